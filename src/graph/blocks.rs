@@ -1,0 +1,109 @@
+//! Checked access to a section's items, by mapping or by reading.
+
+use std::ops::Range;
+use std::os::unix::fs::FileExt;
+use std::sync::atomic::Ordering::Relaxed;
+
+use bytemuck::Pod;
+use rayon::prelude::*;
+
+use super::Graph;
+use super::layout::{BLOCK_BYTES, Section, block_checksum};
+use super::mapping::Mapping;
+use crate::error::{IoContext, Result};
+
+/// How many blocks one thread maps and checks at a time.
+const STRIDE: u64 = 64;
+
+impl Graph {
+    /// Maps and checks `items` of `section`, on the current thread pool if there is one.
+    /// Up to two more blocks than asked for become resident.
+    pub(crate) fn map<T: Pod>(&self, section: Section, items: Range<u64>) -> Result<Mapping<T>> {
+        let bytes = self.locate::<T>(section, items)?;
+        let blocks = covering_blocks(&bytes);
+        let base = blocks.start * BLOCK_BYTES;
+        let end = (blocks.end * BLOCK_BYTES).min(self.shape.body_end());
+        let mapping = Mapping::new(&self.file, base..end).context(&self.path, "map the graph")?;
+        let within = |bytes: Range<u64>| (bytes.start - base) as usize..(bytes.end - base) as usize;
+        let check_stride = |stride: u64| {
+            let first = blocks.start + stride * STRIDE;
+            let stride = first..blocks.end.min(first + STRIDE);
+            mapping.populate(within(first * BLOCK_BYTES..end.min(stride.end * BLOCK_BYTES)));
+            stride
+                .filter(|&block| !self.is_checked(block))
+                .try_for_each(|block| self.check(block, &mapping[within(self.shape.block_bytes(block))]))
+        };
+        let mut strides = 0..(blocks.end - blocks.start).div_ceil(STRIDE);
+        match rayon::current_thread_index() {
+            Some(_) => strides.into_par_iter().try_for_each(check_stride)?,
+            None => strides.try_for_each(check_stride)?,
+        }
+        Ok(mapping.narrow(within(bytes)))
+    }
+
+    /// Replaces `out` with `items` of `section`, keeping nothing resident.
+    pub(crate) fn read<T: Pod>(&self, section: Section, items: Range<u64>, out: &mut Vec<T>) -> Result<()> {
+        let bytes = self.locate::<T>(section, items.clone())?;
+        out.resize((items.end - items.start) as usize, T::zeroed());
+        self.read_checked(bytes.start, bytemuck::cast_slice_mut(out))
+    }
+
+    pub(crate) fn read_one<T: Pod>(&self, section: Section, item: u64) -> Result<T> {
+        Ok(self.read_array::<T, 1>(section, item)?[0])
+    }
+
+    pub(super) fn read_array<T: Pod, const N: usize>(&self, section: Section, first: u64) -> Result<[T; N]> {
+        let mut items = [T::zeroed(); N];
+        let bytes = self.locate::<T>(section, first..first + N as u64)?;
+        self.read_checked(bytes.start, bytemuck::cast_slice_mut(&mut items))?;
+        Ok(items)
+    }
+
+    fn read_checked(&self, start: u64, out: &mut [u8]) -> Result<()> {
+        self.check_blocks(covering_blocks(&(start..start + out.len() as u64)))?;
+        self.read_raw(start, out)
+    }
+
+    pub(super) fn check_blocks(&self, blocks: Range<u64>) -> Result<()> {
+        let mut buffer = Vec::new();
+        blocks.filter(|&block| !self.is_checked(block)).try_for_each(|block| {
+            let bytes = self.shape.block_bytes(block);
+            buffer.resize((bytes.end - bytes.start) as usize, 0);
+            self.read_raw(bytes.start, &mut buffer)?;
+            self.check(block, &buffer)
+        })
+    }
+
+    pub(super) fn read_raw(&self, start: u64, out: &mut [u8]) -> Result<()> {
+        self.file.read_exact_at(out, start).context(&self.path, "read the graph")
+    }
+
+    fn locate<T>(&self, section: Section, items: Range<u64>) -> Result<Range<u64>> {
+        let size = size_of::<T>() as u64;
+        if items.start > items.end || items.end > self.shape.section_bytes(section) / size {
+            return Err(self.damaged(format_args!("items {items:?} lie outside the section {section:?}")));
+        }
+        let start = self.shape.section_start(section);
+        Ok(start + items.start * size..start + items.end * size)
+    }
+
+    fn is_checked(&self, block: u64) -> bool {
+        self.checked[(block / 64) as usize].load(Relaxed) >> (block % 64) & 1 == 1
+    }
+
+    fn check(&self, block: u64, bytes: &[u8]) -> Result<()> {
+        let mut stored = [0; 8];
+        self.read_raw(self.shape.body_end() + 8 * block, &mut stored)?;
+        if block_checksum(block, bytes) != u64::from_le_bytes(stored) {
+            return Err(
+                self.damaged(format_args!("bytes {:?} fail their checksum", self.shape.block_bytes(block)))
+            );
+        }
+        self.checked[(block / 64) as usize].fetch_or(1 << (block % 64), Relaxed);
+        Ok(())
+    }
+}
+
+fn covering_blocks(bytes: &Range<u64>) -> Range<u64> {
+    bytes.start / BLOCK_BYTES..bytes.end.div_ceil(BLOCK_BYTES)
+}

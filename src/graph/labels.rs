@@ -1,0 +1,145 @@
+//! The names that the vertices had in the input.
+
+use std::fmt;
+use std::ops::Range;
+
+use super::mapping::Mapping;
+use super::{Graph, LabelKind, Rank, Section};
+use crate::error::{Error, ErrorKind, Result};
+
+/// How many labels a scan keeps resident, and how much of their text.
+const SCAN_LABELS: u32 = 1 << 18;
+const SCAN_TEXT_BYTES: u64 = 4 << 20;
+
+/// A label. `Number` is only a compact form of its shortest decimal text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Label<'a> {
+    Number(u64),
+    Text(&'a [u8]),
+}
+
+impl<'a> Label<'a> {
+    /// `Number` when that loses nothing: `7` is one, while `007` and `+7` are text.
+    pub fn parse(text: &'a [u8]) -> Self {
+        let digit = |number: u64, &byte: &u8| match byte {
+            b'0'..=b'9' => number.checked_mul(10)?.checked_add(u64::from(byte - b'0')),
+            _ => None,
+        };
+        match text {
+            [] | [b'0', _, ..] => Self::Text(text),
+            _ => text.iter().try_fold(0, digit).map_or(Self::Text(text), Self::Number),
+        }
+    }
+
+    pub fn text<'b>(self, digits: &'b mut itoa::Buffer) -> &'b [u8]
+    where
+        'a: 'b,
+    {
+        match self {
+            Self::Number(number) => digits.format(number).as_bytes(),
+            Self::Text(text) => text,
+        }
+    }
+}
+
+impl fmt::Display for Label<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&String::from_utf8_lossy(self.text(&mut itoa::Buffer::new())))
+    }
+}
+
+/// The labels of a range of ranks, resident until dropped.
+pub(crate) struct Labels {
+    first: u32,
+    /// The numbers, or the offsets of the texts.
+    words: Mapping<u64>,
+    text: Option<Mapping<u8>>,
+}
+
+impl Labels {
+    #[inline]
+    pub fn of(&self, vertex: Rank) -> Label<'_> {
+        let (words, at): (&[u64], usize) = (&self.words, vertex.0.wrapping_sub(self.first) as usize);
+        let label = match &self.text {
+            None => words.get(at).copied().map(Label::Number),
+            Some(text) => words.get(at..at + 2).and_then(|ends| {
+                let place = |end: u64| end.wrapping_sub(words[0]) as usize;
+                text.get(place(ends[0])..place(ends[1])).map(Label::Text)
+            }),
+        };
+        label.unwrap_or(Label::Text(&[]))
+    }
+
+    /// The address of the first thing that [`Self::of`] reads, only for prefetching.
+    #[inline]
+    pub fn address(&self, vertex: Rank) -> *const u64 {
+        self.words.as_ptr().wrapping_add(vertex.0.wrapping_sub(self.first) as usize)
+    }
+
+    fn position(&self, ranks: Range<u32>, label: &str) -> Option<Rank> {
+        match (&self.text, Label::parse(label.as_bytes())) {
+            (None, Label::Number(number)) => {
+                self.words.iter().position(|&word| word == number).map(|at| Rank(self.first + at as u32))
+            }
+            (None, Label::Text(_)) => None,
+            (Some(_), _) => ranks.map(Rank).find(|&rank| self.of(rank) == Label::Text(label.as_bytes())),
+        }
+    }
+}
+
+impl Graph {
+    pub(crate) fn map_labels(&self, ranks: Range<u32>) -> Result<Labels> {
+        let is_text = self.shape.labels != LabelKind::Numbers;
+        let words =
+            self.map(Section::Labels, ranks.start.into()..u64::from(ranks.end) + u64::from(is_text))?;
+        let text =
+            is_text.then(|| self.map(Section::LabelText, words[0]..words[words.len() - 1])).transpose()?;
+        Ok(Labels { first: ranks.start, words, text })
+    }
+
+    /// The label of one vertex, keeping nothing resident.
+    pub(crate) fn read_label(&self, vertex: Rank) -> Result<String> {
+        if self.shape.labels == LabelKind::Numbers {
+            return Ok(self.read_one::<u64>(Section::Labels, vertex.0.into())?.to_string());
+        }
+        let [start, end] = self.read_array(Section::Labels, vertex.0.into())?;
+        let mut text = Vec::new();
+        self.read(Section::LabelText, start..end, &mut text)?;
+        String::from_utf8(text).map_err(|_| self.damaged("a label is not UTF-8"))
+    }
+
+    /// All the labels in rank order, a few megabytes at a time.
+    pub(crate) fn label_windows(&self) -> impl Iterator<Item = Result<(Range<u32>, Labels)>> {
+        let mut next = 0;
+        std::iter::from_fn(move || {
+            let start = std::mem::replace(&mut next, self.shape.vertices);
+            (start < self.shape.vertices).then(|| {
+                let ranks = self.label_window(start)?;
+                next = ranks.end;
+                Ok((ranks.clone(), self.map_labels(ranks)?))
+            })
+        })
+    }
+
+    fn label_window(&self, start: u32) -> Result<Range<u32>> {
+        let mut count = SCAN_LABELS.min(self.shape.vertices - start);
+        if self.shape.labels != LabelKind::Numbers {
+            let offset = |rank: u32| self.read_one::<u64>(Section::Labels, rank.into());
+            while count > 1 && offset(start + count)?.wrapping_sub(offset(start)?) > SCAN_TEXT_BYTES {
+                count /= 2;
+            }
+        }
+        Ok(start..start + count)
+    }
+
+    pub(crate) fn find_label(&self, label: &str) -> Result<Rank> {
+        for window in self.label_windows() {
+            let (ranks, labels) = window?;
+            if let Some(rank) = labels.position(ranks, label) {
+                return Ok(rank);
+            }
+        }
+        let message = format_args!("no vertex has the label {label:?}; spell it exactly as the input does");
+        Err(Error::at(ErrorKind::Input, &self.path, message))
+    }
+}

@@ -1,0 +1,136 @@
+//! Neighbour lists: mapped for a range of ranks, or read one at a time.
+
+use std::ops::Range;
+
+use super::mapping::Mapping;
+use super::{Graph, Rank, Section};
+use crate::error::Result;
+
+/// Which of a vertex's neighbours, relative to it in the degeneracy order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    Later,
+    Earlier,
+}
+
+impl Side {
+    pub fn offsets(self) -> Section {
+        match self {
+            Self::Later => Section::LaterOffsets,
+            Self::Earlier => Section::EarlierOffsets,
+        }
+    }
+
+    pub fn items(self) -> Section {
+        match self {
+            Self::Later => Section::Later,
+            Self::Earlier => Section::Earlier,
+        }
+    }
+}
+
+/// One side's lists for a range of ranks, resident until dropped.
+pub(crate) struct MappedLists {
+    first: u32,
+    offsets: Mapping<u64>,
+    items: Mapping<Rank>,
+}
+
+impl MappedLists {
+    pub fn view(&self) -> Lists<'_> {
+        Lists { first: self.first, base: self.offsets[0], offsets: &self.offsets, items: &self.items }
+    }
+}
+
+/// A borrowed view of [`MappedLists`]. A rank outside the range has an empty list.
+#[derive(Clone, Copy)]
+pub(crate) struct Lists<'a> {
+    first: u32,
+    base: u64,
+    offsets: &'a [u64],
+    items: &'a [Rank],
+}
+
+impl<'a> Lists<'a> {
+    /// The neighbours of `vertex`, ascending.
+    #[inline(always)]
+    pub fn of(&self, vertex: Rank) -> &'a [Rank] {
+        self.items.get(self.span(vertex)).unwrap_or_default()
+    }
+
+    /// Where the list of `vertex` lies in [`Self::items`].
+    #[inline(always)]
+    pub fn span(&self, vertex: Rank) -> Range<usize> {
+        let at = vertex.0.wrapping_sub(self.first) as usize;
+        match self.offsets.get(at..at + 2) {
+            Some(&[start, end]) => {
+                start.wrapping_sub(self.base) as usize..end.wrapping_sub(self.base) as usize
+            }
+            _ => 0..0,
+        }
+    }
+
+    /// All the lists, end to end.
+    #[inline(always)]
+    pub fn items(&self) -> &'a [Rank] {
+        self.items
+    }
+
+    /// The address of the offset of `vertex`, only for prefetching.
+    #[inline(always)]
+    pub fn offset_address(&self, vertex: Rank) -> *const u64 {
+        self.offsets.as_ptr().wrapping_add(vertex.0.wrapping_sub(self.first) as usize)
+    }
+}
+
+/// Reads single lists with a system call each, for jobs that touch few of them or cannot hold them.
+pub(crate) struct ListReader<'g> {
+    graph: &'g Graph,
+    list: Vec<Rank>,
+}
+
+impl ListReader<'_> {
+    pub fn of(&mut self, side: Side, vertex: Rank) -> Result<&[Rank]> {
+        self.graph.read(side.items(), self.graph.list_span(side, vertex)?, &mut self.list)?;
+        Ok(&self.list)
+    }
+}
+
+impl Graph {
+    pub(crate) fn map_lists(&self, side: Side, ranks: Range<u32>) -> Result<MappedLists> {
+        let offsets = self.map::<u64>(side.offsets(), ranks.start.into()..u64::from(ranks.end) + 1)?;
+        let items = self.map(side.items(), offsets[0]..offsets[offsets.len() - 1])?;
+        Ok(MappedLists { first: ranks.start, offsets, items })
+    }
+
+    pub(crate) fn list_reader(&self) -> ListReader<'_> {
+        ListReader { graph: self, list: Vec::new() }
+    }
+
+    /// Where the list of `vertex` lies among the items of `side`.
+    pub(crate) fn list_span(&self, side: Side, vertex: Rank) -> Result<Range<u64>> {
+        let [start, end] = self.read_array(side.offsets(), vertex.0.into())?;
+        Ok(start..end)
+    }
+
+    /// What mapping the lists of `ranks` makes resident.
+    pub(crate) fn lists_bytes(&self, side: Side, ranks: Range<u32>) -> Result<u64> {
+        let start: u64 = self.read_one(side.offsets(), ranks.start.into())?;
+        let end: u64 = self.read_one(side.offsets(), ranks.end.into())?;
+        Ok(end.saturating_sub(start).saturating_mul(4).saturating_add(8 * ranks.len() as u64))
+    }
+
+    /// The longest start of `ranks` whose lists take at most `bytes`, and at least one rank.
+    pub(crate) fn window(&self, side: Side, ranks: Range<u32>, bytes: u64) -> Result<Range<u32>> {
+        let (mut fits, mut last) = (ranks.end.min(ranks.start + 1), ranks.end);
+        while fits < last {
+            let middle = fits + (last - fits).div_ceil(2);
+            if self.lists_bytes(side, ranks.start..middle)? <= bytes {
+                fits = middle;
+            } else {
+                last = middle - 1;
+            }
+        }
+        Ok(ranks.start..fits)
+    }
+}

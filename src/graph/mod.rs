@@ -1,0 +1,158 @@
+//! The `.mce` file: vertices numbered by degeneracy rank, with later and earlier neighbours apart.
+//!
+//! Opening reads only the header. Every other byte is checked against its block's checksum the
+//! first time that it is mapped or read, so damage gives an error and never a wrong answer.
+
+mod blocks;
+mod labels;
+mod layout;
+mod lists;
+mod mapping;
+mod verify;
+mod writer;
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicU64;
+
+use bytemuck::{Pod, Zeroable};
+
+pub(crate) use labels::{Label, Labels};
+pub(crate) use layout::{BLOCK_BYTES, LabelKind, MAGIC, MAX_VERTICES, Section, Shape};
+pub(crate) use lists::{ListReader, Lists, MappedLists, Side};
+pub(crate) use writer::GraphWriter;
+
+use crate::error::{Error, ErrorKind, IoContext, Result};
+use layout::{HEADER_BYTES, Header};
+
+/// A vertex, by its place in the degeneracy order.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    Pod,
+    Zeroable,
+    serde::Serialize,
+    serde::Deserialize,
+)]
+#[repr(transparent)]
+pub(crate) struct Rank(pub u32);
+
+impl Rank {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// An open graph file.
+pub struct Graph {
+    file: File,
+    path: PathBuf,
+    shape: Shape,
+    fingerprint: [u8; 16],
+    /// A bit for each block that has passed its checksum.
+    checked: Box<[AtomicU64]>,
+}
+
+impl Graph {
+    /// Opens a graph file. This is cheap at any size.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        Self::from_file(File::open(path).context(path, "open the graph")?, path)
+    }
+
+    /// Whether `path` is a graph file, rather than a graph in some other format.
+    pub fn is_graph_file(path: impl AsRef<Path>) -> bool {
+        let path = path.as_ref();
+        let mut start = Vec::new();
+        // Peeking into a pipe would take its bytes away from the real reader.
+        path.is_file()
+            && File::open(path).and_then(|file| file.take(8).read_to_end(&mut start)).is_ok()
+            && (path.extension().is_some_and(|name| name == "mce") || resembles_magic(&start))
+    }
+
+    /// `path` is only for messages: the file may have no name.
+    pub(crate) fn from_file(file: File, path: &Path) -> Result<Self> {
+        let length = file.metadata().context(path, "read the graph")?.len();
+        let mut bytes = vec![0; length.min(HEADER_BYTES) as usize];
+        std::os::unix::fs::FileExt::read_exact_at(&file, &mut bytes, 0).context(path, "read the graph")?;
+        let (header, shape) =
+            Header::parse(&bytes).map_err(|fault| Error::at(ErrorKind::Damaged, path, fault))?;
+        if length != shape.file_bytes() {
+            return Err(damaged(
+                path,
+                format_args!("it has {length} bytes and should have {}", shape.file_bytes()),
+            ));
+        }
+        let checked = (0..shape.blocks().div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
+        Ok(Self { file, path: path.to_owned(), shape, fingerprint: header.fingerprint, checked })
+    }
+
+    /// The number of vertices.
+    pub fn vertices(&self) -> u64 {
+        self.shape.vertices.into()
+    }
+
+    /// The number of edges, without loops or repeats.
+    pub fn edges(&self) -> u64 {
+        self.shape.edges
+    }
+
+    /// The largest core number: no vertex has more later neighbours than this.
+    pub fn degeneracy(&self) -> u64 {
+        self.shape.degeneracy.into()
+    }
+
+    /// The largest number of neighbours.
+    pub fn max_degree(&self) -> u64 {
+        self.shape.max_degree.into()
+    }
+
+    /// A hash of the whole file, in hexadecimal. It ties a result to its graph.
+    pub fn fingerprint(&self) -> String {
+        self.fingerprint.iter().map(|byte| format!("{byte:02x}")).collect()
+    }
+
+    pub(crate) fn shape(&self) -> &Shape {
+        &self.shape
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The first rank whose core number is at least `core`. Core numbers never fall along the ranks.
+    pub(crate) fn core_start(&self, core: u32) -> Result<Rank> {
+        let entry = u64::from(core.min(self.shape.degeneracy + 1));
+        let start: Rank = self.read_one(Section::CoreStarts, entry)?;
+        Ok(start.min(Rank(self.shape.vertices)))
+    }
+
+    fn damaged(&self, cause: impl std::fmt::Display) -> Error {
+        damaged(&self.path, cause)
+    }
+}
+
+impl std::fmt::Debug for Graph {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Graph").field("path", &self.path).field("shape", &self.shape).finish_non_exhaustive()
+    }
+}
+
+/// Also true of a cut or slightly damaged magic, which must not be mistaken for a tiny edge list.
+fn resembles_magic(start: &[u8]) -> bool {
+    let matching = start.iter().zip(MAGIC).filter(|&(&found, wanted)| found == wanted).count();
+    matching >= 6 || (matching > 0 && matching == start.len())
+}
+
+fn damaged(path: &Path, cause: impl std::fmt::Display) -> Error {
+    let message = format_args!("the graph file is damaged: {cause}; copy it again or run `mce prep` again");
+    Error::at(ErrorKind::Damaged, path, message)
+}

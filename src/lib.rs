@@ -1,0 +1,17 @@
+//! Lists every maximal clique of a huge graph.
+
+#[cfg(not(all(unix, target_endian = "little")))]
+compile_error!("mce needs a little-endian Unix system");
+
+mod error;
+mod graph;
+mod input;
+mod random;
+mod runtime;
+#[cfg(test)]
+mod testing;
+
+pub use error::{Error, ErrorKind, Result};
+pub use graph::Graph;
+pub use input::ReadOptions;
+pub use runtime::{Event, Runtime};

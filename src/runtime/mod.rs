@@ -1,0 +1,148 @@
+//! What a job may use (threads, memory, a temp folder), and how it is watched and stopped.
+
+mod machine;
+mod size;
+
+use std::fmt::{self, Display};
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+pub(crate) use size::{ByteSize, MIB};
+
+use crate::error::{Error, ErrorKind, Result, printable};
+
+/// Resident memory that no budget can hand out: code, stacks and the allocator's slack.
+pub(crate) const PROCESS_OVERHEAD: u64 = 12 * MIB;
+
+/// Something that a job tells its observer.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// A stage has advanced.
+    #[non_exhaustive]
+    Progress {
+        /// What is being done, such as `reading`.
+        stage: &'static str,
+        /// What `done` and `total` count, such as `bytes`.
+        unit: &'static str,
+        /// How much is done.
+        done: u64,
+        /// How much there is to do, where that is known or estimated.
+        total: Option<u64>,
+    },
+    /// A fact worth showing. It is safe to print on a terminal.
+    Note(&'a str),
+    /// Something that the user may want to change. It is safe to print on a terminal.
+    Warning(&'a str),
+}
+
+type Observer = Arc<dyn Fn(Event<'_>) + Send + Sync>;
+
+/// The resources of a job. The default takes what the machine, the cgroup or the Slurm job allows.
+#[derive(Clone)]
+pub struct Runtime {
+    pub(crate) threads: usize,
+    pub(crate) memory: u64,
+    pub(crate) temp_dir: PathBuf,
+    deadline: Option<Instant>,
+    stop: Arc<AtomicBool>,
+    observer: Option<Observer>,
+}
+
+impl Default for Runtime {
+    fn default() -> Self {
+        Self {
+            threads: machine::threads(),
+            memory: machine::memory() / 5 * 4,
+            temp_dir: std::env::temp_dir(),
+            deadline: None,
+            stop: Arc::default(),
+            observer: None,
+        }
+    }
+}
+
+impl Runtime {
+    /// Uses up to this many threads; fewer when the memory cap cannot hold their scratch.
+    pub fn threads(mut self, threads: NonZeroUsize) -> Self {
+        self.threads = threads.get();
+        self
+    }
+
+    /// Caps peak resident memory, mapped pages included.
+    pub fn memory(mut self, bytes: u64) -> Self {
+        self.memory = bytes;
+        self
+    }
+
+    /// Spills to this folder. Spill files have no name, so even a kill leaves none behind.
+    pub fn temp_dir(mut self, folder: impl AsRef<Path>) -> Self {
+        self.temp_dir = folder.as_ref().to_owned();
+        self
+    }
+
+    /// Stops a search at this time, with an outcome that says it is not complete.
+    pub fn deadline(mut self, deadline: Instant) -> Self {
+        self.deadline = Some(deadline);
+        self
+    }
+
+    /// Stops a search soon after `flag` is set, as a deadline does.
+    pub fn stop_flag(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.stop = flag;
+        self
+    }
+
+    /// Sends progress, notes and warnings to `observer`, from any thread.
+    pub fn observer(mut self, observer: impl Fn(Event<'_>) + Send + Sync + 'static) -> Self {
+        self.observer = Some(Arc::new(observer));
+        self
+    }
+
+    pub(crate) fn should_stop(&self) -> bool {
+        self.stop.load(Ordering::Relaxed) || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    pub(crate) fn is_observed(&self) -> bool {
+        self.observer.is_some()
+    }
+
+    pub(crate) fn progress(&self, stage: &'static str, unit: &'static str, done: u64, total: Option<u64>) {
+        self.tell(Event::Progress { stage, unit, done, total });
+    }
+
+    pub(crate) fn note(&self, message: impl Display) {
+        self.tell(Event::Note(&printable(&message.to_string())));
+    }
+
+    pub(crate) fn warn(&self, message: impl Display) {
+        self.tell(Event::Warning(&printable(&message.to_string())));
+    }
+
+    fn tell(&self, event: Event<'_>) {
+        if let Some(observer) = &self.observer {
+            observer(event);
+        }
+    }
+}
+
+impl fmt::Debug for Runtime {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Runtime")
+            .field("threads", &self.threads)
+            .field("memory", &self.memory)
+            .field("temp_dir", &self.temp_dir)
+            .finish_non_exhaustive()
+    }
+}
+
+/// A pool whose stacks hold a recursion as deep as any clique; untouched stack costs nothing.
+pub(crate) fn thread_pool(threads: usize) -> Result<rayon::ThreadPool> {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(32 << 20).build().map_err(|cause| {
+        let kind = ErrorKind::Io(std::io::ErrorKind::Other);
+        Error::new(kind, format_args!("cannot start {threads} threads: {cause}; lower --threads"))
+    })
+}

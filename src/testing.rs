@@ -1,0 +1,98 @@
+//! Small graphs with naive answers, for the tests of every module.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use crate::graph::{Graph, GraphWriter, LabelKind, Section, Shape};
+use crate::random::Random;
+
+/// Cliques as sorted lists of labels, sorted.
+pub(crate) type Cliques = Vec<Vec<u64>>;
+
+/// A graph on the vertices `0..n`, which are also its labels.
+#[derive(Clone, Debug)]
+pub(crate) struct NaiveGraph {
+    pub neighbours: Vec<BTreeSet<usize>>,
+}
+
+impl NaiveGraph {
+    pub fn from_rule(vertices: usize, mut adjacent: impl FnMut(usize, usize) -> bool) -> Self {
+        let mut neighbours = vec![BTreeSet::new(); vertices];
+        for a in 0..vertices {
+            for b in (a + 1..vertices).filter(|&b| adjacent(a, b)) {
+                neighbours[a].insert(b);
+                neighbours[b].insert(a);
+            }
+        }
+        Self { neighbours }
+    }
+
+    pub fn random(vertices: usize, density: f64, seed: u64) -> Self {
+        let mut random = Random::new(seed);
+        Self::from_rule(vertices, |_, _| random.unit() < density)
+    }
+
+    /// Bron and Kerbosch's algorithm on ordinary sets.
+    pub fn maximal_cliques(&self) -> Cliques {
+        let mut found = Vec::new();
+        if !self.neighbours.is_empty() {
+            self.extend(&mut Vec::new(), (0..self.neighbours.len()).collect(), BTreeSet::new(), &mut found);
+        }
+        sorted(found)
+    }
+
+    fn extend(&self, r: &mut Vec<u64>, mut p: BTreeSet<usize>, mut x: BTreeSet<usize>, found: &mut Cliques) {
+        let Some(&pivot) = p.union(&x).max_by_key(|&&u| self.neighbours[u].intersection(&p).count()) else {
+            return found.push(r.clone());
+        };
+        for v in &p - &self.neighbours[pivot] {
+            r.push(v as u64);
+            self.extend(r, &p & &self.neighbours[v], &x & &self.neighbours[v], found);
+            r.pop();
+            p.remove(&v);
+            x.insert(v);
+        }
+    }
+
+    /// A graph file in smallest-last order, made without `prep`.
+    pub fn to_graph(&self) -> Graph {
+        let n = self.neighbours.len();
+        let mut degrees: Vec<usize> = self.neighbours.iter().map(BTreeSet::len).collect();
+        let max_degree = degrees.iter().max().map_or(0, |&degree| degree as u32);
+        let (mut order, mut rank, mut core_starts) = (Vec::new(), vec![u32::MAX; n], vec![0u32]);
+        while let Some(v) = (0..n).filter(|&v| rank[v] == u32::MAX).min_by_key(|&v| degrees[v]) {
+            rank[v] = order.len() as u32;
+            core_starts.resize(core_starts.len().max(degrees[v] + 1), rank[v]);
+            order.push(v as u64);
+            self.neighbours[v].iter().for_each(|&u| degrees[u] -= 1);
+        }
+        let degeneracy = core_starts.len() as u32 - 1;
+        core_starts.push(n as u32);
+        let edges = self.neighbours.iter().map(BTreeSet::len).sum::<usize>() as u64 / 2;
+        let shape = Shape { vertices: n as u32, edges, degeneracy, max_degree, labels: LabelKind::Numbers };
+        let (file, path) = (tempfile::tempfile().unwrap(), Path::new("test graph"));
+        let writer = GraphWriter::new(&file, path, shape).unwrap();
+        for side in [crate::graph::Side::Later, crate::graph::Side::Earlier] {
+            let (mut offsets, mut items) = (vec![0u64], Vec::<u32>::new());
+            for &v in &order {
+                let ranks: BTreeSet<u32> = self.neighbours[v as usize].iter().map(|&u| rank[u]).collect();
+                items.extend(
+                    ranks.iter().filter(|&&u| (u > rank[v as usize]) == (side == crate::graph::Side::Later)),
+                );
+                offsets.push(items.len() as u64);
+            }
+            writer.write(side.offsets(), 0, &offsets).unwrap();
+            writer.write(side.items(), 0, &items).unwrap();
+        }
+        writer.write(Section::CoreStarts, 0, &core_starts).unwrap();
+        writer.write(Section::Labels, 0, &order).unwrap();
+        writer.finish().unwrap();
+        Graph::from_file(file, path).unwrap()
+    }
+}
+
+pub(crate) fn sorted(mut cliques: Cliques) -> Cliques {
+    cliques.iter_mut().for_each(|clique| clique.sort_unstable());
+    cliques.sort_unstable();
+    cliques
+}

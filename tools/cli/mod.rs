@@ -1,0 +1,83 @@
+//! The command line: one file a subcommand, and the exit codes.
+
+mod common;
+mod terminal;
+mod units;
+
+use std::io;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use mce_cliques::ErrorKind;
+
+/// Lists every maximal clique of a huge graph.
+#[derive(Parser)]
+#[command(name = "mce", version, propagate_version = true, max_term_width = 100)]
+struct Mce {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {}
+
+impl Command {
+    fn execute(self) -> anyhow::Result<Status> {
+        match self {}
+    }
+}
+
+/// How a subcommand ended, short of an error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Done,
+    Incomplete,
+}
+
+impl Status {
+    pub fn of(complete: bool) -> Self {
+        if complete { Self::Done } else { Self::Incomplete }
+    }
+}
+
+/// Wrong usage that the argument parser cannot see.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Usage(pub String);
+
+const EXIT_FAILED: u8 = 1;
+const EXIT_USAGE: u8 = 2;
+/// `EX_TEMPFAIL`: trying again makes progress.
+pub const EXIT_INCOMPLETE: u8 = 75;
+
+/// Runs `mce`, or with `subcommand` the executable that stands for it.
+pub fn main(subcommand: Option<&'static str>) -> ExitCode {
+    let mut arguments: Vec<_> = std::env::args_os().collect();
+    if let Some(name) = subcommand {
+        arguments.splice(..arguments.len().min(1), ["mce".into(), name.into()]);
+    }
+    let matches = Mce::command().get_matches_from(arguments);
+    let parsed = Mce::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    ExitCode::from(match parsed.command.execute() {
+        Ok(Status::Done) => 0,
+        Ok(Status::Incomplete) => EXIT_INCOMPLETE,
+        Err(error) => report(&error),
+    })
+}
+
+fn report(error: &anyhow::Error) -> u8 {
+    let kind = match (error.downcast_ref::<mce_cliques::Error>(), error.downcast_ref::<io::Error>()) {
+        (Some(error), _) => Some(error.kind()),
+        (_, Some(error)) => Some(ErrorKind::Io(error.kind())),
+        _ => error.is::<Usage>().then_some(ErrorKind::Usage),
+    };
+    if kind == Some(ErrorKind::Io(io::ErrorKind::BrokenPipe)) {
+        return 0;
+    }
+    terminal::say(format_args!("mce: {error:#}"));
+    match kind {
+        Some(ErrorKind::Usage) => EXIT_USAGE,
+        Some(ErrorKind::Incomplete) => EXIT_INCOMPLETE,
+        _ => EXIT_FAILED,
+    }
+}

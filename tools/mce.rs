@@ -1,0 +1,7 @@
+//! `mce`: every subcommand.
+
+mod cli;
+
+fn main() -> std::process::ExitCode {
+    cli::main(None)
+}

@@ -6,6 +6,7 @@ compile_error!("mce needs a little-endian Unix system");
 mod error;
 mod graph;
 mod input;
+mod prefetch;
 mod random;
 mod runtime;
 #[cfg(test)]

@@ -7,6 +7,7 @@ mod error;
 mod graph;
 mod input;
 mod prefetch;
+mod prep;
 mod random;
 mod runtime;
 #[cfg(test)]
@@ -15,4 +16,5 @@ mod testing;
 pub use error::{Error, ErrorKind, Result};
 pub use graph::Graph;
 pub use input::ReadOptions;
+pub use prep::prepare;
 pub use runtime::{Event, Runtime};

@@ -1,0 +1,90 @@
+//! Labelled edges to a graph file: number the labels, sort the edges, peel, write.
+
+mod build;
+mod destination;
+
+use std::fmt::{Display, Write};
+use std::path::{Path, PathBuf};
+
+use crate::error::{IoContext, Result};
+use crate::graph::Graph;
+use crate::input::{self, EdgeBatch, EdgeSink, ReadOptions};
+use crate::runtime::{Runtime, thread_pool};
+use build::Job;
+use destination::Destination;
+
+/// How much of a caller's iterator is gathered before it is handed on.
+const BATCH_BYTES: usize = 1 << 18;
+
+/// Reads `inputs` (`-` is standard input) as one graph, and writes it to the graph file `output`.
+///
+/// The file appears whole or not at all. It replaces an older graph file, but never an input or
+/// a file of another kind. Its bytes depend on the labelled graph alone.
+pub fn prepare(inputs: &[PathBuf], output: &Path, options: &ReadOptions, runtime: &Runtime) -> Result<Graph> {
+    let destination = Destination::create(output, inputs)?;
+    let job = Job { runtime, mutual: options.mutual, file: destination.file(), path: output };
+    read_into(&job, inputs, options)?;
+    Graph::from_file(destination.commit()?, output)
+}
+
+fn read_into(job: &Job, inputs: &[PathBuf], options: &ReadOptions) -> Result<()> {
+    let pool = thread_pool(job.runtime.threads)?;
+    job.run(&pool, |sink| pool.install(|| input::read(inputs, options, job.runtime, 64 << 20, sink)))
+}
+
+impl Graph {
+    /// Like [`prepare`], but into a nameless file in the temp folder, which lasts as long as the graph.
+    pub fn from_inputs(inputs: &[PathBuf], options: &ReadOptions, runtime: &Runtime) -> Result<Self> {
+        let name = inputs.first().map_or(Path::new("graph"), PathBuf::as_path);
+        Self::temporary(name, options.mutual, runtime, |job| read_into(job, inputs, options))
+    }
+
+    /// Builds a graph from pairs of labels, in a nameless file in the temp folder.
+    ///
+    /// A vertex is named by the text that its label displays as. Direction and repeats are
+    /// ignored, and a loop adds only its vertex.
+    ///
+    /// ```
+    /// use mce_cliques::{Graph, Runtime};
+    ///
+    /// let graph = Graph::from_edges([("a", "b"), ("b", "a"), ("c", "c")], &Runtime::default())?;
+    /// assert_eq!((graph.vertices(), graph.edges()), (3, 1));
+    /// # Ok::<(), mce_cliques::Error>(())
+    /// ```
+    pub fn from_edges<L: Display>(
+        edges: impl IntoIterator<Item = (L, L)>,
+        runtime: &Runtime,
+    ) -> Result<Self> {
+        Self::temporary(Path::new("graph"), false, runtime, |job| {
+            job.run(&thread_pool(runtime.threads)?, |sink| feed(edges, sink))
+        })
+    }
+
+    fn temporary(
+        name: &Path,
+        mutual: bool,
+        runtime: &Runtime,
+        fill: impl FnOnce(&Job) -> Result<()>,
+    ) -> Result<Self> {
+        let path = &runtime.temp_dir;
+        let file = tempfile::tempfile_in(path).context(path, "create a temporary file")?;
+        fill(&Job { runtime, mutual, file: &file, path })?;
+        Self::from_file(file, name)
+    }
+}
+
+fn feed<L: Display>(edges: impl IntoIterator<Item = (L, L)>, sink: &dyn EdgeSink) -> Result<()> {
+    let (mut batch, mut texts) = (EdgeBatch::default(), [String::new(), String::new()]);
+    for (from, to) in edges {
+        for (text, label) in texts.iter_mut().zip([from, to]) {
+            text.clear();
+            write!(text, "{label}").expect("a label's Display implementation returned an error");
+        }
+        batch.push_edge(texts[0].as_bytes(), texts[1].as_bytes());
+        if batch.bytes() >= BATCH_BYTES {
+            sink.accept(&batch)?;
+            batch.clear();
+        }
+    }
+    sink.accept(&batch)
+}

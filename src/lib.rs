@@ -15,6 +15,6 @@ mod testing;
 
 pub use error::{Error, ErrorKind, Result};
 pub use graph::Graph;
-pub use input::ReadOptions;
+pub use input::{Column, InputFormat, ReadOptions};
 pub use prep::prepare;
 pub use runtime::{Event, Runtime};

@@ -1,32 +1,27 @@
 //! Bytes to labelled edges.
 
 mod batch;
+mod options;
 
 use std::path::PathBuf;
 
 pub(crate) use batch::{EdgeBatch, EdgeSink};
+pub use options::{Column, InputFormat, ReadOptions};
 
 use crate::error::{IoContext, Result};
 use crate::runtime::Runtime;
-
-/// How to read an input. The default detects everything.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// Keep an edge only when both directions are listed.
-    pub mutual: bool,
-}
 
 /// Reads `inputs` (`-` is standard input) as one graph, on the current thread pool, in at most
 /// `budget` bytes of buffers. It says through `runtime` what it took each input to be.
 pub(crate) fn read(
     inputs: &[PathBuf],
-    _options: &ReadOptions,
+    options: &ReadOptions,
     _runtime: &Runtime,
     _budget: u64,
     sink: &dyn EdgeSink,
 ) -> Result<()> {
     use std::io::BufRead;
+    options.check()?;
     let mut batch = EdgeBatch::default();
     for path in inputs {
         let file = std::fs::File::open(path).context(path, "open the input")?;

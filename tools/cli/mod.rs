@@ -1,6 +1,7 @@
 //! The command line: one file a subcommand, and the exit codes.
 
 mod common;
+mod read_flags;
 mod terminal;
 mod units;
 

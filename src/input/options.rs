@@ -1,0 +1,171 @@
+//! What the user may say about an input, where detection is not enough.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// How to read an input. The default detects everything.
+///
+/// ```
+/// use mce_cliques::{Column, ReadOptions};
+///
+/// let mut options = ReadOptions::default();
+/// options.columns = Some([Column::Name("bait".into()), Column::Number(4)]);
+/// options.min_weight = Some(0.7);
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The format.
+    pub format: Option<InputFormat>,
+    /// The columns of an edge list that hold the endpoints.
+    pub columns: Option<[Column; 2]>,
+    /// Whether the first row of a table is a header.
+    pub header: Option<bool>,
+    /// The ASCII character between fields. A space stands for any run of spaces and tabs.
+    pub delimiter: Option<u8>,
+    /// The ASCII characters that start a comment line in a table; empty for none.
+    pub comment: Option<String>,
+    /// The text encoding, by a name such as `utf-8`, `utf-16le`, `windows-1250` or `shift_jis`.
+    pub encoding: Option<String>,
+    /// The file to read from an archive, by its path there or its last components.
+    pub member: Option<String>,
+    /// Keep only edges at least this heavy. The endpoints of the others stay as vertices.
+    pub min_weight: Option<f64>,
+    /// The column, or in GML and GraphML the attribute, that holds the weight.
+    pub weight_column: Option<Column>,
+    /// Keep an edge only when both directions are listed.
+    pub mutual: bool,
+}
+
+impl ReadOptions {
+    pub(super) fn check(&self) -> Result<()> {
+        let numbered_zero = |column: &Column| *column == Column::Number(0);
+        let fault = if self.min_weight.is_some_and(f64::is_nan) {
+            "--min-weight must be a number"
+        } else if self.weight_column.is_some() && self.min_weight.is_none() {
+            "--weight-column needs --min-weight"
+        } else if self.columns.iter().flatten().chain(&self.weight_column).any(numbered_zero) {
+            "columns are numbered from 1"
+        } else if self.columns.as_ref().is_some_and(|[from, to]| from == to) {
+            "--columns needs two different columns"
+        } else if self.columns.is_some() && self.format.is_some_and(|format| format != InputFormat::Edges) {
+            "--columns goes only with --input-format edges"
+        } else if self.delimiter.is_some_and(|byte| !byte.is_ascii() || b"\"\r\n\0".contains(&byte)) {
+            "the delimiter must be an ASCII character other than a quote or a line ending"
+        } else if self.comment.as_ref().is_some_and(|marks| !marks.is_ascii()) {
+            "comments must start with an ASCII character"
+        } else {
+            return self.named_encoding().map(drop);
+        };
+        Err(Error::new(ErrorKind::Usage, fault))
+    }
+
+    pub(super) fn named_encoding(&self) -> Result<Option<&'static encoding_rs::Encoding>> {
+        let Some(name) = &self.encoding else { return Ok(None) };
+        // Python and iconv spell some names with other dashes than the Encoding Standard does.
+        let dashed = name.to_ascii_lowercase().replace('_', "-").replace("-sig", "");
+        let spellings = [name.clone(), dashed.replace('-', ""), dashed.replace("16-", "16"), dashed];
+        let find = |name: &String| encoding_rs::Encoding::for_label_no_replacement(name.as_bytes());
+        spellings.iter().find_map(find).map(Some).ok_or_else(|| {
+            let known = "utf-8, utf-16le, utf-16be, windows-1252 or another name from the Encoding Standard";
+            Error::new(ErrorKind::Usage, format_args!("unknown encoding \"{name}\"; use {known}"))
+        })
+    }
+}
+
+/// A column of a table.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Column {
+    /// By its place, counted from 1.
+    Number(usize),
+    /// By its name in the header, in any letter case.
+    Name(String),
+}
+
+/// Digits give a number, and anything else a name.
+impl From<&str> for Column {
+    fn from(text: &str) -> Self {
+        let text = text.trim();
+        text.parse().map_or_else(|_| Self::Name(text.to_owned()), Self::Number)
+    }
+}
+
+/// A way to write a graph down. It parses from and displays as its [name](Self::name).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum InputFormat {
+    /// An edge a row: SNAP, KONECT, CSV, TSV and the like.
+    Edges,
+    /// A vertex and its neighbours a row.
+    AdjacencyList,
+    /// A square table in which a cell other than zero is an edge.
+    Matrix,
+    /// Matrix Market, coordinate or array.
+    MatrixMarket,
+    /// The graph files of METIS and the tenth DIMACS challenge.
+    Metis,
+    /// DIMACS as text or binary, its shortest-path form, and PACE.
+    Dimacs,
+    /// Pajek networks.
+    Pajek,
+    /// The Graph Modelling Language.
+    Gml,
+    /// GraphML.
+    GraphMl,
+    /// Cytoscape's simple interaction format.
+    Sif,
+    /// The input of Eppstein and Strash's quick-cliques.
+    QuickCliques,
+}
+
+impl InputFormat {
+    /// Every format.
+    pub const ALL: &[Self] = &[
+        Self::Edges,
+        Self::AdjacencyList,
+        Self::Matrix,
+        Self::MatrixMarket,
+        Self::Metis,
+        Self::Dimacs,
+        Self::Pajek,
+        Self::Gml,
+        Self::GraphMl,
+        Self::Sif,
+        Self::QuickCliques,
+    ];
+
+    /// The name that `--input-format` takes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Edges => "edges",
+            Self::AdjacencyList => "adjlist",
+            Self::Matrix => "matrix",
+            Self::MatrixMarket => "mtx",
+            Self::Metis => "metis",
+            Self::Dimacs => "dimacs",
+            Self::Pajek => "pajek",
+            Self::Gml => "gml",
+            Self::GraphMl => "graphml",
+            Self::Sif => "sif",
+            Self::QuickCliques => "quick-cliques",
+        }
+    }
+}
+
+impl fmt::Display for InputFormat {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+impl FromStr for InputFormat {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let known = Self::ALL.iter().find(|format| format.name().eq_ignore_ascii_case(name));
+        known.copied().ok_or_else(|| Error::new(ErrorKind::Usage, format_args!("unknown format \"{name}\"")))
+    }
+}

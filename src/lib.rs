@@ -6,15 +6,18 @@ compile_error!("mce needs a little-endian Unix system");
 mod error;
 mod graph;
 mod input;
+mod output;
 mod prefetch;
 mod prep;
 mod random;
 mod runtime;
+mod simd;
 #[cfg(test)]
 mod testing;
 
 pub use error::{Error, ErrorKind, Result};
 pub use graph::Graph;
 pub use input::{Column, InputFormat, ReadOptions};
+pub use output::tsv_line;
 pub use prep::prepare;
 pub use runtime::{Event, Runtime};

@@ -4,6 +4,8 @@
 compile_error!("mce needs a little-endian Unix system");
 
 mod error;
+#[doc(hidden)]
+pub mod generate;
 mod graph;
 mod input;
 mod output;

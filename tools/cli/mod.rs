@@ -1,6 +1,7 @@
 //! The command line: one file a subcommand, and the exit codes.
 
 mod common;
+mod generate;
 mod read_flags;
 mod terminal;
 mod units;
@@ -20,11 +21,15 @@ struct Mce {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    Gen(generate::Gen),
+}
 
 impl Command {
     fn execute(self) -> anyhow::Result<Status> {
-        match self {}
+        match self {
+            Self::Gen(command) => command.execute(),
+        }
     }
 }
 

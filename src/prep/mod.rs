@@ -1,18 +1,39 @@
 //! Labelled edges to a graph file: number the labels, sort the edges, peel, write.
+//! `docs/prep.md` describes the stages and what they cost.
 
+mod budget;
 mod build;
 mod destination;
+mod labels;
+mod list_writer;
+mod lists;
+mod peel;
+mod progress;
+mod resident;
+mod spilled;
+mod storage;
+#[cfg(test)]
+mod tests;
+mod workers;
 
 use std::fmt::{Display, Write};
 use std::path::{Path, PathBuf};
 
-use crate::error::{IoContext, Result};
+use crate::error::Result;
 use crate::graph::Graph;
 use crate::input::{self, EdgeBatch, EdgeSink, ReadOptions};
-use crate::runtime::{Runtime, thread_pool};
+use crate::runtime::Runtime;
+use budget::Budget;
 use build::Job;
 use destination::Destination;
+use progress::Progress;
+use storage::TempFolder;
 
+/// The two ends of an edge or an arc.
+type Pair = [u32; 2];
+
+/// How many random accesses ahead their addresses are prefetched.
+const PREFETCH_DISTANCE: usize = 32;
 /// How much of a caller's iterator is gathered before it is handed on.
 const BATCH_BYTES: usize = 1 << 18;
 
@@ -22,14 +43,14 @@ const BATCH_BYTES: usize = 1 << 18;
 /// a file of another kind. Its bytes depend on the labelled graph alone.
 pub fn prepare(inputs: &[PathBuf], output: &Path, options: &ReadOptions, runtime: &Runtime) -> Result<Graph> {
     let destination = Destination::create(output, inputs)?;
-    let job = Job { runtime, mutual: options.mutual, file: destination.file(), path: output };
+    let budget = Budget::new(runtime);
+    let job = Job { runtime, budget, mutual: options.mutual, file: destination.file(), path: output };
     read_into(&job, inputs, options)?;
     Graph::from_file(destination.commit()?, output)
 }
 
 fn read_into(job: &Job, inputs: &[PathBuf], options: &ReadOptions) -> Result<()> {
-    let pool = thread_pool(job.runtime.threads)?;
-    job.run(&pool, |sink| pool.install(|| input::read(inputs, options, job.runtime, 64 << 20, sink)))
+    job.run(|pool, sink| pool.install(|| input::read(inputs, options, job.runtime, job.budget.input, sink)))
 }
 
 impl Graph {
@@ -55,9 +76,7 @@ impl Graph {
         edges: impl IntoIterator<Item = (L, L)>,
         runtime: &Runtime,
     ) -> Result<Self> {
-        Self::temporary(Path::new("graph"), false, runtime, |job| {
-            job.run(&thread_pool(runtime.threads)?, |sink| feed(edges, sink))
-        })
+        Self::temporary(Path::new("graph"), false, runtime, |job| job.run(|_, sink| feed(edges, sink)))
     }
 
     fn temporary(
@@ -67,8 +86,8 @@ impl Graph {
         fill: impl FnOnce(&Job) -> Result<()>,
     ) -> Result<Self> {
         let path = &runtime.temp_dir;
-        let file = tempfile::tempfile_in(path).context(path, "create a temporary file")?;
-        fill(&Job { runtime, mutual, file: &file, path })?;
+        let file = TempFolder::create(path)?;
+        fill(&Job { runtime, budget: Budget::new(runtime), mutual, file: &file, path })?;
         Self::from_file(file, name)
     }
 }

@@ -1,0 +1,94 @@
+//! How the memory cap is divided. `docs/prep.md` gives the same figures as formulas.
+
+use crate::error::Error;
+use crate::runtime::{MIB, PROCESS_OVERHEAD, Runtime};
+
+/// The most that any stage out of core holds for a vertex, beside its label's text.
+pub(super) const VERTEX_BYTES: u64 = 15;
+/// What building in memory takes for each listed edge, and for each vertex.
+const RESIDENT_EDGE_BYTES: u64 = 21;
+const RESIDENT_VERTEX_BYTES: u64 = 17;
+const LEAST_INPUT: u64 = 16 * MIB;
+const LEAST_WORK: u64 = MIB;
+/// A thread's stack, its buffers, and what the allocator keeps of them.
+const THREAD_BYTES: u64 = 3 * MIB / 2;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Budget {
+    pub cap: u64,
+    pub threads: usize,
+    /// For the readers. It is not used again, since the allocator may keep what they free.
+    pub input: u64,
+    /// For vertices and edges.
+    pub data: u64,
+    /// The part of `data` that the vertices must leave to the edges.
+    pub least_work: u64,
+}
+
+impl Budget {
+    pub fn new(runtime: &Runtime) -> Self {
+        Self::divide(runtime.memory, runtime.threads)
+    }
+
+    /// `data` does not depend on `threads`, so a cap that does for one thread count does for all.
+    fn divide(cap: u64, threads: usize) -> Self {
+        let input = LEAST_INPUT + cap / 64;
+        let scratch = cap / 64 + (cap / 32).min(4 * THREAD_BYTES);
+        Self {
+            cap,
+            threads: (scratch / THREAD_BYTES).clamp(1, threads as u64) as usize,
+            input,
+            data: cap.saturating_sub(PROCESS_OVERHEAD + input + scratch.max(THREAD_BYTES)),
+            least_work: LEAST_WORK,
+        }
+    }
+
+    /// Whether there is room for vertices that take `bytes`, labels included.
+    pub fn holds_vertices(&self, bytes: u64) -> bool {
+        // The sixty-fourth is for the one shard of labels that may be growing.
+        bytes + bytes / 64 + self.least_work <= self.data
+    }
+
+    /// Whether the graph can be built without spilling.
+    pub fn holds_graph(&self, listed_edges: u64, vertices: u64, label_bytes: u64) -> bool {
+        RESIDENT_EDGE_BYTES * listed_edges + RESIDENT_VERTEX_BYTES * vertices + label_bytes <= self.data
+    }
+
+    /// Names the least cap that holds vertices that take `bytes`.
+    pub fn refusal(&self, vertices: impl std::fmt::Display, bytes: u64) -> Error {
+        let what = format_args!("preparing a graph of {vertices} vertices");
+        Error::memory(what, Self::least_cap(bytes), self.cap)
+    }
+
+    fn least_cap(vertex_bytes: u64) -> u64 {
+        let mut cap = vertex_bytes.next_multiple_of(MIB);
+        while !Self::divide(cap, 1).holds_vertices(vertex_bytes) {
+            cap += MIB;
+        }
+        cap
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn floor_is_within_64_mib_and_16_bytes_a_vertex() {
+        for vertices in [0, 1000, 6_000_000, 65_600_000, u64::from(u32::MAX)] {
+            let floor = Budget::least_cap(VERTEX_BYTES * vertices);
+            assert!(floor <= 64 * MIB + 16 * vertices, "{vertices} vertices need {floor}");
+        }
+    }
+
+    #[test]
+    fn shares_add_up_to_no_more_than_the_cap() {
+        for cap in [32 * MIB, 64 * MIB, 192 * MIB, 1 << 40, u64::MAX] {
+            let budget = Budget::divide(cap, 1000);
+            assert!(budget.holds_vertices(0));
+            assert!(
+                PROCESS_OVERHEAD + budget.input + budget.threads as u64 * THREAD_BYTES <= cap - budget.data
+            );
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! Takes the readers' batches, and keeps the edges as pairs of numbers: in memory while they fit.
+
+use std::sync::{Mutex, OnceLock};
+
+use super::interner::Interner;
+use super::shard::KeyKind;
+use crate::error::Result;
+use crate::graph::Label;
+use crate::input::{EdgeBatch, EdgeSink};
+use crate::prep::Pair;
+use crate::prep::budget::Budget;
+use crate::prep::storage::{Spool, TempFolder};
+use crate::prep::workers::lock;
+
+/// How many edges a thread converts at a time.
+pub(super) const GROUP: usize = 1 << 12;
+
+/// The edges as listed. A lone vertex is kept as a loop.
+#[derive(Default)]
+pub(super) struct Edges<'a> {
+    /// Between numbers below 2^32.
+    pub narrow: Spool<'a, Pair>,
+    pub largest_narrow: u32,
+    /// Between any other numbers.
+    pub wide: Spool<'a, [u64; 2]>,
+    /// Between the interner's tickets.
+    pub interned: Spool<'a, Pair>,
+    pub listed: u64,
+    pub loops: u64,
+    pub lone_vertices: u64,
+}
+
+pub(crate) struct Collector<'a> {
+    pub(super) budget: Budget,
+    pub(super) temp: &'a TempFolder<'a>,
+    pub(super) edges: Mutex<Edges<'a>>,
+    /// Starts with the first label that is not a number.
+    pub(super) interner: OnceLock<Interner>,
+}
+
+impl EdgeSink for Collector<'_> {
+    fn accept(&self, batch: &EdgeBatch) -> Result<()> {
+        let numbers = batch.number_edges.iter().filter(|[from, to]| from == to).count();
+        batch.number_edges.chunks(GROUP).try_for_each(|edges| self.add_numbers(edges))?;
+        for vertices in batch.number_vertices.chunks(GROUP) {
+            self.add_numbers(&vertices.iter().map(|&vertex| [vertex; 2]).collect::<Vec<_>>())?;
+        }
+        let (mut ends, mut texts, mut loops) = (batch.text_edges.iter(), 0, numbers as u64);
+        let edges = std::iter::from_fn(|| Some([ends.next()?, ends.next()?]));
+        self.add_texts(edges.inspect(|[from, to]| {
+            texts += 1;
+            loops += u64::from(from == to);
+        }))?;
+        let mut lone_vertices = batch.number_vertices.len() as u64;
+        self.add_texts(batch.text_vertices.iter().inspect(|_| lone_vertices += 1).map(|vertex| [vertex; 2]))?;
+
+        let mut edges = lock(&self.edges);
+        edges.listed += batch.number_edges.len() as u64 + texts;
+        edges.loops += loops;
+        edges.lone_vertices += lone_vertices;
+        Ok(())
+    }
+}
+
+impl<'a> Collector<'a> {
+    pub fn new(budget: Budget, temp: &'a TempFolder<'a>) -> Self {
+        Self { budget, temp, edges: Mutex::default(), interner: OnceLock::new() }
+    }
+
+    fn add_numbers(&self, numbers: &[[u64; 2]]) -> Result<()> {
+        if numbers.as_flattened().iter().fold(0, |bits, number| bits | number) > u32::MAX.into() {
+            return self.store(|edges| edges.wide.extend(numbers));
+        }
+        let narrow: Vec<u32> = numbers.as_flattened().iter().map(|&number| number as u32).collect();
+        let largest = narrow.iter().copied().fold(0, u32::max);
+        self.store(|edges| {
+            edges.largest_narrow = edges.largest_narrow.max(largest);
+            edges.narrow.extend(narrow.as_chunks().0)
+        })
+    }
+
+    fn add_texts<'t>(&self, mut edges: impl Iterator<Item = [&'t [u8]; 2]>) -> Result<()> {
+        loop {
+            let (mut numbers, mut texts) = (Vec::new(), Vec::new());
+            for edge in edges.by_ref().take(GROUP) {
+                // Whether the labels are text must not depend on how a reader handed them over.
+                match edge.map(Label::parse) {
+                    [Label::Number(from), Label::Number(to)] => numbers.push([from, to]),
+                    _ => texts.extend(edge),
+                }
+            }
+            if numbers.is_empty() && texts.is_empty() {
+                return Ok(());
+            }
+            self.add_numbers(&numbers)?;
+            if !texts.is_empty() {
+                self.add_keys(KeyKind::Text, &texts)?;
+            }
+        }
+    }
+
+    /// Adds the edges whose ends are `keys`, two by two. `kind` counts only the first time.
+    pub(super) fn add_keys(&self, kind: KeyKind, keys: &[&[u8]]) -> Result<()> {
+        let interner = match self.interner.get() {
+            Some(interner) => interner,
+            None => {
+                let fresh = Interner::new(kind, self.budget)?;
+                self.interner.get_or_init(|| fresh)
+            }
+        };
+        let tickets = interner.intern(keys)?;
+        self.store(|edges| edges.interned.extend(tickets.as_chunks().0))
+    }
+
+    /// Spills as soon as the edges are too many to build from in memory, or the labels need their room.
+    fn store(&self, add: impl FnOnce(&mut Edges<'a>) -> Result<()>) -> Result<()> {
+        let mut edges = lock(&self.edges);
+        add(&mut edges)?;
+        let held = edges.narrow.bytes() + edges.wide.bytes() + edges.interned.bytes();
+        let labels = self.interner.get().map_or(0, Interner::bytes);
+        let fits = self.budget.holds_graph(edges.listed + edges.lone_vertices, 0, 0)
+            && self.budget.holds_vertices(labels + held);
+        if !fits {
+            edges.narrow.spill(self.temp)?;
+            edges.wide.spill(self.temp)?;
+            edges.interned.spill(self.temp)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,141 @@
+//! Numbers text and sparse labels: a ticket for each as it arrives, and ids in sorted order at the end.
+
+use std::sync::Mutex;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
+use rayon::prelude::*;
+
+use super::shard::{KeyKind, Keys, SHARD_BITS, Shard, hash};
+use super::sketch::Sketch;
+use crate::error::Result;
+use crate::prep::budget::{Budget, VERTEX_BYTES};
+use crate::prep::storage::Array;
+use crate::prep::workers::{lock, unlocked};
+
+const SHARDS: usize = 1 << SHARD_BITS;
+
+/// A ticket is a key's index in its shard, above the shard's number.
+fn ticket(shard: usize, index: usize) -> u32 {
+    (index << SHARD_BITS | shard) as u32
+}
+
+fn shard_and_index(ticket: u32) -> (usize, usize) {
+    (ticket as usize % SHARDS, ticket as usize / SHARDS)
+}
+
+pub(super) struct Interner {
+    kind: KeyKind,
+    budget: Budget,
+    shards: Vec<Mutex<Shard>>,
+    growth: Mutex<()>,
+    /// What the vertices so far take from the budget.
+    bytes: AtomicU64,
+    /// Takes the keys once the budget is spent, so that the refusal can name a cap that would do.
+    overflow: Mutex<Sketch>,
+}
+
+impl Interner {
+    pub fn new(kind: KeyKind, budget: Budget) -> Result<Self> {
+        let shards = (0..SHARDS).map(|_| Shard::new(kind).map(Mutex::new)).collect::<Result<_>>()?;
+        Ok(Self {
+            kind,
+            budget,
+            shards,
+            growth: Mutex::default(),
+            bytes: 0.into(),
+            overflow: Mutex::default(),
+        })
+    }
+
+    pub fn kind(&self) -> KeyKind {
+        self.kind
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.bytes.load(Relaxed)
+    }
+
+    fn has_overflowed(&self) -> bool {
+        !self.budget.holds_vertices(self.bytes())
+    }
+
+    fn weight(&self, key: &[u8]) -> u64 {
+        VERTEX_BYTES + if self.kind == KeyKind::Text { key.len() as u64 } else { 0 }
+    }
+
+    /// A ticket for each key, or none at all once it is sure that [`Self::sort`] will refuse.
+    pub fn intern(&self, keys: &[&[u8]]) -> Result<Vec<u32>> {
+        let hashes: Vec<u64> = keys.iter().map(|key| hash(key)).collect();
+        if self.has_overflowed() {
+            let mut sketch = lock(&self.overflow);
+            keys.iter().zip(hashes).for_each(|(key, hash)| sketch.add(hash, self.weight(key)));
+            return Ok(Vec::new());
+        }
+        let mut groups: [Vec<u32>; SHARDS] =
+            std::array::from_fn(|_| Vec::with_capacity(2 * keys.len() / SHARDS));
+        hashes.iter().zip(0..).for_each(|(&hash, at)| groups[hash as usize % SHARDS].push(at));
+        let (mut tickets, mut likely) = (vec![0; keys.len()], Vec::new());
+        // Threads that start at different shards do not queue behind each other.
+        let first = hashes.first().map_or(0, |&hash| hash as usize % SHARDS);
+        for number in (first..SHARDS).chain(0..first) {
+            let (mut shard, mut added) = (lock(&self.shards[number]), 0);
+            let group = groups[number].iter().map(|&at| at as usize);
+            shard.prefetch(group.clone().map(|at| hashes[at]), &mut likely);
+            for at in group {
+                let known = shard.keys.len();
+                let index = shard.intern(keys[at], hashes[at], &self.growth)?;
+                added += if index == known { self.weight(keys[at]) } else { 0 };
+                tickets[at] = ticket(number, index);
+            }
+            self.bytes.fetch_add(added, Relaxed);
+        }
+        Ok(tickets)
+    }
+
+    pub fn sort(mut self) -> Result<SortedKeys> {
+        let shards: Vec<Keys> = self.shards.drain(..).map(|shard| unlocked(shard).keys).collect();
+        let all = || (0..SHARDS).flat_map(|shard| (0..shards[shard].len()).map(move |index| (shard, index)));
+        if self.has_overflowed() {
+            let mut sketch = lock(&self.overflow);
+            let keys = all().map(|(shard, index)| shards[shard].get(index));
+            keys.for_each(|key| sketch.add(hash(key), self.weight(key)));
+            let vertices = format_args!("about {}", sketch.labels());
+            return Err(self.budget.refusal(vertices, sketch.weight_at_most().max(self.bytes())));
+        }
+        let mut tickets = Array::zeroed(shards.iter().map(Keys::len).sum())?;
+        tickets.iter_mut().zip(all()).for_each(|(place, (shard, index))| *place = ticket(shard, index));
+        tickets.par_sort_unstable_by_key(|&ticket| key_of(&shards, ticket));
+        Ok(SortedKeys { shards, tickets })
+    }
+}
+
+#[inline]
+fn key_of(shards: &[Keys], ticket: u32) -> &[u8] {
+    let (shard, index) = shard_and_index(ticket);
+    shards[shard].get(index)
+}
+
+pub(super) struct SortedKeys {
+    shards: Vec<Keys>,
+    /// The ticket of each id.
+    tickets: Array<u32>,
+}
+
+impl SortedKeys {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[u8]> {
+        self.tickets.iter().map(|&ticket| key_of(&self.shards, ticket))
+    }
+
+    pub fn into_ids(self) -> Result<TicketIds> {
+        let longest = self.shards.iter().map(Keys::len).max().unwrap_or(0);
+        drop(self.shards);
+        // The shards are nearly even, so few tickets below the largest are unused.
+        let mut ids = Array::zeroed(SHARDS * longest)?;
+        self.tickets.iter().zip(0..).for_each(|(&ticket, id)| ids[ticket as usize] = id);
+        Ok(ids)
+    }
+}
+
+/// The id of each ticket.
+pub(crate) type TicketIds = Array<u32>;

@@ -1,0 +1,75 @@
+//! Spill files. They have no name, so they vanish on success, error and kill alike.
+
+use std::fs::File;
+use std::marker::PhantomData;
+use std::os::unix::fs::FileExt;
+use std::path::Path;
+use std::sync::Once;
+
+use bytemuck::Pod;
+
+use crate::error::{IoContext, Result};
+use crate::runtime::Runtime;
+
+pub(crate) struct TempFolder<'a> {
+    runtime: &'a Runtime,
+    announcement: Once,
+}
+
+impl<'a> TempFolder<'a> {
+    pub fn new(runtime: &'a Runtime) -> Self {
+        Self { runtime, announcement: Once::new() }
+    }
+
+    /// A nameless file.
+    pub fn create(folder: &Path) -> Result<File> {
+        tempfile::tempfile_in(folder).context(folder, "create a file in the temp folder (--temp-dir)")
+    }
+
+    pub fn spill_file<T>(&self) -> Result<TempFile<'a, T>> {
+        let folder = &self.runtime.temp_dir;
+        let file = Self::create(folder)?;
+        self.announcement.call_once(|| {
+            let folder = folder.display();
+            self.runtime.note(format_args!("the edges do not fit in memory, and spill to {folder}"));
+            if is_in_memory(&file) {
+                self.runtime.warn(format_args!(
+                    "the temp folder {folder} is itself in memory, so spilling there saves none; \
+                     give --temp-dir a folder on a disk"
+                ));
+            }
+        });
+        Ok(TempFile { file, folder, items: PhantomData })
+    }
+}
+
+#[cfg(target_os = "linux")]
+fn is_in_memory(file: &File) -> bool {
+    const TMPFS: u32 = 0x0102_1994;
+    const RAMFS: u32 = 0x8584_58f6;
+    rustix::fs::fstatfs(file).is_ok_and(|system| matches!(system.f_type as u32, TMPFS | RAMFS))
+}
+
+#[cfg(not(target_os = "linux"))]
+fn is_in_memory(_file: &File) -> bool {
+    false
+}
+
+/// An array of `T` on disk, for any number of threads.
+pub(crate) struct TempFile<'a, T> {
+    file: File,
+    folder: &'a Path,
+    items: PhantomData<T>,
+}
+
+impl<T: Pod> TempFile<'_, T> {
+    pub fn write(&self, first: u64, items: &[T]) -> Result<()> {
+        let written = self.file.write_all_at(bytemuck::cast_slice(items), first * size_of::<T>() as u64);
+        written.context(self.folder, "spill to the temp folder (--temp-dir)")
+    }
+
+    pub fn read(&self, first: u64, items: &mut [T]) -> Result<()> {
+        let read = self.file.read_exact_at(bytemuck::cast_slice_mut(items), first * size_of::<T>() as u64);
+        read.context(self.folder, "read back from the temp folder")
+    }
+}

@@ -8,6 +8,8 @@ mod labels;
 mod layout;
 mod lists;
 mod mapping;
+#[cfg(test)]
+mod tests;
 mod verify;
 mod writer;
 

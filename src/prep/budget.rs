@@ -17,8 +17,11 @@ const THREAD_BYTES: u64 = 3 * MIB / 2;
 pub(super) struct Budget {
     pub cap: u64,
     pub threads: usize,
-    /// For the readers. It is not used again, since the allocator may keep what they free.
+    /// The most that the readers may take.
     pub input: u64,
+    /// The part of `input` that is lent from `data`, for a decompressor's window or a very long line.
+    /// The rest is never used again, since the allocator may keep the readers' small buffers.
+    pub lent: u64,
     /// For vertices and edges.
     pub data: u64,
     /// The part of `data` that the vertices must leave to the edges.
@@ -32,13 +35,15 @@ impl Budget {
 
     /// `data` does not depend on `threads`, so a cap that does for one thread count does for all.
     fn divide(cap: u64, threads: usize) -> Self {
-        let input = LEAST_INPUT + cap / 64;
+        let buffers = LEAST_INPUT + cap / 64;
+        let input = buffers.max(cap / 4);
         let scratch = cap / 64 + (cap / 32).min(4 * THREAD_BYTES);
         Self {
             cap,
             threads: (scratch / THREAD_BYTES).clamp(1, threads as u64) as usize,
             input,
-            data: cap.saturating_sub(PROCESS_OVERHEAD + input + scratch.max(THREAD_BYTES)),
+            lent: input - buffers,
+            data: cap.saturating_sub(PROCESS_OVERHEAD + buffers + scratch.max(THREAD_BYTES)),
             least_work: LEAST_WORK,
         }
     }
@@ -86,9 +91,8 @@ mod tests {
         for cap in [32 * MIB, 64 * MIB, 192 * MIB, 1 << 40, u64::MAX] {
             let budget = Budget::divide(cap, 1000);
             assert!(budget.holds_vertices(0));
-            assert!(
-                PROCESS_OVERHEAD + budget.input + budget.threads as u64 * THREAD_BYTES <= cap - budget.data
-            );
+            let threads = budget.threads as u64 * THREAD_BYTES;
+            assert!(PROCESS_OVERHEAD + budget.input + threads <= cap - (budget.data - budget.lent));
         }
     }
 }

@@ -91,7 +91,7 @@ impl Listing {
         let is_text = labels.iter().any(|label| matches!(Label::parse(label.as_bytes()), Label::Text(_)));
         let bytes: u64 =
             labels.iter().map(|label| VERTEX_BYTES + u64::from(is_text) * label.len() as u64).sum();
-        Budget { data: bytes + bytes / 64 + work, least_work: work, ..ample_budget(threads) }
+        Budget { data: bytes + bytes / 64 + work, least_work: work, lent: 0, ..ample_budget(threads) }
     }
 
     fn build(&self, budget: Budget) -> Result<Built> {

@@ -119,7 +119,7 @@ impl<'a> Collector<'a> {
         let held = edges.narrow.bytes() + edges.wide.bytes() + edges.interned.bytes();
         let labels = self.interner.get().map_or(0, Interner::bytes);
         let fits = self.budget.holds_graph(edges.listed + edges.lone_vertices, 0, 0)
-            && self.budget.holds_vertices(labels + held);
+            && self.budget.holds_vertices(labels + held + self.budget.lent);
         if !fits {
             edges.narrow.spill(self.temp)?;
             edges.wide.spill(self.temp)?;

@@ -73,3 +73,22 @@ impl<T: Pod> TempFile<'_, T> {
         read.context(self.folder, "read back from the temp folder")
     }
 }
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use std::io::ErrorKind::StorageFull;
+
+    use super::*;
+    use crate::error::ErrorKind;
+
+    #[test]
+    fn full_disk_names_the_folder_the_flag_and_the_remedy() {
+        let file = File::options().write(true).open("/dev/full").unwrap();
+        let spill = TempFile { file, folder: Path::new("scratch"), items: PhantomData };
+        let error = spill.write(0, &[1u32]).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Io(StorageFull));
+        let message = error.to_string();
+        assert!(message.starts_with("scratch: cannot spill to the temp folder (--temp-dir)"), "{message}");
+        assert!(message.contains("free some space"), "{message}");
+    }
+}

@@ -1,0 +1,129 @@
+//! What every suite needs: graphs, scratch space, and measured commands.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+use signal_hook::consts::{SIGINT, SIGTERM};
+use tempfile::TempDir;
+
+use crate::Options;
+use crate::case::Case;
+use crate::catalogue::{self, CITATIONS, Entry};
+use crate::process::{self, Cost};
+use crate::series::{self, Run, Series};
+
+pub struct Bench {
+    pub options: Options,
+    pub corpus: Vec<Entry>,
+    scratch: TempDir,
+    interrupted: Arc<AtomicBool>,
+}
+
+impl Bench {
+    pub fn new(mut options: Options) -> Result<Self> {
+        if let Some(folders) = std::env::var_os("MCE_CORPUS").filter(|_| options.corpus.is_empty()) {
+            options.corpus = std::env::split_paths(&folders).filter(|folder| folder.is_dir()).collect();
+        }
+        let corpus = options
+            .corpus
+            .iter()
+            .map(|folder| catalogue::corpus(folder))
+            .collect::<Result<Vec<_>>>()?
+            .concat();
+        fs::create_dir_all(&options.work)
+            .with_context(|| format!("cannot create {}", options.work.display()))?;
+        let interrupted = Arc::default();
+        for signal in [SIGINT, SIGTERM] {
+            signal_hook::flag::register(signal, Arc::clone(&interrupted))?;
+        }
+        Ok(Self { scratch: tempfile::tempdir_in(&options.work)?, options, corpus, interrupted })
+    }
+
+    /// The graphs of `--graphs`, or else those of `usual` that are at hand.
+    pub fn cases(&self, usual: &[&str]) -> Result<Vec<Case<'_>>> {
+        let chosen: Vec<&str> = self.options.graphs.iter().map(String::as_str).collect();
+        let mut cases = Vec::new();
+        for &name in if chosen.is_empty() { usual } else { &chosen } {
+            let known =
+                self.corpus.iter().cloned().chain(catalogue::generated()).find(|entry| entry.name == name);
+            let file =
+                if name == CITATIONS { self.options.citations.as_deref() } else { Some(Path::new(name)) };
+            match known.or_else(|| file.filter(|path| path.is_file()).map(|path| Entry::file(path, None))) {
+                Some(entry) => cases.push(Case::new(self, entry)),
+                None if chosen.is_empty() => {
+                    println!("Left out, for want of --corpus or --citations: {name}.\n")
+                }
+                None => anyhow::bail!("{name} is no file, and no graph of the corpus or the catalogue"),
+            }
+        }
+        ensure!(!cases.is_empty(), "this suite has no graph; give --corpus, --citations or --graphs");
+        Ok(cases)
+    }
+
+    /// An unused path, of which nothing outlasts the benchmark.
+    pub fn fresh(&self, name: &str) -> Result<PathBuf> {
+        let path = self.scratch.path().join(name);
+        if path.is_dir() {
+            fs::remove_dir_all(&path)?;
+        } else if path.exists() {
+            fs::remove_file(&path)?;
+        }
+        Ok(path)
+    }
+
+    pub fn time_limit(&self) -> Option<Duration> {
+        Some(Duration::from_secs(self.options.time_limit.into()))
+    }
+
+    /// `words` holds no path: those are added as arguments of their own.
+    pub fn mce(&self, words: &str) -> Command {
+        let mut command = Command::new(&self.options.mce);
+        command.args(words.split_whitespace()).arg("--quiet");
+        command
+    }
+
+    /// Returns the file that holds standard output, until the next command.
+    pub fn capture(&self, command: &mut Command, limit: Option<Duration>) -> Result<(Cost, PathBuf)> {
+        let output = self.fresh("output")?;
+        Ok((process::measure(command, &output, limit, &self.interrupted)?, output))
+    }
+
+    /// Runs a command of `mce` with `--json`.
+    pub fn report(&self, command: &mut Command, limit: Option<Duration>) -> Result<Run> {
+        let (cost, output) = self.capture(command.arg("--json"), limit)?;
+        let report = serde_json::from_slice(&fs::read(output)?)
+            .with_context(|| format!("{command:?} printed no JSON"))?;
+        Ok(Run { cost, seconds: cost.seconds, report })
+    }
+
+    pub fn interleave(
+        &self,
+        count: usize,
+        run: impl FnMut(usize) -> Result<Option<Run>>,
+    ) -> Result<Vec<Series>> {
+        series::interleave(self.options.repeats.get(), count, run)
+    }
+
+    /// [`Self::interleave`], for a fixed set of commands.
+    pub fn compare<const N: usize>(
+        &self,
+        commands: [&dyn Fn() -> Result<Option<Run>>; N],
+    ) -> Result<[Series; N]> {
+        let mut all = self.interleave(N, |command| commands[command]())?;
+        Ok(std::array::from_fn(|command| std::mem::take(&mut all[command])))
+    }
+}
+
+/// The size of a file, or of all the files in a folder.
+pub fn bytes_of(path: &Path) -> Result<f64> {
+    if path.is_dir() {
+        fs::read_dir(path)?.map(|entry| bytes_of(&entry?.path())).sum()
+    } else {
+        Ok(path.metadata()?.len() as f64)
+    }
+}

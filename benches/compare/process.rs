@@ -1,0 +1,104 @@
+//! Runs one command, and measures it.
+
+use std::fs::{self, File};
+use std::io;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::path::Path;
+use std::process::{Command, ExitStatus, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, bail, ensure};
+use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
+
+const WATCH_INTERVAL: Duration = Duration::from_millis(50);
+
+/// The error of a command that reached its time limit.
+#[derive(Debug, thiserror::Error)]
+#[error("stopped at the time limit")]
+pub struct TimedOut;
+
+#[derive(Debug, thiserror::Error)]
+#[error("interrupted")]
+pub struct Interrupted;
+
+/// What a command cost, its children included.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Cost {
+    pub seconds: f64,
+    pub peak_bytes: f64,
+    /// Through system calls, so without mapped pages. Linux only, like the next two.
+    pub bytes_read: f64,
+    pub bytes_written: f64,
+    /// What the page cache did not hold.
+    pub bytes_from_disk: f64,
+}
+
+/// Sends standard output to the file `output`. The command gets a process group of its own, so that
+/// `limit` and `interrupted` end everything that it started.
+pub fn measure(
+    command: &mut Command,
+    output: &Path,
+    limit: Option<Duration>,
+    interrupted: &AtomicBool,
+) -> anyhow::Result<Cost> {
+    let errors = tempfile::NamedTempFile::new()?;
+    command.stdin(Stdio::null()).stdout(File::create(output)?).stderr(errors.reopen()?).process_group(0);
+    let (ended, watch) = mpsc::channel::<()>();
+    let start = Instant::now();
+    let pid = Pid::from_child(&command.spawn().with_context(|| format!("cannot start {command:?}"))?);
+    let (seconds, killed) = std::thread::scope(|scope| {
+        let watchdog = scope.spawn(move || {
+            while watch.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                if interrupted.load(Ordering::Relaxed) || limit.is_some_and(|limit| start.elapsed() > limit) {
+                    return kill_process_group(pid, Signal::KILL).is_ok();
+                }
+            }
+            false
+        });
+        // Left unreaped, the process keeps its id and its I/O counters.
+        let options = WaitIdOptions::EXITED | WaitIdOptions::NOWAIT;
+        let seconds =
+            rustix::io::retry_on_intr(|| waitid(WaitId::Pid(pid), options)).map(|_| start.elapsed());
+        drop(ended);
+        (seconds, watchdog.join().expect("the watchdog does not panic"))
+    });
+    let counters = fs::read_to_string(format!("/proc/{}/io", pid.as_raw_nonzero())).unwrap_or_default();
+    let counter = |name: &str| {
+        counters.lines().find_map(|line| line.strip_prefix(name)?.parse().ok()).unwrap_or(f64::NAN)
+    };
+    let (status, peak_bytes) = reap(pid)?;
+    ensure!(!interrupted.load(Ordering::Relaxed), Interrupted);
+    if killed {
+        bail!(TimedOut);
+    }
+    ensure!(
+        status.success(),
+        "{command:?}: {status}: {}",
+        String::from_utf8_lossy(&fs::read(errors)?).trim()
+    );
+    Ok(Cost {
+        seconds: seconds?.as_secs_f64(),
+        peak_bytes,
+        bytes_read: counter("rchar: "),
+        bytes_written: counter("wchar: "),
+        bytes_from_disk: counter("read_bytes: "),
+    })
+}
+
+/// A child's peak starts from its parent's, which is why this program keeps no graph in memory.
+#[allow(unsafe_code, reason = "only wait4 gives the peak memory of one child")]
+fn reap(pid: Pid) -> io::Result<(ExitStatus, f64)> {
+    const PEAK_UNIT: f64 = if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
+    let mut status = 0;
+    // SAFETY: `rusage` holds only integers, so zeros are valid, and both pointers outlive the call.
+    let (reaped, usage) = unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        (libc::wait4(pid.as_raw_nonzero().get(), &mut status, 0, &mut usage), usage)
+    };
+    if reaped < 0 {
+        return Err(io::Error::last_os_error());
+    }
+    Ok((ExitStatus::from_raw(status), usage.ru_maxrss as f64 * PEAK_UNIT))
+}

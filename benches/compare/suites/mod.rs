@@ -1,0 +1,60 @@
+//! The suites. Each prints one section.
+
+mod estimate;
+mod out_of_core;
+mod papers;
+mod parallel;
+mod peers;
+mod queries;
+mod speed;
+
+use crate::bench::Bench;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Suite {
+    /// Counting on one thread, on each instruction set, beside the baseline's search
+    Search,
+    /// Text to shards on two threads, beside the baseline's whole run, with peak memory
+    Whole,
+    /// Listing in both formats, beside the baseline's search and zstd
+    Listing,
+    /// What being able to resume costs
+    Resume,
+    /// One, two and sixteen threads
+    Threads,
+    /// How even sixteen parts are
+    Parts,
+    /// A simulation of 16 and 64 workers
+    Simulate,
+    /// Predictions beside the real runs
+    Estimate,
+    /// --min-size and --containing beside a full count
+    Queries,
+    /// Every algorithm, beside Eppstein and Strash's tables
+    Papers,
+    /// Shuffled copies of a graph under a memory cap
+    OutOfCore,
+    /// Other enumerators, as a table and a chart
+    Peers,
+}
+
+impl Suite {
+    pub fn run(self, bench: &Bench) -> anyhow::Result<()> {
+        match self {
+            Self::Search => speed::search(bench),
+            Self::Whole => speed::whole(bench),
+            Self::Listing => speed::listing(bench),
+            Self::Resume => speed::resume(bench),
+            Self::Threads => parallel::threads(bench),
+            Self::Parts => parallel::parts(bench),
+            Self::Simulate => parallel::simulate(bench),
+            Self::Estimate => estimate::run(bench),
+            Self::Queries => queries::run(bench),
+            Self::Papers => papers::run(bench),
+            Self::OutOfCore => out_of_core::run(bench),
+            Self::Peers => peers::run(bench),
+        }?;
+        println!();
+        Ok(())
+    }
+}

@@ -2,6 +2,8 @@
 
 mod common;
 mod generate;
+mod job;
+mod max;
 mod read_flags;
 mod terminal;
 mod units;
@@ -22,12 +24,14 @@ struct Mce {
 
 #[derive(Subcommand)]
 enum Command {
+    Max(max::Max),
     Gen(generate::Gen),
 }
 
 impl Command {
     fn execute(self) -> anyhow::Result<Status> {
         match self {
+            Self::Max(command) => command.execute(),
             Self::Gen(command) => command.execute(),
         }
     }

@@ -1,10 +1,14 @@
 //! Small graphs with naive answers, for the tests of every module.
 
 use std::collections::BTreeSet;
+use std::io;
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::graph::{Graph, GraphWriter, LabelKind, Section, Shape};
 use crate::random::Random;
+use crate::simd::Level;
 
 /// Cliques as sorted lists of labels, sorted.
 pub(crate) type Cliques = Vec<Vec<u64>>;
@@ -58,7 +62,6 @@ impl NaiveGraph {
     pub fn to_graph(&self) -> Graph {
         let n = self.neighbours.len();
         let mut degrees: Vec<usize> = self.neighbours.iter().map(BTreeSet::len).collect();
-        let max_degree = degrees.iter().max().map_or(0, |&degree| degree as u32);
         let (mut order, mut rank, mut core_starts) = (Vec::new(), vec![u32::MAX; n], vec![0u32]);
         while let Some(v) = (0..n).filter(|&v| rank[v] == u32::MAX).min_by_key(|&v| degrees[v]) {
             rank[v] = order.len() as u32;
@@ -66,6 +69,21 @@ impl NaiveGraph {
             order.push(v as u64);
             self.neighbours[v].iter().for_each(|&u| degrees[u] -= 1);
         }
+        self.write(&order, core_starts)
+    }
+
+    /// A graph file ranked by label, so that a test decides what each root's candidates are.
+    pub fn to_graph_in_label_order(&self) -> Graph {
+        let later = |(v, neighbours): (usize, &BTreeSet<usize>)| neighbours.range(v..).count();
+        let most_later = self.neighbours.iter().enumerate().map(later).max().unwrap_or(0);
+        self.write(&(0..self.neighbours.len() as u64).collect::<Vec<_>>(), vec![0; most_later + 1])
+    }
+
+    fn write(&self, order: &[u64], mut core_starts: Vec<u32>) -> Graph {
+        let n = order.len();
+        let mut rank = vec![0; n];
+        (0..).zip(order).for_each(|(place, &v)| rank[v as usize] = place);
+        let max_degree = self.neighbours.iter().map(BTreeSet::len).max().unwrap_or(0) as u32;
         let degeneracy = core_starts.len() as u32 - 1;
         core_starts.push(n as u32);
         let edges = self.neighbours.iter().map(BTreeSet::len).sum::<usize>() as u64 / 2;
@@ -74,7 +92,7 @@ impl NaiveGraph {
         let writer = GraphWriter::new(&file, path, shape).unwrap();
         for side in [crate::graph::Side::Later, crate::graph::Side::Earlier] {
             let (mut offsets, mut items) = (vec![0u64], Vec::<u32>::new());
-            for &v in &order {
+            for &v in order {
                 let ranks: BTreeSet<u32> = self.neighbours[v as usize].iter().map(|&u| rank[u]).collect();
                 items.extend(
                     ranks.iter().filter(|&&u| (u > rank[v as usize]) == (side == crate::graph::Side::Later)),
@@ -85,9 +103,45 @@ impl NaiveGraph {
             writer.write(side.items(), 0, &items).unwrap();
         }
         writer.write(Section::CoreStarts, 0, &core_starts).unwrap();
-        writer.write(Section::Labels, 0, &order).unwrap();
+        writer.write(Section::Labels, 0, order).unwrap();
         writer.finish().unwrap();
         Graph::from_file(file, path).unwrap()
+    }
+}
+
+/// What a search must use, whatever it would choose.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Forced {
+    pub level: Option<Level>,
+    pub scratch_bytes: Option<u64>,
+    pub batch_bytes: Option<u64>,
+    /// Every branch that can be handed back is.
+    pub always_pause: bool,
+    pub faults: Option<Arc<Faults>>,
+}
+
+/// Makes one change to a result folder fail.
+#[derive(Debug, Default)]
+pub(crate) struct Faults {
+    /// The number of the change that fails, from 0.
+    pub failing: u64,
+    /// The change takes effect all the same, as when a server's answer is lost.
+    pub takes_effect: bool,
+    /// Every later change fails too, so that nothing is tidied, as after a crash.
+    pub is_crash: bool,
+    pub changes: AtomicU64,
+}
+
+impl Faults {
+    pub fn strike<T>(&self, change: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+        let number = self.changes.fetch_add(1, Ordering::SeqCst);
+        if number < self.failing || (number > self.failing && !self.is_crash) {
+            return change();
+        }
+        if number == self.failing && self.takes_effect {
+            change()?;
+        }
+        Err(io::ErrorKind::StorageFull.into())
     }
 }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::mapping::Mapping;
 use super::{Graph, Rank, Section};
 use crate::error::Result;
+use crate::prefetch::prefetch;
 
 /// Which of a vertex's neighbours, relative to it in the degeneracy order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,6 +75,14 @@ impl<'a> Lists<'a> {
     #[inline(always)]
     pub fn items(&self) -> &'a [Rank] {
         self.items
+    }
+
+    /// Prefetches both ends of the list of `vertex`, whose offset should be in the cache by now.
+    #[inline(always)]
+    pub fn prefetch(&self, vertex: Rank) {
+        let span = self.span(vertex);
+        prefetch(self.items.as_ptr().wrapping_add(span.start));
+        prefetch(self.items.as_ptr().wrapping_add(span.end).wrapping_sub(1));
     }
 
     /// The address of the offset of `vertex`, only for prefetching.

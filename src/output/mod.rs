@@ -1,5 +1,24 @@
 //! Cliques to counts, lines or shards, and back.
 
+mod callback;
+mod collector;
+mod digest;
+mod drain;
 mod escape;
+mod folder;
+mod lines;
+mod names;
+mod packed;
+mod per_vertex;
 
+pub(crate) use callback::Callback;
+pub(crate) use collector::{Collector, Gate, Tally, Writer};
+pub(crate) use digest::{Digest, DigestWriter, hash_label, hash_line};
+pub(crate) use drain::{Compressor, Drain, Stream, WRITER_BYTES};
+pub(crate) use escape::escape_label;
 pub use escape::tsv_line;
+pub use folder::{Contents, Results};
+pub(crate) use folder::{Disk, Folder, Journal, Manifest};
+pub(crate) use lines::LineWriter;
+pub(crate) use packed::PackedWriter;
+pub(crate) use per_vertex::VertexTable;

@@ -28,7 +28,8 @@ fn matches_finds_exactly_the_shared_ranks() {
                 .collect()
         };
         let (keys, list) = (ranks(I::MATCHED_KEYS.max(8) as u64), ranks(100));
-        let expected = keys.iter().enumerate().map(|(at, key)| u64::from(list.contains(key)) << at).sum();
+        let expected: u64 =
+            keys.iter().enumerate().map(|(at, key)| u64::from(list.contains(key)) << at).sum();
         assert_eq!(isa.matches(&keys, &list), expected);
     }
     for_each_case(|level, random| with_isa!(level, isa => check(isa, random)));

@@ -1,8 +1,8 @@
 //! The start of a search: opening or preparing the graph, and what may stop it.
 
 use std::path::Path;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -15,6 +15,16 @@ use super::read_flags::ReadFlags;
 use super::{EXIT_INCOMPLETE, terminal};
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(50);
+/// How long a step that cannot stop by itself may take to end anyway.
+const GRACE: Duration = Duration::from_millis(700);
+
+/// Signals belong to the whole process, so there is one of these.
+static STOP: OnceLock<Stop> = OnceLock::new();
+
+struct Stop {
+    signalled: Arc<AtomicBool>,
+    deadline: Option<Instant>,
+}
 
 /// Opens a graph file, or prepares any other input on the way. From here on a signal or the time
 /// limit stops the job.
@@ -24,31 +34,44 @@ pub fn open(
     common: &Common,
     time_limit: Option<Duration>,
 ) -> anyhow::Result<(Graph, Runtime)> {
-    let signalled = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGTERM, SIGUSR1] {
-        signal_hook::flag::register(signal, Arc::clone(&signalled)).context("cannot watch for signals")?;
-    }
     let deadline = time_limit.map(|limit| Instant::now() + limit);
-    let mut runtime = common.runtime().stop_flag(Arc::clone(&signalled));
-    if let Some(deadline) = deadline {
-        runtime = runtime.deadline(deadline);
+    let stop = STOP.get_or_init(|| Stop { signalled: Arc::default(), deadline });
+    for signal in [SIGINT, SIGTERM, SIGUSR1] {
+        signal_hook::flag::register(signal, Arc::clone(&stop.signalled))
+            .context("cannot watch for signals")?;
     }
+    let runtime =
+        deadline.into_iter().fold(common.runtime().stop_flag(Arc::clone(&stop.signalled)), Runtime::deadline);
     if Graph::is_graph_file(path) {
         return Ok((Graph::open(path)?, runtime));
     }
-    let prepared = Arc::new(AtomicBool::new(false));
-    let watched = Arc::clone(&prepared);
     // Preparing has nothing to save and leaves no file behind, so it may simply be cut short.
-    thread::spawn(move || {
-        while !watched.load(SeqCst) {
-            if signalled.load(SeqCst) {
-                terminal::say("stopped while preparing the graph; `mce prep` does that once for all runs");
-                std::process::exit(EXIT_INCOMPLETE.into());
-            }
-            thread::sleep(WATCH_INTERVAL);
-        }
-    });
+    let prepared = watch("stopped while preparing the graph; `mce prep` does that once for all runs");
     let graph = Graph::from_inputs(&[path.to_owned()], &read.options()?, &runtime)?;
     prepared.store(true, SeqCst);
     Ok((graph, runtime))
+}
+
+/// For a job with nothing to save that may be stuck, as behind a reader that has stopped reading.
+pub fn give_up_after_stop() {
+    watch("stopped before the end");
+}
+
+/// Ends the process soon after a stop, unless the flag that it gives is set first.
+fn watch(message: &'static str) -> Arc<AtomicBool> {
+    let is_over = Arc::new(AtomicBool::new(false));
+    let watched = Arc::clone(&is_over);
+    let is_stopped =
+        |stop: &Stop| stop.signalled.load(SeqCst) || stop.deadline.is_some_and(|end| Instant::now() >= end);
+    thread::spawn(move || {
+        while !watched.load(SeqCst) && !STOP.get().is_some_and(is_stopped) {
+            thread::sleep(WATCH_INTERVAL);
+        }
+        thread::sleep(GRACE);
+        if !watched.load(SeqCst) {
+            terminal::say(message);
+            std::process::exit(EXIT_INCOMPLETE.into());
+        }
+    });
+    is_over
 }

@@ -1,12 +1,17 @@
 //! The command line: one file a subcommand, and the exit codes.
 
+mod cat;
 mod common;
 mod generate;
+mod info;
 mod job;
 mod max;
+mod prep;
 mod read_flags;
+mod run;
 mod terminal;
 mod units;
+mod verify;
 
 use std::io;
 use std::process::ExitCode;
@@ -24,14 +29,24 @@ struct Mce {
 
 #[derive(Subcommand)]
 enum Command {
+    Prep(prep::Prep),
+    Run(Box<run::Run>),
     Max(max::Max),
+    Cat(cat::Cat),
+    Info(info::Info),
+    Verify(verify::Verify),
     Gen(generate::Gen),
 }
 
 impl Command {
     fn execute(self) -> anyhow::Result<Status> {
         match self {
+            Self::Prep(command) => command.execute(),
+            Self::Run(command) => command.execute(),
             Self::Max(command) => command.execute(),
+            Self::Cat(command) => command.execute(),
+            Self::Info(command) => command.execute(),
+            Self::Verify(command) => command.execute(),
             Self::Gen(command) => command.execute(),
         }
     }

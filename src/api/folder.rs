@@ -1,0 +1,103 @@
+//! Searches that keep their cliques and their progress in a folder.
+
+use std::path::Path;
+use std::time::Duration;
+
+use super::{Outcome, Search, writer};
+use crate::error::Result;
+use crate::output::{Contents, Disk, Folder, Journal, Manifest};
+
+impl Search<'_> {
+    /// Lets [`Self::save`] remove another run's results from its folder, and redo a part of this
+    /// run that is damaged. Only files that mce wrote are removed.
+    pub fn overwrite(mut self, overwrite: bool) -> Self {
+        self.overwrite = overwrite;
+        self
+    }
+
+    /// Saves progress this often, instead of at a share of the time so far. For the benchmarks.
+    #[doc(hidden)]
+    pub fn checkpoint_interval(mut self, interval: Duration) -> Self {
+        self.checkpoint_interval = Some(interval);
+        self
+    }
+
+    /// Keeps the cliques, or only their totals, in `folder`, which all the parts share. However a
+    /// run ends, the same search continues it, with each clique kept exactly once.
+    ///
+    /// ```
+    /// use mce_cliques::{Contents, Graph, Results, Runtime, Search};
+    ///
+    /// # let scratch = tempfile::tempdir().unwrap();
+    /// # let folder = scratch.path().join("cliques");
+    /// let runtime = Runtime::default();
+    /// let graph = Graph::from_edges([(1, 2), (2, 3), (1, 3), (3, 4)], &runtime)?;
+    /// for part in 1..=2 {
+    ///     Search::new(&graph, &runtime).part(part, 2).save(&folder, Contents::Packed)?;
+    /// }
+    /// let results = Results::open(&folder)?;
+    /// results.verify_against(&graph, &runtime)?;
+    /// let mut lines = Vec::new();
+    /// results.write_lines(&mut lines)?;
+    /// assert_eq!(String::from_utf8_lossy(&lines).lines().count(), 2);
+    /// # Ok::<(), mce_cliques::Error>(())
+    /// ```
+    pub fn save(&self, folder: impl AsRef<Path>, contents: Contents) -> Result<Outcome> {
+        let (path, part) = (folder.as_ref(), self.checked_part()?);
+        // A search that cannot start must not claim the folder, or empty it.
+        let was_claimed = Folder::is_claimed(path, &self.manifest(contents));
+        let prepared = (!was_claimed).then(|| self.engine_for(contents)).transpose()?;
+        let folder = self.claim_folder(path, contents)?;
+        let journal = Journal::open(&folder, part.index + 1, self.overwrite)?;
+        let found = journal.found();
+        if journal.is_finished() {
+            self.runtime.note(format_args!("{}: this run is already complete", path.display()));
+            return Ok(Outcome::new(found, true));
+        }
+        let (engine, labels) = prepared.map_or_else(|| self.engine_for(contents), Ok)?;
+        let plan = match journal.resumed_plan() {
+            Some(plan) => {
+                self.runtime.note(format_args!(
+                    "{}: resuming after {} cliques",
+                    path.display(),
+                    found.cliques
+                ));
+                Some(plan)
+            }
+            None => engine.plan()?,
+        };
+        let Some(plan) = plan else { return Ok(Outcome::new(found, false)) };
+        let (gate, shard) = (self.gate(found.cliques), journal.open_shard()?);
+        let (tally, complete) =
+            journal.keep(&shard, plan.digest, self.checkpoint_interval, |checkpoints| {
+                let writer = || writer(&engine, contents, labels.as_ref(), &shard);
+                engine.run(plan.frontier, found, &gate, writer, Some(checkpoints))
+            })?;
+        Ok(Outcome::new(tally, complete))
+    }
+
+    /// Makes `folder` ready for all the parts of this search, as [`Self::save`] would, but searches
+    /// nothing. Gives the parts that are not finished, counted from 1.
+    pub fn claim(&self, folder: impl AsRef<Path>, contents: Contents) -> Result<Vec<u32>> {
+        let parts = self.checked_part()?.count;
+        self.query.containing.iter().try_for_each(|label| self.graph.find_label(label).map(drop))?;
+        let folder = self.claim_folder(folder.as_ref(), contents)?;
+        let mut unfinished = Vec::new();
+        for part in 1..=parts {
+            unfinished.extend((!Journal::open(&folder, part, self.overwrite)?.is_finished()).then_some(part));
+        }
+        Ok(unfinished)
+    }
+
+    fn manifest(&self, contents: Contents) -> Manifest {
+        Manifest::new(self.graph, contents, self.query.clone(), self.part.1)
+    }
+
+    fn claim_folder(&self, path: &Path, contents: Contents) -> Result<Folder> {
+        let disk = Disk {
+            #[cfg(test)]
+            faults: self.forced.faults.clone(),
+        };
+        Folder::claim(path, self.manifest(contents), self.overwrite, disk)
+    }
+}

@@ -1,0 +1,300 @@
+//! The public face of a search: it joins a graph, the scheduler and an output.
+
+mod check;
+mod folder;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+use std::io::Write;
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::graph::{Graph, Labels, Rank};
+use crate::output::{
+    Callback, Collector, Compressor, Contents, Drain, Gate, LineWriter, PackedWriter, Stream, Tally,
+    VertexTable, WRITER_BYTES, Writer,
+};
+use crate::runtime::{MIB, Runtime};
+use crate::schedule::{Engine, Estimate, Needs, Part, Query, Simulation};
+use crate::search::{Algorithm, SizeRange};
+
+/// A search for maximal cliques. Narrow it with the builder methods, and run it with one of the others.
+///
+/// Cliques come in no set order, and so do the labels within one.
+///
+/// ```
+/// use mce_cliques::{Graph, Runtime, Search};
+///
+/// let runtime = Runtime::default();
+/// let graph = Graph::from_edges([("a", "b"), ("b", "c"), ("a", "c"), ("c", "d")], &runtime)?;
+/// assert_eq!(Search::new(&graph, &runtime).count()?.cliques, 2);
+/// assert_eq!(Search::new(&graph, &runtime).min_size(3).count()?.cliques, 1);
+/// assert_eq!(Search::new(&graph, &runtime).containing("d").histogram()?.histogram[&2], 1);
+/// # Ok::<(), mce_cliques::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Search<'a> {
+    graph: &'a Graph,
+    runtime: &'a Runtime,
+    algorithm: Algorithm,
+    query: Query,
+    /// Counted from 1, and not checked yet.
+    part: (u32, u32),
+    overwrite: bool,
+    checkpoint_interval: Option<Duration>,
+    #[cfg(test)]
+    forced: crate::testing::Forced,
+}
+
+/// What a search found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The number of cliques, with those of the earlier runs that this one continued.
+    pub cliques: u64,
+    /// The number of cliques of each size. A plain count leaves it empty.
+    pub histogram: BTreeMap<u64, u64>,
+    /// Whether these are all the cliques asked for, of the part asked for. Reaching a limit is complete.
+    pub complete: bool,
+}
+
+impl Outcome {
+    fn new(Tally { cliques, histogram }: Tally, complete: bool) -> Self {
+        Self { cliques, histogram, complete }
+    }
+}
+
+type BoxedWriter<'w> = Option<Box<dyn Writer + 'w>>;
+
+impl<'a> Search<'a> {
+    /// A search for all the maximal cliques of `graph`. A vertex without edges is a clique of one.
+    pub fn new(graph: &'a Graph, runtime: &'a Runtime) -> Self {
+        Self {
+            graph,
+            runtime,
+            algorithm: Algorithm::Auto,
+            query: Query { sizes: SizeRange::ALL, containing: Vec::new(), limit: None },
+            part: (1, 1),
+            overwrite: false,
+            checkpoint_interval: None,
+            #[cfg(test)]
+            forced: Default::default(),
+        }
+    }
+
+    /// Uses this algorithm. A saved run may be continued with another.
+    pub fn algorithm(mut self, algorithm: Algorithm) -> Self {
+        self.algorithm = algorithm;
+        self
+    }
+
+    /// Only cliques of at least this many vertices.
+    pub fn min_size(mut self, vertices: u32) -> Self {
+        self.query.sizes.min = vertices.max(1);
+        self
+    }
+
+    /// Only cliques of at most this many vertices. They are still maximal in the whole graph.
+    pub fn max_size(mut self, vertices: u32) -> Self {
+        self.query.sizes.max = vertices;
+        self
+    }
+
+    /// Only cliques that hold the vertex with this label, and any named before.
+    pub fn containing(mut self, label: impl Into<String>) -> Self {
+        let label = label.into();
+        if let Err(at) = self.query.containing.binary_search(&label) {
+            self.query.containing.insert(at, label);
+        }
+        self
+    }
+
+    /// Stops after exactly this many cliques, if there are that many. Which ones is not fixed.
+    pub fn limit(mut self, cliques: u64) -> Self {
+        self.query.limit = Some(cliques);
+        self
+    }
+
+    /// Does only share `index` of `count`, counted from 1. The shares are even in work, and the same on any machine.
+    pub fn part(mut self, index: u32, count: u32) -> Self {
+        self.part = (index, count);
+        self
+    }
+
+    /// Counts the cliques. This is faster than anything that looks at them.
+    pub fn count(&self) -> Result<Outcome> {
+        self.run(&self.engine(Needs::default())?, &self.gate(0), || Ok(None))
+    }
+
+    /// Counts the cliques of each size.
+    pub fn histogram(&self) -> Result<Outcome> {
+        self.run(&self.engine(Needs::default())?, &self.gate(0), || Ok(Some(Box::new(()))))
+    }
+
+    /// Calls `visit` with each clique's labels, from many threads at once. Breaking ends the search
+    /// soon, as incomplete.
+    ///
+    /// ```
+    /// use std::{ops::ControlFlow, sync::Mutex};
+    /// use mce_cliques::{Graph, Runtime, Search};
+    ///
+    /// let runtime = Runtime::default();
+    /// let graph = Graph::from_edges([(1, 2), (2, 3), (1, 3), (3, 4)], &runtime)?;
+    /// let triangle = Mutex::new(Vec::new());
+    /// Search::new(&graph, &runtime).min_size(3).for_each(|clique| {
+    ///     triangle.lock().unwrap().extend(clique.iter().map(|label| label.to_string()));
+    ///     ControlFlow::Continue(())
+    /// })?;
+    /// let mut triangle = triangle.into_inner().unwrap();
+    /// triangle.sort();
+    /// assert_eq!(triangle, ["1", "2", "3"]);
+    /// # Ok::<(), mce_cliques::Error>(())
+    /// ```
+    pub fn for_each(&self, visit: impl Fn(&[&str]) -> ControlFlow<()> + Sync) -> Result<Outcome> {
+        let ((engine, labels), gate) = (self.labelled_engine()?, self.gate(0));
+        self.run(&engine, &gate, || Ok(Some(Box::new(Callback::new(&labels, &gate, &visit)))))
+    }
+
+    /// Writes each clique as a line of labels separated by tabs, escaped as by [`tsv_line`](crate::tsv_line).
+    pub fn write_lines(&self, out: impl Write + Send) -> Result<Outcome> {
+        let ((engine, labels), stream) = (self.labelled_engine()?, Stream::new(out));
+        self.run(&engine, &self.gate(0), || {
+            Ok(Some(Box::new(LineWriter::new(engine.level(), &labels, &stream))))
+        })
+    }
+
+    /// After a complete search, calls `visit` for each vertex that is in any of the cliques, with
+    /// its label, the number of its cliques and the size of the largest. Breaking ends the calls.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    /// use mce_cliques::{Graph, Runtime, Search};
+    ///
+    /// let runtime = Runtime::default();
+    /// let graph = Graph::from_edges([(1, 2), (2, 3), (1, 3), (3, 4)], &runtime)?;
+    /// Search::new(&graph, &runtime).per_vertex(|label, cliques, largest| {
+    ///     assert!(label != "3" || (cliques, largest) == (2, 3));
+    ///     ControlFlow::Continue(())
+    /// })?;
+    /// # Ok::<(), mce_cliques::Error>(())
+    /// ```
+    pub fn per_vertex(&self, mut visit: impl FnMut(&str, u64, u64) -> ControlFlow<()>) -> Result<Outcome> {
+        const LABEL_WINDOW_BYTES: u64 = 7 * MIB;
+        let shared = VertexTable::BYTES_A_VERTEX * self.graph.vertices() + LABEL_WINDOW_BYTES;
+        let engine = self.engine(Needs { shared, each_thread: 0 })?;
+        let table = VertexTable::new(self.graph.shape().vertices);
+        let outcome = self.run(&engine, &self.gate(0), || Ok(Some(Box::new(&table))))?;
+        for window in self.graph.label_windows().take_while(|_| outcome.complete) {
+            let (ranks, labels) = window?;
+            for vertex in ranks.map(Rank) {
+                let (cliques, largest) = table.of(vertex);
+                if cliques > 0 && visit(&labels.of(vertex).to_string(), cliques, largest).is_break() {
+                    return Ok(outcome);
+                }
+            }
+        }
+        Ok(outcome)
+    }
+
+    /// Predicts what [`Self::save`] would come to with the default algorithm, by sampling for a small share of that time.
+    pub fn estimate(&self, contents: Contents) -> Result<Estimate> {
+        let (engine, labels) = self.clone().algorithm(Algorithm::Auto).engine_for(contents)?;
+        let (gate, written) = (Gate::new(None), AtomicU64::new(0));
+        let writer = writer(&engine, contents, labels.as_ref(), &written)?;
+        let collector = Collector::new(&gate, engine.level(), self.query.sizes, writer);
+        let estimate = engine.estimate(&gate, collector, || written.load(Relaxed))?;
+        if self.runtime.should_stop() {
+            return Err(Error::new(ErrorKind::Incomplete, "stopped before the estimate was ready"));
+        }
+        Ok(self.query.limit.map_or(estimate, |limit| estimate.limited(limit as f64)))
+    }
+
+    /// Simulates a count by `workers` threads, for the benchmarks.
+    #[doc(hidden)]
+    pub fn simulate(&self, workers: usize) -> Result<Simulation> {
+        let started = Instant::now();
+        let engine = self.clone().algorithm(Algorithm::Auto).engine(Needs::default())?;
+        engine.simulate(workers.max(1), started.elapsed())
+    }
+
+    fn checked_part(&self) -> Result<Part> {
+        const MOST_PARTS: u32 = 1_000_000;
+        let usage = |message: String| Err(Error::new(ErrorKind::Usage, message));
+        match self.part {
+            (index, count) if !(1..=count).contains(&index) || count > MOST_PARTS => usage(format!(
+                "there is no part {index}/{count}; parts count from 1, and there are at most {MOST_PARTS}"
+            )),
+            (_, 2..) if self.query.limit.is_some() => {
+                usage("parts cannot share a limit; leave out --part or --limit".to_owned())
+            }
+            (index, count) => Ok(Part { index: index - 1, count }),
+        }
+    }
+
+    fn engine(&self, needs: Needs) -> Result<Engine<'a>> {
+        let mut engine =
+            Engine::new(self.graph, self.runtime, self.algorithm, &self.query, self.checked_part()?, needs)?;
+        #[cfg(test)]
+        engine.force(&self.forced);
+        engine.map_lists()?;
+        Ok(engine)
+    }
+
+    fn labelled_engine(&self) -> Result<(Engine<'a>, Labels)> {
+        let shape = self.graph.shape();
+        // A writer holds one subproblem's labels a few times over.
+        let names =
+            8 * u64::from(shape.degeneracy) * (16 + shape.label_bytes() / u64::from(shape.vertices).max(1));
+        let engine =
+            self.engine(Needs { shared: shape.label_bytes() + MIB, each_thread: WRITER_BYTES + names })?;
+        let labels = engine.install(|| self.graph.map_labels(0..shape.vertices))?;
+        Ok((engine, labels))
+    }
+
+    fn engine_for(&self, contents: Contents) -> Result<(Engine<'a>, Option<Labels>)> {
+        match contents.has_shards() {
+            true => self.labelled_engine().map(|(engine, labels)| (engine, Some(labels))),
+            false => Ok((self.engine(Needs { shared: MIB, each_thread: 0 })?, None)),
+        }
+    }
+
+    fn gate(&self, found: u64) -> Gate {
+        let gate = Gate::new(self.query.limit.map(|limit| limit.saturating_sub(found)));
+        #[cfg(test)]
+        gate.pause.raise(if self.forced.always_pause { crate::search::Pause::ALWAYS } else { 0 });
+        gate
+    }
+
+    fn run<'w>(
+        &self,
+        engine: &Engine<'_>,
+        gate: &'w Gate,
+        writer: impl Fn() -> Result<BoxedWriter<'w>>,
+    ) -> Result<Outcome> {
+        let Some(plan) = engine.plan()? else { return Ok(Outcome::new(Tally::default(), false)) };
+        let (tally, complete) = engine.run(plan.frontier, Tally::default(), gate, writer, None)?;
+        Ok(Outcome::new(tally, complete))
+    }
+}
+
+/// `labels` must be there when `contents` has shards.
+fn writer<'w>(
+    engine: &Engine<'_>,
+    contents: Contents,
+    labels: Option<&'w Labels>,
+    drain: impl Drain + 'w,
+) -> Result<BoxedWriter<'w>> {
+    Ok(match (contents, labels) {
+        (Contents::Count, _) => None,
+        (Contents::Histogram, _) | (_, None) => Some(Box::new(())),
+        (Contents::Tsv, Some(labels)) => {
+            Some(Box::new(LineWriter::new(engine.level(), labels, Compressor::new(drain)?)))
+        }
+        (Contents::Packed, Some(labels)) => {
+            Some(Box::new(PackedWriter::new(engine.level(), labels, Compressor::new(drain)?)))
+        }
+    })
+}

@@ -1,0 +1,68 @@
+//! Seeded property tests of whole searches against the naive oracle.
+
+mod folders;
+mod kernels;
+mod queries;
+
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+use std::sync::Mutex;
+
+use super::*;
+use crate::random::Random;
+use crate::simd::Level;
+use crate::testing::{Cliques, Forced, NaiveGraph, sorted};
+
+const ALGORITHMS: [Algorithm; 6] = {
+    use Algorithm::*;
+    [Auto, Degen, Hybrid, MaxDegree, Tomita, Greedy]
+};
+
+fn runtime(threads: usize) -> Runtime {
+    Runtime::default().threads(NonZeroUsize::new(threads).unwrap()).memory(4 << 30)
+}
+
+fn pick<T: Clone>(random: &mut Random, choices: &[T]) -> T {
+    choices[random.below(choices.len() as u64) as usize].clone()
+}
+
+/// Sparse, middling or dense, with some thousands of cliques at most.
+fn random_graph(random: &mut Random) -> NaiveGraph {
+    let (most_vertices, density) =
+        pick(random, &[(8, 0.4), (200, 0.02), (120, 0.2), (60, 0.5), (36, 0.85), (60, 0.995)]);
+    let vertices = most_vertices - random.below(most_vertices as u64 / 2) as usize;
+    NaiveGraph::random(vertices, density, random.word())
+}
+
+/// Any instruction set, with or without batches, splitting everywhere, and too little scratch.
+fn random_conditions(random: &mut Random) -> Forced {
+    Forced {
+        level: Some(pick(random, &Level::available())),
+        scratch_bytes: pick(random, &[None, None, Some(0), Some(4000)]),
+        batch_bytes: pick(random, &[None, None, Some(512), Some(8192)]),
+        always_pause: random.below(3) == 0,
+        faults: None,
+    }
+}
+
+fn listed(search: &Search<'_>) -> Cliques {
+    let found = Mutex::new(Vec::new());
+    let keep = |clique: &[&str]| {
+        found.lock().unwrap().push(clique.iter().map(|label| label.parse().unwrap()).collect());
+        ControlFlow::Continue(())
+    };
+    assert!(search.for_each(keep).unwrap().complete);
+    sorted(found.into_inner().unwrap())
+}
+
+fn parse_lines(text: Vec<u8>) -> Cliques {
+    let clique = |line: &str| line.split('\t').map(|label| label.parse().unwrap()).collect();
+    sorted(String::from_utf8(text).unwrap().lines().map(clique).collect())
+}
+
+/// Listing and counting are different kernels, so both are checked.
+#[track_caller]
+fn assert_finds(search: &Search<'_>, expected: &Cliques) {
+    assert!(&listed(search) == expected, "wrong cliques from {search:?}");
+    assert_eq!(search.count().unwrap().cliques, expected.len() as u64, "{search:?}");
+}

@@ -1,0 +1,113 @@
+//! What a result folder is the result of. Runs may share a folder only if their manifests are equal.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use twox_hash::XxHash3_64;
+
+use crate::error::{Error, ErrorKind, IoContext, Result};
+use crate::graph::Graph;
+use crate::schedule::Query;
+
+pub(super) const FILE_NAME: &str = "mce-result.json";
+const VERSION: u64 = 1;
+
+/// What a result folder keeps of each clique.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Contents {
+    /// Shards of lines, compressed with zstd: one clique a line, labels separated by tabs.
+    #[default]
+    Tsv,
+    /// Shards in a compact binary form, which [`Results`](super::Results) reads.
+    Packed,
+    /// Only the number of cliques.
+    Count,
+    /// Only the number of cliques of each size.
+    Histogram,
+}
+
+impl Contents {
+    /// The name that the manifest and the command line use, such as `tsv`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Tsv => "tsv",
+            Self::Packed => "packed",
+            Self::Count => "count",
+            Self::Histogram => "histogram",
+        }
+    }
+
+    pub(crate) fn has_shards(self) -> bool {
+        matches!(self, Self::Tsv | Self::Packed)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Manifest {
+    version: u64,
+    /// The graph's fingerprint.
+    pub graph: String,
+    pub contents: Contents,
+    pub query: Query,
+    pub parts: u32,
+}
+
+/// The file adds the id, which doubles as its checksum.
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    id: String,
+    run: Manifest,
+}
+
+impl Manifest {
+    pub fn new(graph: &Graph, contents: Contents, query: Query, parts: u32) -> Self {
+        Self { version: VERSION, graph: graph.fingerprint(), contents, query, parts }
+    }
+
+    /// Starts the name of every file of the run, so that files of two runs are never confused.
+    pub(super) fn id(&self) -> String {
+        format!("{:012x}", XxHash3_64::oneshot(&serde_json::to_vec(self).unwrap_or_default()) >> 16)
+    }
+
+    pub(super) fn to_bytes(&self) -> Vec<u8> {
+        let mut bytes =
+            serde_json::to_vec_pretty(&Stored { id: self.id(), run: self.clone() }).unwrap_or_default();
+        bytes.push(b'\n');
+        bytes
+    }
+
+    /// `None` when the folder has none.
+    pub(super) fn read(folder: &Path) -> Result<Option<Self>> {
+        let path = folder.join(FILE_NAME);
+        let bytes = match std::fs::read(&path) {
+            Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => return Ok(None),
+            bytes => bytes.context(&path, "read the result")?,
+        };
+        let json: serde_json::Value = serde_json::from_slice(&bytes).unwrap_or_default();
+        if let Some(version) = json["run"]["version"].as_u64().filter(|&version| version > VERSION) {
+            let message = format_args!(
+                "the result has format version {version}, and this release reads version {VERSION}; upgrade mce"
+            );
+            return Err(Error::at(ErrorKind::Damaged, &path, message));
+        }
+        match serde_json::from_value(json) {
+            Ok(Stored { id, run }) if id == run.id() && run.parts > 0 => Ok(Some(run)),
+            _ => Err(super::damaged(&path, "it is not a manifest as mce wrote it")),
+        }
+    }
+
+    /// Completes "this folder holds ...".
+    pub(super) fn difference(&self, wanted: &Self) -> String {
+        if self.graph != wanted.graph {
+            "the results of another graph".to_owned()
+        } else if self.query != wanted.query {
+            "the results of another query (--min-size, --max-size, --containing or --limit differ)".to_owned()
+        } else if self.contents != wanted.contents {
+            format!("{} results, not {}", self.contents.name(), wanted.contents.name())
+        } else {
+            format!("a run in {} part(s), not {}", self.parts, wanted.parts)
+        }
+    }
+}

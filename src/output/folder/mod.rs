@@ -1,0 +1,186 @@
+//! A result folder: a manifest, shards, and a chain of commit records for each part.
+//! `docs/results.md` is the specification, with the reasons that the protocol is safe.
+
+mod disk;
+mod journal;
+mod manifest;
+mod record;
+mod results;
+mod shard;
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+pub(crate) use disk::Disk;
+pub(crate) use journal::Journal;
+pub use manifest::Contents;
+pub(crate) use manifest::Manifest;
+pub use results::Results;
+
+use crate::error::{Error, ErrorKind, Result};
+
+const PROGRESS: &str = "mce-progress";
+const SHARD_SUFFIXES: [&str; 2] = [".tsv.zst", ".packed.zst"];
+const STAGED_SUFFIX: &str = ".staged";
+
+/// The folder of one run. Parts are counted from 1 here, as on the command line.
+pub(crate) struct Folder {
+    path: PathBuf,
+    manifest: Manifest,
+    id: String,
+    disk: Disk,
+}
+
+fn damaged(path: &Path, cause: impl Display) -> Error {
+    let message = format_args!(
+        "the result is damaged: {cause}; restore the file, or run the same command with --overwrite"
+    );
+    Error::at(ErrorKind::Damaged, path, message)
+}
+
+/// The name of a file that is not committed yet.
+fn staged_name(sequence: u64, nonce: &str, kind: &str) -> String {
+    format!("{sequence:06}-{nonce}-{kind}{STAGED_SUFFIX}")
+}
+
+/// The commit that a staged file is meant for.
+fn staged_sequence(name: &str) -> Option<u64> {
+    name.strip_suffix(STAGED_SUFFIX)?.split('-').next()?.parse().ok()
+}
+
+fn looks_like_shard(name: &str) -> bool {
+    !name.starts_with('.') && SHARD_SUFFIXES.iter().any(|suffix| name.ends_with(suffix))
+}
+
+/// The run id and the part in the name of a shard that mce wrote.
+fn shard_owner(name: &str) -> Option<(&str, u32)> {
+    let stem = SHARD_SUFFIXES.iter().find_map(|suffix| name.strip_suffix(suffix))?;
+    let (owner, sequence) = stem.rsplit_once('-')?;
+    sequence.parse::<u64>().ok().and(part_owner(owner))
+}
+
+/// The same for the name of a part's folder.
+fn part_owner(name: &str) -> Option<(&str, u32)> {
+    let (id, part) = name.split_once("-part")?;
+    (id.len() == 12 && id.bytes().all(|byte| byte.is_ascii_hexdigit())).then_some((id, part.parse().ok()?))
+}
+
+impl Folder {
+    fn new(path: &Path, manifest: Manifest, disk: Disk) -> Self {
+        Self { path: path.to_owned(), id: manifest.id(), manifest, disk }
+    }
+
+    pub fn is_claimed(path: &Path, manifest: &Manifest) -> bool {
+        Manifest::read(path).is_ok_and(|found| found.as_ref() == Some(manifest))
+    }
+
+    /// Makes `path` the folder of this run, or finds that it is already. Anything else is refused
+    /// untouched, unless `overwrite` lets what mce wrote there be removed.
+    pub fn claim(path: &Path, manifest: Manifest, overwrite: bool, disk: Disk) -> Result<Self> {
+        let folder = Self::new(path, manifest, disk);
+        let refusal = |message: &dyn Display| Error::at(ErrorKind::Conflict, path, message);
+        let holds = |what: &str| {
+            refusal(&format_args!(
+                "this folder holds {what}; choose another with -o, or replace them with --overwrite"
+            ))
+        };
+        if path.exists() && !path.is_dir() {
+            return Err(refusal(&"this is a file, and shards need a folder; choose another name with -o"));
+        }
+        let shards: Vec<String> =
+            disk::names_in(path)?.into_iter().filter(|name| looks_like_shard(name)).collect();
+        if let Some(name) = shards.iter().find(|name| shard_owner(name).is_none()) {
+            return Err(refusal(&format_args!(
+                "mce did not write {name}, which would pass for a shard; move it, or choose another folder with -o"
+            )));
+        }
+        let has_strangers =
+            shards.iter().any(|name| shard_owner(name).is_some_and(|(id, _)| id != folder.id));
+        let is_replacing = match Manifest::read(path) {
+            Ok(Some(found)) if found != folder.manifest && !overwrite => {
+                return Err(holds(&found.difference(&folder.manifest)));
+            }
+            Ok(_) if has_strangers && !overwrite => return Err(holds("shards of another run")),
+            Ok(Some(found)) if found == folder.manifest && !has_strangers => return Ok(folder),
+            Ok(found) => found.is_some(),
+            Err(error) if overwrite && error.kind() == ErrorKind::Damaged => true,
+            Err(error) => return Err(error),
+        };
+        if overwrite {
+            folder.remove_parts(|id, _| id != folder.id)?;
+        }
+        match folder.write_manifest(is_replacing) {
+            // Another process got there first, for this run or for another.
+            Err(error) if error.kind() == ErrorKind::Io(std::io::ErrorKind::AlreadyExists) => {
+                match Manifest::read(path)? {
+                    Some(found) if found != folder.manifest => {
+                        Err(holds(&found.difference(&folder.manifest)))
+                    }
+                    found => found.map(|_| folder).ok_or(error),
+                }
+            }
+            written => written.map(|()| folder),
+        }
+    }
+
+    fn write_manifest(&self, is_replacing: bool) -> Result<()> {
+        let (progress, path) = (self.path.join(PROGRESS), self.path.join(manifest::FILE_NAME));
+        let staged = progress.join(staged_name(0, &disk::nonce(), "manifest"));
+        self.disk.create_folder(&progress)?;
+        let written =
+            self.disk.write_whole(&staged, &self.manifest.to_bytes()).and_then(|()| match is_replacing {
+                true => self.disk.rename(&staged, &path),
+                false => self.disk.rename_new(&staged, &path),
+            });
+        let _ = self.disk.remove(&staged);
+        written.and_then(|()| self.disk.sync_folder(&self.path))
+    }
+
+    /// Removes the records and shards of the parts that `is_removed` picks by run id and number.
+    fn remove_parts(&self, is_removed: impl Fn(&str, u32) -> bool) -> Result<()> {
+        let is_picked = |owner: Option<(&str, u32)>| owner.is_some_and(|(id, part)| is_removed(id, part));
+        let progress = self.path.join(PROGRESS);
+        for name in disk::names_in(&progress)?.iter().filter(|name| is_picked(part_owner(name))) {
+            let part = progress.join(name);
+            let mut files = disk::names_in(&part)?;
+            files.retain(|file| file.ends_with(record::SUFFIX) || staged_sequence(file).is_some());
+            // Oldest first, so that a removal that is cut short cannot pass for an earlier state.
+            files.sort_unstable();
+            files.iter().try_for_each(|file| self.disk.remove(&part.join(file)))?;
+            // It stays if it holds something else.
+            let _ = std::fs::remove_dir(&part);
+        }
+        let shards = disk::names_in(&self.path)?;
+        shards
+            .iter()
+            .filter(|name| is_picked(shard_owner(name)))
+            .try_for_each(|name| self.disk.remove(&self.path.join(name)))
+    }
+
+    fn part_name(&self, part: u32) -> String {
+        format!("{}-part{part:04}", self.id)
+    }
+
+    fn part_path(&self, part: u32) -> PathBuf {
+        self.path.join(PROGRESS).join(self.part_name(part))
+    }
+
+    fn record_path(&self, part: u32, sequence: u64) -> PathBuf {
+        self.part_path(part).join(format!("{sequence:06}{}", record::SUFFIX))
+    }
+
+    fn shard_name(&self, part: u32, sequence: u64) -> String {
+        format!("{}-{sequence:06}.{}.zst", self.part_name(part), self.manifest.contents.name())
+    }
+
+    /// Moves a committed shard into view. Anyone may do that, any number of times.
+    fn publish(&self, part: u32, staged_name: &str, name: &str) -> Result<()> {
+        let (staged, path) = (self.part_path(part).join(staged_name), self.path.join(name));
+        match self.disk.rename(&staged, &path) {
+            Err(error) if error.kind() != ErrorKind::Io(std::io::ErrorKind::NotFound) || !path.exists() => {
+                Err(error)
+            }
+            _ => self.disk.sync_folder(&self.path),
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! A part's chain of commit records. Each names one shard, and says what has been found and what is left.
+
+use std::io::Write;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Folder, damaged, disk};
+use crate::error::{IoContext, Result};
+use crate::output::Tally;
+use crate::schedule::Frontier;
+
+pub(super) const SUFFIX: &str = ".json.zst";
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Record {
+    /// Counted from 1, as is `sequence`.
+    pub part: u32,
+    pub sequence: u64,
+    /// The process that wrote it.
+    pub nonce: String,
+    /// The digest of the plan that the part follows.
+    pub plan: String,
+    /// The time searched and the cliques found, over the whole chain.
+    pub seconds: f64,
+    pub found: Tally,
+    pub shard: Option<ShardSum>,
+    pub left: Frontier,
+}
+
+/// A zstd file cut at a frame boundary looks whole, so its record says what it should be.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct ShardSum {
+    pub bytes: u64,
+    pub xxh3: String,
+}
+
+impl Record {
+    pub fn to_bytes(&self) -> std::io::Result<Vec<u8>> {
+        let mut encoder = zstd::Encoder::new(Vec::new(), 1)?;
+        encoder.include_checksum(true)?;
+        encoder.window_log(17)?;
+        let mut buffered = std::io::BufWriter::new(&mut encoder);
+        serde_json::to_writer(&mut buffered, self)?;
+        buffered.flush()?;
+        drop(buffered);
+        encoder.finish()
+    }
+
+    pub fn read(path: &Path) -> Result<Self> {
+        let bytes = std::fs::read(path).context(path, "read the result")?;
+        let json = zstd::decode_all(bytes.as_slice()).map_err(|cause| damaged(path, cause))?;
+        serde_json::from_slice(&json).map_err(|cause| damaged(path, cause))
+    }
+}
+
+/// A committed shard.
+#[derive(Clone, Debug)]
+pub(super) struct Shard {
+    pub name: String,
+    /// Its name in the part's folder, where it stays until just after its commit.
+    pub staged_name: String,
+    pub sum: ShardSum,
+    pub cliques: u64,
+}
+
+/// All that one part has committed.
+#[derive(Debug, Default)]
+pub(super) struct Chain {
+    pub shards: Vec<Shard>,
+    pub last: Option<Record>,
+}
+
+impl Chain {
+    pub fn read(folder: &Folder, part: u32) -> Result<Self> {
+        let names = disk::names_in(&folder.part_path(part))?;
+        let newest = names.iter().filter_map(|name| name.strip_suffix(SUFFIX)?.parse::<u64>().ok()).max();
+        let mut chain = Self::default();
+        for sequence in 1..=newest.unwrap_or(0) {
+            let path = folder.record_path(part, sequence);
+            let record = path
+                .exists()
+                .then(|| Record::read(&path))
+                .ok_or_else(|| damaged(&path, "it is missing"))??;
+            let before = chain.last.as_ref().map_or(0, |last| last.found.cliques);
+            if (record.part, record.sequence) != (part, sequence) || record.found.cliques < before {
+                return Err(damaged(&path, "it belongs to another place in the result"));
+            }
+            chain.shards.extend(record.shard.clone().map(|sum| Shard {
+                name: folder.shard_name(part, sequence),
+                staged_name: super::staged_name(sequence, &record.nonce, "shard"),
+                sum,
+                cliques: record.found.cliques - before,
+            }));
+            chain.last = Some(record);
+        }
+        Ok(chain)
+    }
+
+    pub fn is_searched(&self) -> bool {
+        self.last.as_ref().is_some_and(|last| last.left.is_empty())
+    }
+}

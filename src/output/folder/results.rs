@@ -1,0 +1,241 @@
+//! Reading a result folder.
+
+use std::collections::{BTreeMap, HashSet};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use super::record::{Chain, Shard};
+use super::{Contents, Disk, Folder, Manifest, damaged, disk, looks_like_shard, part_owner, shard};
+use crate::error::{Error, ErrorKind, IoContext, Result};
+use crate::output::lines::Lines;
+use crate::output::packed::Unpacker;
+use crate::output::{Drain, Stream, Tally};
+use crate::simd::Level;
+
+/// A result folder, as far as it had got when it was opened.
+pub struct Results {
+    folder: Folder,
+    /// Each with its part.
+    shards: Vec<(u32, Shard)>,
+    tally: Tally,
+    missing_parts: Vec<u32>,
+    seconds: f64,
+}
+
+impl Folder {
+    /// Where a committed shard is, and whether that is in view. Its length is checked.
+    pub(super) fn locate(&self, part: u32, shard: &Shard) -> Result<(PathBuf, bool)> {
+        // In this order, a shard that is being moved is not missed.
+        let places =
+            [(self.part_path(part).join(&shard.staged_name), false), (self.path.join(&shard.name), true)];
+        for (path, is_visible) in places {
+            match std::fs::metadata(&path) {
+                Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => {}
+                found => {
+                    let (length, expected) = (found.context(&path, "read the shard")?.len(), shard.sum.bytes);
+                    let cut =
+                        || damaged(&path, format_args!("it has {length} bytes and should have {expected}"));
+                    return if length == expected { Ok((path, is_visible)) } else { Err(cut()) };
+                }
+            }
+        }
+        Err(damaged(&self.path.join(&shard.name), format_args!("this shard of part {part} is missing")))
+    }
+}
+
+impl Results {
+    /// Reads the folder's records, and checks that its shards are exactly those, at their full lengths.
+    pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
+        let path = folder.as_ref();
+        std::fs::read_dir(path).context(path, "open the result folder")?;
+        let no_result = || {
+            Error::at(
+                ErrorKind::Input,
+                path,
+                "this folder holds no mce result; name the folder that `mce run` wrote",
+            )
+        };
+        let folder = Folder::new(path, Manifest::read(path)?.ok_or_else(no_result)?, Disk::default());
+        // Listed before the chains are read, a shard cannot be newer than its chain.
+        let visible = disk::names_in(path)?;
+        let started = disk::names_in(&path.join(super::PROGRESS))?;
+        let started: HashSet<u32> = started.iter().filter_map(|name| Some(part_owner(name)?.1)).collect();
+        let (shards, tally, missing_parts, seconds) = Default::default();
+        let mut results = Self { folder, shards, tally, missing_parts, seconds };
+        let mut plans = HashSet::new();
+        for part in 1..=results.parts() {
+            let chain =
+                if started.contains(&part) { Chain::read(&results.folder, part)? } else { Chain::default() };
+            let mut is_whole = chain.is_searched();
+            for shard in chain.shards {
+                is_whole &= results.folder.locate(part, &shard)?.1;
+                results.shards.push((part, shard));
+            }
+            results.missing_parts.extend((!is_whole).then_some(part));
+            if let Some(last) = chain.last {
+                results.tally = last.found.plus(&results.tally);
+                results.seconds += last.seconds;
+                plans.insert(last.plan);
+            }
+        }
+        let known: HashSet<&String> = results.shards.iter().map(|(_, shard)| &shard.name).collect();
+        if let Some(name) = visible.iter().find(|name| looks_like_shard(name) && !known.contains(name)) {
+            let message =
+                "no record names this shard, so its cliques may be doubled or another run's; move it away";
+            return Err(Error::at(ErrorKind::Damaged, &path.join(name), message));
+        }
+        if plans.len() > 1 {
+            let message = "the parts divided the work in different ways; run them all with one release of mce, in a new folder";
+            return Err(Error::at(ErrorKind::Damaged, path, message));
+        }
+        Ok(results)
+    }
+
+    /// What the folder keeps of each clique.
+    pub fn contents(&self) -> Contents {
+        self.folder.manifest.contents
+    }
+
+    /// The number of cliques so far, over all the parts.
+    pub fn cliques(&self) -> u64 {
+        self.tally.cliques
+    }
+
+    /// The number of cliques of each size so far. It is empty for [`Contents::Count`].
+    pub fn histogram(&self) -> &BTreeMap<u64, u64> {
+        &self.tally.histogram
+    }
+
+    /// The number of parts that the run is divided into.
+    pub fn parts(&self) -> u32 {
+        self.folder.manifest.parts
+    }
+
+    /// The parts that are not finished, counted from 1.
+    pub fn missing_parts(&self) -> &[u32] {
+        &self.missing_parts
+    }
+
+    /// Whether every part is finished.
+    pub fn is_complete(&self) -> bool {
+        self.missing_parts.is_empty()
+    }
+
+    /// The size of the shards.
+    pub fn bytes(&self) -> u64 {
+        self.shards.iter().map(|(_, shard)| shard.sum.bytes).sum()
+    }
+
+    /// The time that the parts have searched for, summed.
+    pub fn seconds(&self) -> f64 {
+        self.seconds
+    }
+
+    /// The [fingerprint](crate::Graph::fingerprint) of the graph that was searched.
+    pub fn fingerprint(&self) -> &str {
+        &self.folder.manifest.graph
+    }
+
+    pub(crate) fn manifest(&self) -> &Manifest {
+        &self.folder.manifest
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.folder.path
+    }
+
+    /// Fails with [`ErrorKind::Incomplete`], naming the missing parts, unless there are none.
+    pub fn require_complete(&self) -> Result<()> {
+        let message = match (self.parts(), &self.missing_parts[..]) {
+            (_, []) => return Ok(()),
+            (1, _) => {
+                "the result is not complete; run the same `mce run` command again to finish it".to_owned()
+            }
+            (parts, missing) => {
+                let named: Vec<String> =
+                    missing.iter().take(20).map(|part| format!("{part}/{parts}")).collect();
+                let more = if missing.len() > named.len() {
+                    format!(" and {} more", missing.len() - named.len())
+                } else {
+                    String::new()
+                };
+                format!(
+                    "the result is not complete: missing part {}{more}; run each again with --part",
+                    named.join(", ")
+                )
+            }
+        };
+        Err(Error::at(ErrorKind::Incomplete, self.path(), message))
+    }
+
+    /// Writes every clique as a line of labels separated by tabs, checking each shard as it goes.
+    /// An incomplete result is an error, and nothing is written.
+    pub fn write_lines(&self, out: impl Write + Send) -> Result<()> {
+        self.require_complete()?;
+        self.write_partial_lines(out)
+    }
+
+    /// As [`Self::write_lines`], for the cliques so far.
+    pub fn write_partial_lines(&self, out: impl Write + Send) -> Result<()> {
+        if !self.contents().has_shards() {
+            let message = "this folder holds only totals, which `mce info` prints; run without --count or --histogram to list";
+            return Err(Error::at(ErrorKind::Input, self.path(), message));
+        }
+        let stream = Stream::new(out);
+        (0..self.shard_count()).try_for_each(|at| self.read_shard(at, &mut &stream))
+    }
+
+    pub(crate) fn shard_count(&self) -> usize {
+        self.shards.len()
+    }
+
+    /// Pours one shard as lines, and checks it against its record.
+    pub(crate) fn read_shard(&self, at: usize, drain: &mut dyn Drain) -> Result<()> {
+        let (part, shard) = &self.shards[at];
+        let path = self.folder.locate(*part, shard)?.0;
+        let mut counting = Counting { lines: 0, drain };
+        if self.contents() == Contents::Packed {
+            let (mut lines, malformed) = (Lines::new(Level::detect()?, &mut counting), || {
+                damaged(&path, "it is not in the packed format")
+            });
+            shard::read_frames(&path, &shard.sum, |chunk| {
+                let mut block = Unpacker::new(chunk).ok_or_else(malformed)?;
+                while !block.is_finished() {
+                    block.next_block().ok_or_else(malformed)?;
+                    lines.write(&block.names, &block.base, &block.table, &block.masks)?;
+                }
+                Ok(())
+            })?;
+            lines.flush()?;
+        } else {
+            shard::read_frames(&path, &shard.sum, |chunk| counting.pour(chunk))?;
+        }
+        match counting.lines {
+            lines if lines == shard.cliques => Ok(()),
+            lines => {
+                Err(damaged(&path, format_args!("it has {lines} cliques and should have {}", shard.cliques)))
+            }
+        }
+    }
+}
+
+impl std::fmt::Debug for Results {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Results")
+            .field("path", &self.path())
+            .field("cliques", &self.cliques())
+            .finish_non_exhaustive()
+    }
+}
+
+struct Counting<'a> {
+    lines: u64,
+    drain: &'a mut dyn Drain,
+}
+
+impl Drain for Counting<'_> {
+    fn pour(&mut self, chunk: &[u8]) -> Result<()> {
+        self.lines += memchr::memchr_iter(b'\n', chunk).count() as u64;
+        self.drain.pour(chunk)
+    }
+}

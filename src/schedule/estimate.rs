@@ -1,0 +1,284 @@
+//! Predicts a search by stratified sampling.
+//!
+//! Roots are grouped by their number of candidates. A sampled root is searched whole when it is
+//! small, and otherwise by random walks that each end in a real search of a small subtree. Each
+//! next sample goes to the group where it narrows the range most for its cost.
+
+use std::time::{Duration, Instant};
+
+use super::engine::Engine;
+use super::sample::walk;
+use crate::error::Result;
+use crate::graph::Rank;
+use crate::output::{Collector, Gate};
+use crate::random::Random;
+use crate::search::{Algorithm, PlaceTable, Report, Solver};
+use crate::simd::with_isa;
+
+/// What a search is expected to come to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The number of cliques.
+    pub cliques: f64,
+    /// The low end of a range that is likely to hold the true number.
+    pub cliques_low: f64,
+    /// The high end of that range.
+    pub cliques_high: f64,
+    /// The time on this machine and these threads.
+    pub seconds: f64,
+    /// The size of the output.
+    pub bytes: f64,
+}
+
+impl Estimate {
+    /// The same search, stopped after `limit` cliques.
+    pub(crate) fn limited(self, limit: f64) -> Self {
+        let share = (limit / self.cliques.max(1.0)).min(1.0);
+        Self {
+            cliques: self.cliques.min(limit),
+            cliques_low: self.cliques_low.min(limit),
+            cliques_high: self.cliques_high.min(limit),
+            seconds: share * self.seconds,
+            bytes: share * self.bytes,
+        }
+    }
+}
+
+/// A subtree with at most this many candidates is searched, not sampled.
+const SEARCHED: u32 = 28;
+const ROOTS_A_STRATUM: usize = 512;
+const LEAST_WALKS: u32 = 4;
+const SHORTEST: Duration = Duration::from_millis(250);
+const LONGEST: Duration = Duration::from_secs(30);
+/// The share of the predicted time that predicting may take.
+const TIME_SHARE: f64 = 1.0 / 50.0;
+/// Sampling ends early at this relative standard error.
+const PRECISE: f64 = 0.01;
+
+#[derive(Clone, Copy, Default)]
+struct Amounts {
+    cliques: f64,
+    /// The cliques' sizes, summed.
+    members: f64,
+    /// Searching only, on one thread.
+    seconds: f64,
+}
+
+impl Amounts {
+    fn add(&mut self, other: Self, weight: f64) {
+        self.cliques += weight * other.cliques;
+        self.members += weight * other.members;
+        self.seconds += weight * other.seconds;
+    }
+}
+
+#[derive(Default)]
+struct Stratum {
+    population: u64,
+    /// A uniform sample of the roots, in random order.
+    roots: Vec<Rank>,
+    /// Whether each sample is a root's exact count, so that none is worth repeating.
+    is_exact: bool,
+    samples: usize,
+    sum: Amounts,
+    sum_of_squares: f64,
+    spent: f64,
+}
+
+impl Stratum {
+    fn offer(&mut self, root: Rank, random: &mut Random) {
+        self.population += 1;
+        let place = random.below(self.population) as usize;
+        if self.roots.len() < ROOTS_A_STRATUM {
+            self.roots.push(root);
+            let last = self.roots.len() - 1;
+            self.roots.swap(place, last);
+        } else if place < ROOTS_A_STRATUM {
+            self.roots[place] = root;
+        }
+    }
+
+    /// The variance of the stratum's total. A few samples can agree by chance, so some spread is assumed.
+    fn variance(&self) -> f64 {
+        let (samples, population) = (self.samples as f64, self.population as f64);
+        let mean = self.sum.cliques / samples;
+        let spread = (self.sum_of_squares / samples - mean * mean).max(0.0) + (mean * mean + 1.0) / samples;
+        let unsampled = if self.is_exact { 1.0 - samples / population } else { 1.0 };
+        population * population * spread / samples * unsampled
+    }
+
+    /// The variance that another sample would remove, for each second that it would take.
+    fn promise(&self) -> Option<f64> {
+        match self.samples {
+            0 => Some(f64::INFINITY),
+            samples if self.is_exact && samples == self.roots.len() => None,
+            _ => Some(self.variance() / self.spent),
+        }
+    }
+}
+
+fn totals(strata: &[Stratum]) -> (Amounts, f64) {
+    let (mut total, mut variance) = (Amounts::default(), 0.0);
+    for stratum in strata.iter().filter(|stratum| stratum.samples > 0) {
+        total.add(stratum.sum, stratum.population as f64 / stratum.samples as f64);
+        variance += stratum.variance();
+    }
+    (total, variance.sqrt())
+}
+
+impl Engine<'_> {
+    /// Samples one part's share of the search through `collector`, whose output goes nowhere.
+    /// `written` says how many bytes that output has come to.
+    pub fn estimate(
+        &self,
+        gate: &Gate,
+        collector: Collector<'_>,
+        written: impl Fn() -> u64,
+    ) -> Result<Estimate> {
+        let started = Instant::now();
+        let share = 1.0 / f64::from(self.selection.part().count);
+        let time_scale = share / self.budget.threads as f64;
+        let mut sampler = Sampler::new(self, gate, collector.timed());
+        let (total, error) = sampler.sample_until(|total, error, sampler| {
+            let allowed = TIME_SHARE * time_scale * sampler.seconds_with_output(total);
+            let allowed = Duration::from_secs_f64(allowed.min(LONGEST.as_secs_f64())).max(SHORTEST);
+            started.elapsed() >= allowed
+                || (error <= PRECISE * total.cliques && started.elapsed() >= SHORTEST / 4)
+        })?;
+        sampler.collector.flush()?;
+        // Counts are skewed, so the range is a factor rather than a difference.
+        let factor = 1.0 + 3.0 * error / total.cliques.max(1.0);
+        Ok(Estimate {
+            cliques: share * total.cliques,
+            cliques_low: share * total.cliques / factor,
+            cliques_high: share * (total.cliques + 3.0 * error),
+            seconds: time_scale * sampler.seconds_with_output(total),
+            bytes: share * total.members * written() as f64 / sampler.members.max(1.0),
+        })
+    }
+
+    /// A rough count for a progress bar.
+    pub(super) fn expected_cliques(&self, allowance: Duration) -> Result<u64> {
+        let (started, gate) = (Instant::now(), Gate::new(None));
+        let collector = Collector::new(&gate, self.level, self.sizes, None);
+        let (total, _) =
+            Sampler::new(self, &gate, collector).sample_until(|_, _, _| started.elapsed() >= allowance)?;
+        Ok((total.cliques / f64::from(self.selection.part().count)) as u64)
+    }
+}
+
+struct Sampler<'a, 'o> {
+    engine: &'a Engine<'a>,
+    gate: &'a Gate,
+    collector: Collector<'o>,
+    solver: Solver,
+    table: PlaceTable,
+    random: Random,
+    subproblems: u64,
+    /// The summed sizes of the cliques really found.
+    members: f64,
+}
+
+impl<'a, 'o> Sampler<'a, 'o> {
+    fn new(engine: &'a Engine<'a>, gate: &'a Gate, collector: Collector<'o>) -> Self {
+        let (solver, table, random) =
+            (Solver::new(Algorithm::Auto, 0), PlaceTable::default(), Random::new(0));
+        Self { engine, gate, collector, solver, table, random, subproblems: 0, members: 0.0 }
+    }
+
+    fn seconds_with_output(&self, total: Amounts) -> f64 {
+        total.seconds + total.members * self.collector.writing_time().as_secs_f64() / self.members.max(1.0)
+    }
+
+    /// Gives the totals and the standard error of the count.
+    fn sample_until(&mut self, is_enough: impl Fn(Amounts, f64, &Self) -> bool) -> Result<(Amounts, f64)> {
+        let mut strata = self.stratify()?;
+        loop {
+            let promises =
+                strata.iter().enumerate().filter_map(|(at, stratum)| Some((stratum.promise()?, at)));
+            let best = promises.max_by(|a, b| a.0.total_cmp(&b.0));
+            let (total, error) = totals(&strata);
+            let is_over = |promise: f64| promise.is_finite() && is_enough(total, error, self);
+            let Some((_, at)) = best.filter(|best| !is_over(best.0) && !self.engine.runtime.should_stop())
+            else {
+                return Ok((total, error));
+            };
+            // Cheap samples go a few at a time, so that choosing does not cost more than they do.
+            let (stratum, started) = (&mut strata[at], Instant::now());
+            while stratum.promise().is_some() {
+                let amounts = self.sample(stratum.roots[stratum.samples % stratum.roots.len()])?;
+                stratum.samples += 1;
+                stratum.sum.add(amounts, 1.0);
+                stratum.sum_of_squares += amounts.cliques * amounts.cliques;
+                if started.elapsed() > Duration::from_micros(100) {
+                    break;
+                }
+            }
+            stratum.spent += started.elapsed().as_secs_f64();
+        }
+    }
+
+    fn stratify(&mut self) -> Result<Vec<Stratum>> {
+        let (engine, mut strata) = (self.engine, Vec::<Stratum>::new());
+        engine.selection.whole().census(
+            engine.graph,
+            || !engine.runtime.should_stop(),
+            |root, candidates| {
+                // One stratum for each small number, and then about twelve for each doubling.
+                let at = match candidates {
+                    ..=SEARCHED => candidates as usize,
+                    _ => {
+                        SEARCHED as usize
+                            + 1
+                            + (12.0 * (f64::from(candidates) / f64::from(SEARCHED)).log2()) as usize
+                    }
+                };
+                if at >= strata.len() {
+                    strata.resize_with(at + 1, Stratum::default);
+                }
+                strata[at].is_exact = candidates <= SEARCHED;
+                strata[at].offer(root, &mut self.random);
+            },
+        )?;
+        strata.retain(|stratum| stratum.population > 0);
+        Ok(strata)
+    }
+
+    fn sample(&mut self, root: Rank) -> Result<Amounts> {
+        let (engine, started) = (self.engine, Instant::now());
+        let sample = engine.sample(root, &mut self.table)?.0;
+        let building = started.elapsed();
+        let mut amounts = Amounts { seconds: building.as_secs_f64(), ..Amounts::default() };
+        let Some(sample) = sample else { return Ok(amounts) };
+        let (mut sum, mut walks) = (Amounts::default(), 0);
+        let is_whole = sample.top.candidates() <= SEARCHED;
+        while walks == 0 || (!is_whole && (walks < LEAST_WALKS || started.elapsed() < 2 * building)) {
+            walks += 1;
+            let walk = engine.level.run(
+                #[inline(always)]
+                || walk(&sample.rows, sample.top.clone(), SEARCHED, engine.sizes, &mut self.random),
+            );
+            let Some((node, weight)) = walk.end else { continue };
+            let (before, writing, started) =
+                (self.collector.totals(), self.collector.writing_time(), Instant::now());
+            let (sink, sizes) = self.collector.sink();
+            let mut report = Report::new(sink, sizes, &self.gate.pause, &mut self.subproblems);
+            with_isa!(engine.level, isa => self.solver.solve_node(isa, root, &sample.later, &sample.rows, node, &mut report));
+            let counted = report.counted;
+            self.collector.add_counted(counted);
+            let seconds =
+                started.elapsed().saturating_sub(self.collector.writing_time() - writing).as_secs_f64();
+            let after = self.collector.totals();
+            let found = Amounts {
+                cliques: (after.0 - before.0) as f64,
+                members: (after.1 - before.1) as f64,
+                seconds,
+            };
+            self.members += found.members;
+            sum.add(found, weight);
+        }
+        amounts.add(sum, 1.0 / f64::from(walks));
+        Ok(amounts)
+    }
+}

@@ -1,0 +1,146 @@
+//! One thread: takes a job to its cliques, and hands back whatever a pause or its scratch cut short.
+
+use std::ops::Range;
+
+use super::batch::Batch;
+use super::selection::Selection;
+use super::store::{Mapped, Scattered, with_rows};
+use super::work::Job;
+use crate::error::Result;
+use crate::graph::{Graph, Rank};
+use crate::output::Collector;
+use crate::search::{
+    Algorithm, Matcher, Pause, PlaceTable, Report, Solver, Task, WholeGraph, WholeGraphSolver,
+};
+use crate::simd::{Isa, Level, with_isa};
+
+/// What all the workers of a round read.
+#[derive(Clone, Copy)]
+pub(super) struct Context<'a> {
+    pub graph: &'a Graph,
+    pub level: Level,
+    pub selection: &'a Selection,
+    pub pause: &'a Pause,
+    /// A root that is in none of these is read from the file.
+    pub whole: Option<&'a WholeGraph<'a>>,
+    pub mapped: Option<Mapped<'a>>,
+    pub batch: Option<&'a Batch>,
+}
+
+/// Aligned so that no two workers share a cache line.
+#[repr(align(128))]
+pub(super) struct Worker<'o> {
+    pub collector: Collector<'o>,
+    scratch: Scratch,
+    subproblems: u64,
+}
+
+struct Scratch {
+    solver: Solver,
+    whole: WholeGraphSolver,
+    table: PlaceTable,
+}
+
+impl<'o> Worker<'o> {
+    pub fn new(algorithm: Algorithm, scratch_bytes: u64, collector: Collector<'o>) -> Self {
+        let solver = Solver::new(algorithm, scratch_bytes as usize);
+        let scratch = Scratch { solver, whole: WholeGraphSolver::default(), table: PlaceTable::default() };
+        Self { collector, scratch, subproblems: 0 }
+    }
+
+    /// Gives what is left of `job`, the largest pieces first.
+    pub fn execute(&mut self, job: Job, context: &Context<'_>) -> Result<Vec<Job>> {
+        let (sink, sizes) = self.collector.sink();
+        let mut report = Report::new(sink, sizes, context.pause, &mut self.subproblems);
+        let unsearched = match job {
+            Job::Roots(ranks) => {
+                with_isa!(context.level, isa => self.scratch.sweep(isa, ranks, context, &mut report))?
+            }
+            Job::Task(task) => {
+                with_isa!(context.level, isa => self.scratch.solve(isa, &task, context, &mut report))?;
+                0..0
+            }
+        };
+        let Report { counted, deferred, .. } = report;
+        self.collector.add_counted(counted);
+        let middle = unsearched.start + (unsearched.end - unsearched.start) / 2;
+        let halves =
+            [middle..unsearched.end, unsearched.start..middle].into_iter().filter(|half| !half.is_empty());
+        Ok(halves.map(Job::Roots).chain(deferred.into_iter().rev().map(Job::Task)).collect())
+    }
+}
+
+impl Scratch {
+    /// Searches roots until a pause, and gives the ranks that it did not reach.
+    fn sweep<I: Isa>(
+        &mut self,
+        isa: I,
+        ranks: Range<u32>,
+        context: &Context<'_>,
+        report: &mut Report<'_>,
+    ) -> Result<Range<u32>> {
+        /// How many roots ahead the sink hears which labels it will need.
+        const LABEL_LEAD: u32 = 4;
+        let selection = context.selection;
+        let is_plain = context.whole.is_none() && selection.listed_roots().is_none();
+        let mapped = context.mapped.filter(|_| is_plain);
+        let batch = context.batch.filter(|_| is_plain);
+        isa.run(
+            #[inline(always)]
+            || {
+                for run in selection.runs(ranks.clone()) {
+                    for root in run.map(Rank) {
+                        let is_solved = if let Some(mapped) = &mapped {
+                            report.expect(|| mapped.later.of(Rank(root.0.wrapping_add(LABEL_LEAD))));
+                            let source =
+                                &mut mapped.source(isa, root, selection.least_excluded, &mut self.table);
+                            self.solver.solve_root(isa, root, source, report).is_ok()
+                        } else if let Some(rows) = &mut batch.and_then(|batch| batch.rows(root)) {
+                            self.solver.solve_root(isa, root, rows, report).is_ok()
+                        } else {
+                            false
+                        };
+                        if !is_solved {
+                            self.solve(isa, &selection.task(root), context, report)?;
+                        }
+                        if context.pause.is_raised() || !report.deferred.is_empty() {
+                            return Ok(root.0 + 1..ranks.end);
+                        }
+                    }
+                }
+                Ok(0..0)
+            },
+        )
+    }
+
+    #[inline(never)]
+    fn solve<I: Isa>(
+        &mut self,
+        isa: I,
+        task: &Task,
+        context: &Context<'_>,
+        report: &mut Report<'_>,
+    ) -> Result<()> {
+        let Context { graph, mapped, selection, .. } = *context;
+        if let Some(whole) = context.whole {
+            self.whole.solve(whole, task, report);
+            return Ok(());
+        }
+        let solved = match &mut context.batch.and_then(|batch| batch.rows(task.root)) {
+            Some(rows) => self.solver.solve(isa, task, rows, report),
+            None => {
+                with_rows!(graph, mapped, isa, task.root, selection.least_excluded, &mut self.table, rows => {
+                    self.solver.solve(isa, task, rows, report)
+                })?
+            }
+        };
+        if solved.is_err() {
+            let later = Scattered::later_around(graph, task.root, &task.chosen)?;
+            let lists = Scattered::new(graph, task.root, &later, selection.least_excluded)?;
+            let mut rows = Matcher::new(isa, &later, &mut self.table, lists);
+            self.solver.solve_or_split(isa, task, &mut rows, report);
+            rows.lists.finish()?;
+        }
+        Ok(())
+    }
+}

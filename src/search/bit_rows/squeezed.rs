@@ -1,0 +1,66 @@
+//! A node whose rows have been squeezed to one word each, on its way into a frame.
+
+use super::{leaf, narrow};
+use crate::search::{Place, Report};
+use crate::simd::{FRAME_ROWS, Frame, Isa, LEAF};
+
+/// With fewer candidates, the search is too short to repay thinning X.
+const THINNED_SIZE: usize = 20;
+
+#[derive(Default)]
+pub(super) struct Squeezed {
+    frame: Box<Frame>,
+    masks: narrow::Masks,
+    sorted: Vec<u64>,
+}
+
+impl Squeezed {
+    /// `rows` has a row for each place of `table` and then the rows of X, none empty. Gives false,
+    /// having done nothing, when X is too large for a frame.
+    #[inline(always)]
+    pub fn solve(&mut self, isa: impl Isa, table: &[Place], rows: &[u64], report: &mut Report<'_>) -> bool {
+        let size = table.len();
+        let (candidates, excluded) = rows.split_at(size);
+        if size <= LEAF as usize {
+            leaf::solve(isa, candidates, excluded, table, report);
+            return true;
+        }
+        let count = if rows.len() > FRAME_ROWS || (rows.len() > 64 && size >= THINNED_SIZE) {
+            let Some(count) = self.load_undominated(isa, candidates, excluded) else { return false };
+            count
+        } else {
+            self.frame.rows.as_flattened_mut()[..rows.len()].copy_from_slice(rows);
+            rows.len()
+        };
+        narrow::solve(isa, &mut self.frame, count, table, &mut self.masks, report);
+        true
+    }
+
+    /// An excluded row within another row, of P or of X, rules out no clique that the other does not.
+    #[inline(always)]
+    fn load_undominated(&mut self, isa: impl Isa, candidates: &[u64], excluded: &[u64]) -> Option<usize> {
+        self.sort_fullest_first(excluded);
+        let kept = self.frame.rows.as_flattened_mut();
+        let mut count = candidates.len();
+        kept[..count].copy_from_slice(candidates);
+        for &row in &self.sorted {
+            let is_dominated = isa.any_holds(&kept[..count], row);
+            *kept.get_mut(count)? = row;
+            count += usize::from(!is_dominated);
+        }
+        Some(count)
+    }
+
+    #[inline(always)]
+    fn sort_fullest_first(&mut self, rows: &[u64]) {
+        let mut starts = [0u32; 65];
+        rows.iter().for_each(|row| starts[row.count_zeros() as usize] += 1);
+        starts.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+        self.sorted.resize(rows.len(), 0);
+        for &row in rows {
+            let start = &mut starts[row.count_zeros() as usize];
+            self.sorted[*start as usize] = row;
+            *start += 1;
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! `mce verify`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use indicatif::HumanCount;
+use mce_cliques::{Graph, Results};
+
+use super::common::{Common, print_line};
+use super::read_flags::ReadFlags;
+use super::{Status, Usage, info, job, prep};
+
+/// Check every checksum of a graph file or a result, and that the result is complete
+#[derive(Args)]
+#[command(
+    after_help = "Examples:\n  mce verify cit-Patents.mce\n  mce verify cit-Patents.cliques --graph cit-Patents.mce"
+)]
+pub struct Verify {
+    /// A graph file, or the folder that `mce run` wrote
+    #[arg(value_name = "GRAPH|DIR")]
+    path: PathBuf,
+    /// Search this graph again, and check that DIR holds exactly the maximal cliques asked for
+    #[arg(long)]
+    graph: Option<PathBuf>,
+    #[command(flatten)]
+    read: ReadFlags,
+    #[command(flatten)]
+    common: Common,
+}
+
+impl Verify {
+    pub fn execute(self) -> anyhow::Result<Status> {
+        let (mut figures, verdict) = if self.path.is_dir() {
+            let results = Results::open(&self.path)?;
+            if self.common.json && !results.is_complete() {
+                print_line(info::result_figures(&results))?;
+            }
+            results.require_complete()?;
+            let cliques = HumanCount(results.cliques());
+            let verdict = if let Some(graph) = &self.graph {
+                let (graph, runtime) = job::open(graph, &self.read, &self.common, None)?;
+                job::give_up_after_stop();
+                results.verify_against(&graph, &runtime)?;
+                format!("exactly the {cliques} maximal cliques asked for")
+            } else {
+                results.verify(&self.common.runtime())?;
+                format!("complete, with {cliques} cliques, and every checksum holds")
+            };
+            (info::result_figures(&results), verdict)
+        } else if self.graph.is_some() && self.path.exists() {
+            return Err(Usage(
+                "--graph checks a result against its graph; name the result's folder first".to_owned(),
+            )
+            .into());
+        } else {
+            let graph = Graph::open(&self.path)?;
+            graph.verify()?;
+            (prep::figures(&graph), "a sound graph file, and every checksum holds".to_owned())
+        };
+        figures["verified"] = true.into();
+        print_line(if self.common.json { figures.to_string() } else { format!("ok: {verdict}") })?;
+        Ok(Status::Done)
+    }
+}

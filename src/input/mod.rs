@@ -1,14 +1,38 @@
-//! Bytes to labelled edges.
+//! Bytes to labelled edges: unwrap, decode, detect, and then a reader for each format.
+//!
+//! Every step streams, so a pipe is as good as a file and memory does not grow with the edges.
+//! `docs/input.md` gives the rules of detection.
 
+mod archive;
 mod batch;
+mod compression;
+mod decode;
+mod detect;
+mod emitter;
+mod foreign;
+mod formats;
+mod job;
+mod limits;
+mod numbers;
 mod options;
+mod parallel;
+mod stream;
+mod table;
+mod text;
 
-use std::path::PathBuf;
+use std::cell::Cell;
+use std::fs::File;
+use std::io::{self, Read, Seek};
+use std::os::unix::fs::FileExt;
+use std::path::{Path, PathBuf};
 
 pub(crate) use batch::{EdgeBatch, EdgeSink};
+use job::Job;
+use limits::Budget;
 pub use options::{Column, InputFormat, ReadOptions};
+use stream::{Purpose, Verdict};
 
-use crate::error::{IoContext, Result};
+use crate::error::{Error, ErrorKind, IoContext, Result};
 use crate::runtime::Runtime;
 
 /// Reads `inputs` (`-` is standard input) as one graph, on the current thread pool, in at most
@@ -16,26 +40,84 @@ use crate::runtime::Runtime;
 pub(crate) fn read(
     inputs: &[PathBuf],
     options: &ReadOptions,
-    _runtime: &Runtime,
-    _budget: u64,
+    runtime: &Runtime,
+    budget: u64,
     sink: &dyn EdgeSink,
 ) -> Result<()> {
-    use std::io::BufRead;
     options.check()?;
-    let mut batch = EdgeBatch::default();
-    for path in inputs {
-        let file = std::fs::File::open(path).context(path, "open the input")?;
-        for line in std::io::BufReader::new(file).lines() {
-            let line = line.context(path, "read the input")?;
-            let mut fields = line.split_ascii_whitespace();
-            if let (false, Some(from), Some(to)) = (line.starts_with('#'), fields.next(), fields.next()) {
-                batch.push_edge(from.as_bytes(), to.as_bytes());
+    if inputs.iter().filter(|path| is_standard_input(path)).count() > 1 {
+        return Err(Error::new(ErrorKind::Usage, "standard input can be read only once"));
+    }
+    // A mistyped name should not wait for the inputs before it.
+    let sizes = inputs.iter().map(|path| size(path)).collect::<Result<Vec<_>>>()?;
+    let progress = Progress { runtime, done: Cell::new(0), total: sizes.iter().copied().sum() };
+    for (path, size) in inputs.iter().zip(sizes) {
+        let name = if is_standard_input(path) { "standard input".into() } else { path.clone() };
+        let job = Job { name, wrappings: Vec::new(), budget: Budget::new(budget), options, runtime, sink };
+        let verdict = if is_standard_input(path) {
+            stream::read(job, &mut progress.watch(io::stdin().lock()), Purpose::Read)?
+        } else {
+            let file = File::open(path).context(path, "open the input")?;
+            let mut magic = [0; 4];
+            if size.is_some() && file.read_exact_at(&mut magic, 0).is_ok() && archive::is_zip(&magic) {
+                archive::read_zip(&job, progress.watch(file))?;
+                continue;
             }
-            if batch.bytes() > 1 << 20 {
-                sink.accept(&batch)?;
-                batch.clear();
-            }
+            stream::read(job, &mut progress.watch(file), Purpose::Read)?
+        };
+        if let Verdict::NotAGraph(reason) = verdict {
+            return Err(reason);
         }
     }
-    sink.accept(&batch)
+    Ok(())
+}
+
+fn is_standard_input(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// The size of a regular file. A pipe has none.
+fn size(path: &Path) -> Result<Option<u64>> {
+    if is_standard_input(path) {
+        return Ok(None);
+    }
+    let metadata = path.metadata().context(path, "open the input")?;
+    if metadata.is_dir() {
+        return Err(Error::at(ErrorKind::Input, path, "this is a folder; name the graph's file inside it"));
+    }
+    Ok(metadata.is_file().then_some(metadata.len()))
+}
+
+/// Counts bytes as they are stored, since only that total is known ahead.
+struct Progress<'a> {
+    runtime: &'a Runtime,
+    done: Cell<u64>,
+    total: Option<u64>,
+}
+
+impl Progress<'_> {
+    fn watch<R>(&self, source: R) -> Watched<'_, R> {
+        Watched { progress: self, source }
+    }
+}
+
+struct Watched<'a, R> {
+    progress: &'a Progress<'a>,
+    source: R,
+}
+
+impl<R: Read> Read for Watched<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let read = self.source.read(buffer)?;
+        let Progress { runtime, done, total } = self.progress;
+        done.set(done.get() + read as u64);
+        runtime.progress("reading", "bytes", done.get(), *total);
+        Ok(read)
+    }
+}
+
+impl<R: Seek> Seek for Watched<'_, R> {
+    fn seek(&mut self, position: io::SeekFrom) -> io::Result<u64> {
+        self.source.seek(position)
+    }
 }

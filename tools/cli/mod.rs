@@ -5,6 +5,7 @@ mod common;
 mod generate;
 mod info;
 mod job;
+mod manual;
 mod max;
 mod prep;
 mod read_flags;
@@ -36,6 +37,8 @@ enum Command {
     Info(info::Info),
     Verify(verify::Verify),
     Gen(generate::Gen),
+    Completions(manual::Completions),
+    Man(manual::Man),
 }
 
 impl Command {
@@ -48,6 +51,8 @@ impl Command {
             Self::Info(command) => command.execute(),
             Self::Verify(command) => command.execute(),
             Self::Gen(command) => command.execute(),
+            Self::Completions(command) => command.execute(Mce::command()),
+            Self::Man(command) => command.execute(Mce::command()),
         }
     }
 }

@@ -1,0 +1,98 @@
+//! gzip, bzip2, xz and zstd, each with any number of streams, and with its faults put into words.
+
+use std::io::{self, BufReader, Read};
+
+use super::job::Job;
+use crate::error::{Error, Result};
+use crate::runtime::MIB;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Compression {
+    Gzip,
+    Bzip2,
+    Xz,
+    Zstd,
+}
+
+impl Compression {
+    pub fn detect(head: &[u8]) -> Option<Self> {
+        match head {
+            [0x1f, 0x8b, ..] | [0x1f] => Some(Self::Gzip),
+            [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..] => {
+                // These four bytes could start a label, so the mark of a block or of the end must follow.
+                let follows = |mark: &[u8; 6]| mark.starts_with(&rest[..rest.len().min(6)]);
+                (follows(b"1AY&SY") || follows(b"\x17rE8P\x90")).then_some(Self::Bzip2)
+            }
+            [0xfd, b'7', b'z', b'X', b'Z', ..] => Some(Self::Xz),
+            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some(Self::Zstd),
+            _ => None,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Gzip => "gzip",
+            Self::Bzip2 => "bzip2",
+            Self::Xz => "xz",
+            Self::Zstd => "zstd",
+        }
+    }
+
+    /// Takes the decompressor's window out of the budget of `job`.
+    pub fn open<'a>(self, job: &mut Job<'a>, source: &'a mut dyn Read) -> Result<impl Read + use<'a>> {
+        const BZIP2_WINDOW: u64 = 4 * MIB;
+        let source = BufReader::with_capacity(64 << 10, source);
+        let window = if self == Self::Gzip { 0 } else { job.budget.take_window() };
+        let decoder: io::Result<Box<dyn Read + 'a>> = match self {
+            Self::Gzip => Ok(Box::new(flate2::bufread::MultiGzDecoder::new(source))),
+            Self::Bzip2 if window < BZIP2_WINDOW => {
+                return Err(job.too_large("its bzip2 window", BZIP2_WINDOW, window));
+            }
+            Self::Bzip2 => Ok(Box::new(bzip2::bufread::MultiBzDecoder::new(source))),
+            Self::Xz => liblzma::stream::Stream::new_stream_decoder(window, liblzma::stream::CONCATENATED)
+                .map(|stream| Box::new(liblzma::bufread::XzDecoder::new_stream(source, stream)) as _)
+                .map_err(io::Error::from),
+            Self::Zstd => zstd::Decoder::with_buffer(source).and_then(|mut decoder| {
+                decoder.window_log_max(window.max(1).ilog2().clamp(10, 31))?;
+                Ok(Box::new(decoder) as _)
+            }),
+        };
+        let decoder = decoder.map_err(|cause| job.read_fault(cause))?;
+        Ok(Decompressed { compression: self, decoder, window, job: job.clone() })
+    }
+}
+
+struct Decompressed<'a> {
+    compression: Compression,
+    decoder: Box<dyn Read + 'a>,
+    window: u64,
+    job: Job<'a>,
+}
+
+impl Read for Decompressed<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.decoder.read(buffer).map_err(|cause| {
+            let name = self.compression.name();
+            // Neither library says how large the window is, so ask for what its highest level takes.
+            let highest = match self.compression {
+                Compression::Xz if cause.to_string().contains("memory limit") => 65 * MIB,
+                Compression::Zstd if cause.to_string().contains("too much memory") => 128 * MIB,
+                _ => return explained(&self.job, name, cause),
+            };
+            let needed = highest.max(2 * self.window);
+            io::Error::other(self.job.too_large(format_args!("its {name} window"), needed, self.window))
+        })
+    }
+}
+
+/// Words a fault in a compressed stream or an archive. One from further out passes through.
+pub(super) fn explained(job: &Job<'_>, wrapping: &str, cause: io::Error) -> io::Error {
+    if cause.raw_os_error().is_some() || cause.get_ref().is_some_and(|inner| inner.is::<Error>()) {
+        return cause;
+    }
+    let state = match cause.kind() {
+        io::ErrorKind::UnexpectedEof => "cut short".to_owned(),
+        _ => format!("damaged or cut short ({cause})"),
+    };
+    io::Error::other(job.fault(format_args!("the {wrapping} data is {state}; download or copy it again")))
+}

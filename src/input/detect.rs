@@ -1,0 +1,68 @@
+//! Which format a text is in. The formats that mark themselves come first, and tables last.
+
+use super::formats::{Plan, dimacs, gml, matrix_market, metis, pajek, quick_cliques};
+use super::job::Job;
+use super::text::Sample;
+use super::{InputFormat, foreign, table};
+use crate::error::Result;
+
+pub(super) enum Detected {
+    Graph(Plan),
+    /// With the cause and the remedy.
+    NotAGraph(String),
+}
+
+pub(super) fn format(job: &Job<'_>, sample: Sample<'_>) -> Result<Detected> {
+    let options = job.options;
+    if let Some(reason) = foreign::not_a_graph(sample) {
+        return Ok(Detected::NotAGraph(reason.to_owned()));
+    }
+    if sample.text.trim_ascii().is_empty() && sample.is_whole && job.is_in_archive() {
+        return Ok(Detected::NotAGraph("the file is empty; download it again".to_owned()));
+    }
+    let stated = options.format.or(options.columns.as_ref().map(|_| InputFormat::Edges));
+    let format = stated.or_else(|| marked(job, sample)).or_else(|| hinted(job, sample));
+    if let (None, Some(name)) = (format, foreign::other_format(sample)) {
+        return Ok(Detected::NotAGraph(format!(
+            "this is {name}, which is not read; export it as GraphML, GML or CSV"
+        )));
+    }
+    Ok(Detected::Graph(match format {
+        Some(InputFormat::MatrixMarket) => Plan::MatrixMarket,
+        Some(InputFormat::Metis) => Plan::Metis,
+        Some(InputFormat::Dimacs) => Plan::Dimacs,
+        Some(InputFormat::Pajek) => Plan::Pajek,
+        Some(InputFormat::Gml) => Plan::Gml,
+        Some(InputFormat::GraphMl) => Plan::GraphMl,
+        Some(InputFormat::QuickCliques) => Plan::QuickCliques,
+        None
+        | Some(InputFormat::Edges | InputFormat::AdjacencyList | InputFormat::Matrix | InputFormat::Sif) => {
+            return table::plan(job, sample, format);
+        }
+    }))
+}
+
+/// The format that the content shows.
+fn marked(job: &Job<'_>, sample: Sample<'_>) -> Option<InputFormat> {
+    let is_table = job.options.header.is_some();
+    Some(match foreign::root_element(sample.text.trim_ascii_start()) {
+        Some(root) if root == "graphml" => InputFormat::GraphMl,
+        _ if matrix_market::is_start(job, sample) => InputFormat::MatrixMarket,
+        _ if pajek::is_start(sample) => InputFormat::Pajek,
+        _ if gml::is_start(sample) => InputFormat::Gml,
+        _ if dimacs::is_start(sample) => InputFormat::Dimacs,
+        _ if !is_table && quick_cliques::is_start(sample) => InputFormat::QuickCliques,
+        _ if !is_table && metis::is_start(job, sample) => InputFormat::Metis,
+        _ => return None,
+    })
+}
+
+/// The format that the name suggests, among those that have no mark.
+fn hinted(job: &Job<'_>, sample: Sample<'_>) -> Option<InputFormat> {
+    let has_only_pairs = || sample.lines().all(|line| super::text::words(line).count() <= 2);
+    if job.is_named(&["sif"]) && !has_only_pairs() {
+        Some(InputFormat::Sif)
+    } else {
+        job.is_named(&["adjlist"]).then_some(InputFormat::AdjacencyList)
+    }
+}

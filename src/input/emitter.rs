@@ -1,0 +1,200 @@
+//! Where a reader puts what it finds: it fills batches, applies the options and knows the line.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use super::EdgeBatch;
+use super::job::{Job, shown};
+use super::limits::{BATCH_BYTES, LABEL_BYTES};
+use super::numbers;
+use crate::error::{Error, Result};
+
+/// Whether listing an edge one way lists it both ways, which matters only to `--mutual`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Direction {
+    Directed,
+    Undirected,
+}
+
+impl Direction {
+    pub fn of(directed: bool) -> Self {
+        if directed { Self::Directed } else { Self::Undirected }
+    }
+}
+
+/// What a part of an input held, to set against what the input declares.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Tally {
+    /// Edges as listed, kept or not.
+    pub entries: u64,
+    pub too_light: u64,
+    /// The largest endpoint; `u64::MAX` after one that is not a number.
+    pub largest: u64,
+    pub has_zero: bool,
+    /// The first comment that could as well be an edge.
+    pub doubtful_comment: Option<u64>,
+    /// The first line with an endpoint that starts as a comment does.
+    pub doubtful_label: Option<u64>,
+    /// The first line with words for endpoints, in a file of numbers.
+    pub stray_text: Option<u64>,
+}
+
+impl Tally {
+    pub fn add(&mut self, other: Self) {
+        let earlier = |a: Option<u64>, b: Option<u64>| a.into_iter().chain(b).min();
+        self.entries += other.entries;
+        self.too_light += other.too_light;
+        self.largest = self.largest.max(other.largest);
+        self.has_zero |= other.has_zero;
+        self.doubtful_comment = earlier(self.doubtful_comment, other.doubtful_comment);
+        self.doubtful_label = earlier(self.doubtful_label, other.doubtful_label);
+        self.stray_text = earlier(self.stray_text, other.stray_text);
+    }
+
+    fn count(&mut self, [from, to]: [u64; 2]) {
+        self.entries += 1;
+        self.largest = self.largest.max(from).max(to);
+        self.has_zero |= from.min(to) == 0;
+    }
+}
+
+pub(super) struct Emitter<'a> {
+    pub job: &'a Job<'a>,
+    /// The line being read, from 1.
+    pub line: u64,
+    pub direction: Direction,
+    pub tally: Tally,
+    batch: EdgeBatch,
+}
+
+impl<'a> Emitter<'a> {
+    pub fn new(job: &'a Job<'a>) -> Self {
+        let (tally, batch) = Default::default();
+        Self { job, line: 1, direction: Direction::Directed, tally, batch }
+    }
+
+    pub fn fault(&self, message: impl Display) -> Error {
+        self.job.fault_at(self.line, message)
+    }
+
+    /// Parses the number of a vertex, in a format that declares them.
+    pub fn id(&self, field: Option<&[u8]>, ids: &RangeInclusive<u64>) -> Result<u64> {
+        let Some(field) = field else {
+            return Err(self.fault("expected a vertex before the end of the line; the file may be cut short"));
+        };
+        match numbers::integer(field) {
+            Some(id) if ids.contains(&id) => Ok(id),
+            Some(id) => Err(self.fault(format_args!(
+                "vertex {id} is outside the declared range, {} to {}; correct the vertex or the declared size",
+                ids.start(),
+                ids.end()
+            ))),
+            None => Err(self.fault(format_args!(
+                "expected the number of a vertex, found {}; correct it, or name another --input-format",
+                shown(field)
+            ))),
+        }
+    }
+
+    /// Whether an edge of this weight passes `--min-weight`.
+    pub fn passes(&self, weight: Option<&[u8]>) -> Result<bool> {
+        let Some(least) = self.job.options.min_weight else { return Ok(true) };
+        let found = match weight.map(|text| (text, numbers::real(text))) {
+            Some((_, Some(weight))) => return Ok(weight >= least),
+            Some((text, None)) => shown(text),
+            None => "none".to_owned(),
+        };
+        Err(self.fault(format_args!("expected a weight, found {found}; name it with --weight-column")))
+    }
+
+    /// An edge that is not `kept` still brings its endpoints, as a loop does.
+    pub fn number_edge(&mut self, from: u64, to: u64, kept: bool) -> Result<()> {
+        self.tally.count([from, to]);
+        if !kept {
+            self.tally.too_light += 1;
+            self.batch.number_vertices.extend([from, to]);
+        } else if self.doubles() && from != to {
+            self.batch.number_edges.extend([[from, to], [to, from]]);
+        } else {
+            self.batch.number_edges.push([from, to]);
+        }
+        self.send_if_full()
+    }
+
+    pub fn edge(&mut self, from: &[u8], to: &[u8], kept: bool) -> Result<()> {
+        if let (Some(from), Some(to)) = (numbers::canonical(from), numbers::canonical(to)) {
+            return self.number_edge(from, to, kept);
+        }
+        self.tally.count([u64::MAX; 2]);
+        if !kept {
+            self.tally.too_light += 1;
+            return self.vertex(from).and_then(|()| self.vertex(to));
+        }
+        self.check_length(from)?;
+        self.check_length(to)?;
+        self.batch.push_edge(from, to);
+        if self.doubles() && from != to {
+            self.batch.push_edge(to, from);
+        }
+        self.send_if_full()
+    }
+
+    pub fn vertex(&mut self, label: &[u8]) -> Result<()> {
+        self.check_length(label)?;
+        self.batch.push_vertex(label);
+        self.send_if_full()
+    }
+
+    pub fn number_vertices(&mut self, mut ids: RangeInclusive<u64>) -> Result<()> {
+        ids.try_for_each(|id| {
+            self.batch.number_vertices.push(id);
+            self.send_if_full()
+        })
+    }
+
+    /// Takes the lines of `text` that are plainly two numbers, and returns the rest from the first that is not.
+    pub fn plain_edges<'t>(&mut self, mut text: &'t [u8], plain: &numbers::PlainRows) -> Result<&'t [u8]> {
+        if self.doubles() || self.job.options.min_weight.is_some() {
+            return Ok(text);
+        }
+        loop {
+            let edges = &mut self.batch.number_edges;
+            let before = edges.len();
+            text = plain.parse(text, edges, BATCH_BYTES / 16);
+            let mut tally = self.tally;
+            edges[before..].iter().for_each(|&edge| tally.count(edge));
+            self.tally = tally;
+            self.line += (edges.len() - before) as u64;
+            if edges.len() < BATCH_BYTES / 16 {
+                return Ok(text);
+            }
+            self.send()?;
+        }
+    }
+
+    pub fn send(&mut self) -> Result<()> {
+        if self.batch.bytes() > 0 {
+            self.job.sink.accept(&self.batch)?;
+            self.batch.clear();
+        }
+        Ok(())
+    }
+
+    fn send_if_full(&mut self) -> Result<()> {
+        if self.batch.bytes() < BATCH_BYTES { Ok(()) } else { self.send() }
+    }
+
+    fn doubles(&self) -> bool {
+        self.job.options.mutual && self.direction == Direction::Undirected
+    }
+
+    fn check_length(&self, label: &[u8]) -> Result<()> {
+        if label.len() <= LABEL_BYTES {
+            return Ok(());
+        }
+        Err(self.fault(format_args!(
+            "the label {} is longer than the limit of {LABEL_BYTES} bytes; check the delimiter and the quotes",
+            shown(label)
+        )))
+    }
+}

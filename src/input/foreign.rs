@@ -1,0 +1,123 @@
+//! Files that people pass by mistake, or in a format that is not read, each with its remedy.
+
+use super::text::{Sample, starts_with_word, words};
+use crate::graph::MAGIC;
+
+/// Why a file that starts with these bytes is not read.
+pub(super) fn binary(head: &[u8]) -> Option<String> {
+    const UNPACK: &str = "unpack it first, or pipe it in";
+    const EXPORT: &str = "export the edges as CSV";
+    let known: [(&[u8], &str, &str); 15] = [
+        (&MAGIC, "a graph file that is already prepared", "give it alone and unpacked to `mce run`"),
+        (b"7z\xbc\xaf", "a 7-Zip archive", UNPACK),
+        (b"Rar!\x1a", "a RAR archive", UNPACK),
+        (b"\x04\x22\x4d\x18", "compressed with LZ4", UNPACK),
+        (b"\x1f\x9d", "compressed with compress", UNPACK),
+        (b"\x5d\0\0", "compressed with lzma", UNPACK),
+        (b"\xd0\xcf\x11\xe0", "an Excel workbook or another office document", EXPORT),
+        (b"PAR1\x15", "a Parquet file", EXPORT),
+        (b"ARROW1\0", "an Arrow file", EXPORT),
+        (b"\x93NUMPY", "a NumPy array", EXPORT),
+        (b"\x89HDF", "an HDF5 file", EXPORT),
+        (b"MATLAB 5", "a MATLAB file", "use the Matrix Market form, or export the edges as CSV"),
+        (b"SQLite format", "an SQLite database", EXPORT),
+        (b"%PDF-", "a PDF document", "check the download"),
+        (b"\x89PNG", "a picture", "check the download"),
+    ];
+    let (_, kind, remedy) = known.iter().find(|(magic, ..)| head.starts_with(magic))?;
+    Some(format!("this is {kind}; {remedy}"))
+}
+
+/// Why text that starts like this is no graph at all.
+pub(super) fn not_a_graph(sample: Sample<'_>) -> Option<&'static str> {
+    let text = sample.text.trim_ascii_start();
+    let first_line = sample.lines().find(|line| !line.is_empty()).unwrap_or_default();
+    let after_bracket = text.get(1..).unwrap_or_default().trim_ascii_start();
+    let controls = text.iter().take(1024).filter(|&&byte| byte < 0x1b && !byte.is_ascii_whitespace()).count();
+    Some(match text {
+        _ if text.starts_with(b"version https://git-lfs") => {
+            "this is a Git LFS pointer, not the file itself; run `git lfs pull`, or download the raw file"
+        }
+        _ if ["html", "head", "body", "title"]
+            .iter()
+            .any(|tag| root_element(text).is_some_and(|root| root == *tag)) =>
+        {
+            "this is an HTML page, not a graph; the download went wrong, so fetch the raw file"
+        }
+        _ if sample.lines().take(3).count() < 3 && is_http_error(first_line) => {
+            "this is a web server's error message, not a graph; download the file again"
+        }
+        [b'{', ..] if matches!(after_bracket, [b'"' | b'}', ..]) => {
+            "this is JSON, which is not read; export the edges as CSV"
+        }
+        [b'[', ..] if matches!(after_bracket, [b'{' | b'[' | b']', ..]) => {
+            "this is JSON, which is not read; export the edges as CSV"
+        }
+        _ if controls > 16 => "this is not text, nor any binary form that is read; export the edges as CSV",
+        _ => return None,
+    })
+}
+
+fn is_http_error(line: &[u8]) -> bool {
+    let line = String::from_utf8_lossy(line).to_ascii_lowercase();
+    let phrases =
+        ["not found", "forbidden", "unauthorized", "bad gateway", "access denied", "too many requests"];
+    phrases.contains(&line.trim_start_matches(|c: char| c.is_ascii_digit() || ": ".contains(c)))
+}
+
+/// The name of a graph format that is not read, and that would pass for a table.
+pub(super) fn other_format(sample: Sample<'_>) -> Option<&'static str> {
+    let is_comment =
+        |line: &[u8]| matches!(line, [] | [b'#' | b'%', ..] | [b'/', b'/' | b'*', ..] | [b'*', ..]);
+    let mut lines = sample.lines().filter(|line| !is_comment(line));
+    let (first, second) = (lines.next()?, lines.next().unwrap_or_default());
+    let starts = |names: &[&str]| names.iter().any(|name| starts_with_word(first, name));
+    let has_line = |wanted: &str| sample.lines().take(50).any(|line| starts_with_word(line, wanted));
+    let is_dl = words(first).next().is_some_and(|word| word.eq_ignore_ascii_case(b"dl"));
+    Some(match root_element(sample.text.trim_ascii_start()).as_deref() {
+        Some("gexf") => "GEXF",
+        Some(_) => "XML other than GraphML",
+        _ if starts(&["graph", "digraph", "strict "])
+            && (first.contains(&b'{') || second.starts_with(b"{")) =>
+        {
+            "Graphviz DOT"
+        }
+        _ if is_dl && (first.contains(&b'=') || second.contains(&b'=')) => "UCINET DL",
+        _ if starts(&["nodedef>"]) => "GDF",
+        _ if starts(&["leda.graph"]) => "LEDA",
+        _ if starts(&["(tlp "]) => "Tulip",
+        _ if starts(&[">>graph6<<", ">>sparse6<<"]) => "graph6",
+        _ if starts(&["adjacencygraph", "weightedadjacencygraph"]) && words(first).count() == 1 => {
+            "Ligra's format"
+        }
+        _ if has_line("*node data") || has_line("*tie data") => "VNA",
+        _ if has_line("EDGE_DATA_SECTION") || has_line("NODE_COORD_SECTION") => "TSPLIB",
+        _ if has_line("33D32945 STP") || has_line("SECTION Graph") => "SteinLib",
+        _ => return None,
+    })
+}
+
+/// The first element of an XML or HTML document, in lower case and without its prefix.
+pub(super) fn root_element(mut text: &[u8]) -> Option<String> {
+    let mut has_prolog = false;
+    loop {
+        let end: &[u8] = match text {
+            _ if starts_with_word(text, "<!doctype html") => return Some("html".to_owned()),
+            [b'<', b'!', b'-', b'-', ..] => b"-->",
+            [b'<', b'!' | b'?', ..] => b">",
+            [b']', b'>', ..] if has_prolog => b">",
+            [b'<', rest @ ..] => {
+                let name = rest.split(|&byte| byte == b'>' || byte.is_ascii_whitespace()).next()?;
+                let local =
+                    String::from_utf8_lossy(name.rsplit(|&byte| byte == b':').next()?).to_ascii_lowercase();
+                // Labels may stand in angle brackets too, as they do in RDF.
+                let is_known = ["html", "head", "body", "graphml", "gexf", "graph"].contains(&&*local);
+                let is_closed = memchr::memmem::find(rest, b"</").is_some();
+                return (has_prolog || is_known || is_closed).then_some(local);
+            }
+            _ => return None,
+        };
+        text = text[memchr::memmem::find(text, end)? + end.len()..].trim_ascii_start();
+        has_prolog = true;
+    }
+}

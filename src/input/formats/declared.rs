@@ -1,0 +1,163 @@
+//! What an edge list says about itself: in SNAP's or KONECT's comments, or in a first line of sizes.
+
+use crate::error::Result;
+use crate::input::emitter::{Direction, Emitter};
+use crate::input::job::Job;
+use crate::input::numbers::canonical;
+use crate::input::table::grid::{self, Grid};
+use crate::input::text::words;
+
+pub struct Declared {
+    pub direction: Direction,
+    /// KONECT numbers each side of a bipartite graph from 1, so the same number is two vertices.
+    pub is_bipartite: bool,
+    konect_edges: Option<u64>,
+    snap_edges: Option<u64>,
+    sizes: Option<SizeLine>,
+}
+
+/// A first row that may be `n`, `n m` or `n n m`. Whether it is shows only once the rest is counted.
+pub struct SizeLine {
+    line: u64,
+    numbers: Vec<u64>,
+    /// It cannot be an edge, being of another width than the rest or in a file named `.mtx`.
+    is_certain: bool,
+}
+
+impl Declared {
+    pub fn new(grid: &Grid<'_>, sizes: Option<SizeLine>) -> Self {
+        let line = |at: usize| -> Vec<&[u8]> {
+            grid.preamble.get(at).into_iter().flat_map(|line| words(&line[1..])).take(5).collect()
+        };
+        let structure = line(0).first().copied().filter(|word| matches!(*word, b"sym" | b"asym" | b"bip"));
+        let konect_edges = match line(1)[..] {
+            [edges, _, _] if structure.is_some() => canonical(edges),
+            _ => None,
+        };
+        let snap_edges = (0..grid.preamble.len()).find_map(|at| match line(at)[..] {
+            [b"Nodes:", _, b"Edges:", edges] => canonical(edges),
+            _ => None,
+        });
+        let is_undirected = structure.is_some_and(|word| word != b"asym")
+            || line(0).starts_with(&[b"Undirected", b"graph:"])
+            || line(0).starts_with(&[b"Undirected", b"graph"]);
+        Self {
+            direction: Direction::of(!is_undirected),
+            is_bipartite: structure == Some(b"bip"),
+            konect_edges,
+            snap_edges,
+            sizes,
+        }
+    }
+
+    /// The row at `index`, if its numbers could be the sizes of the rows below.
+    pub fn size_line(job: &Job<'_>, grid: &Grid<'_>, index: usize) -> Option<SizeLine> {
+        let options = job.options;
+        let [row, body @ ..] = &grid.rows[index..] else { return None };
+        if options.header.is_some() || options.columns.is_some() || body.is_empty() || row.width() > 3 {
+            return None;
+        }
+        let numbers: Vec<u64> = row.cells().map(canonical).collect::<Option<_>>()?;
+        let ends = body.iter().flat_map(|row| [row.cell(0), row.cell(1)]);
+        let largest = ends.map(canonical).try_fold(0, |largest, id| Some(id?.max(largest)))?;
+        let is_other_width = grid::is_even(body) && body[0].width() != row.width();
+        let is_named = job.is_named(&["mtx"]);
+        let (vertices, edges) = (numbers[0], numbers[numbers.len() - 1]);
+        let fits = match numbers[..] {
+            [count] => {
+                grid::is_even(body)
+                    && body.len() > 1
+                    && (largest <= count || !grid.is_whole || count == body.len() as u64)
+            }
+            [rows, columns, _] if rows != columns => false,
+            _ => largest <= vertices && 2 * u128::from(edges) >= body.len() as u128,
+        };
+        let is_certain = numbers.len() == 1
+            || ((is_other_width || is_named)
+                && edges >= body.len() as u64
+                && (numbers.len() == 3 || edges > vertices));
+        // A row that is held back has no weight to be judged by, and no side of a bipartite graph.
+        let can_wait = is_certain || (options.min_weight.is_none() && !Self::new(grid, None).is_bipartite);
+        (fits && can_wait && grid::usual_width(body) <= 4).then_some(SizeLine {
+            line: row.line,
+            numbers,
+            is_certain,
+        })
+    }
+
+    /// Checks the counts once every row is read, and returns what to add to the description.
+    pub fn settle(&self, out: &mut Emitter<'_>) -> Result<&'static str> {
+        let has_sizes = self.sizes.as_ref().map_or(Ok(false), |sizes| sizes.settle(out))?;
+        let (job, found) = (out.job, out.tally.entries);
+        // Such comments outlive the editing of the rows, so `--input-format edges` sets them aside.
+        let is_short =
+            |&declared: &u64| job.options.format.is_none() && found < declared && 2 * found != declared;
+        if let Some(declared) = self.konect_edges.filter(is_short) {
+            return Err(job.fault(format_args!(
+                "declares {declared} edges and holds {found}; download it again if it is cut short, or use --input-format edges"
+            )));
+        }
+        if let Some(declared) = self.snap_edges.filter(is_short) {
+            job.warn(format_args!(
+                "a comment declares {declared} edges and it holds {found}; it may be cut short"
+            ));
+        } else if found == 0 {
+            job.warn("it holds no edges");
+        }
+        Ok(match has_sizes {
+            true => ", after a line of sizes",
+            false if self.is_bipartite => ", bipartite, with the sides labelled left: and right:",
+            false => "",
+        })
+    }
+}
+
+impl SizeLine {
+    /// Emits the declared vertices if this is a line of sizes, or else the edge that it is.
+    fn settle(&self, out: &mut Emitter<'_>) -> Result<bool> {
+        const TOO_MANY_FOR_CHANCE: u64 = 32;
+        let (job, tally) = (out.job, out.tally);
+        let (vertices, edges) = (self.numbers[0], self.numbers[self.numbers.len() - 1]);
+        let is_in_range = tally.largest <= vertices;
+        let is_counted = tally.entries == edges;
+        // As an edge, `n m` would lead to a vertex beyond all the others.
+        let is_outlandish = edges > vertices || self.numbers.len() == 3;
+        let is_doubled = is_outlandish && edges >= TOO_MANY_FOR_CHANCE && tally.entries / 2 == edges;
+        let doubt = || {
+            job.fault_at(
+                self.line,
+                "this could be a line of sizes or data; say --header to skip it, or --no-header to read it",
+            )
+        };
+        out.line = self.line;
+        match self.numbers.len() {
+            1 if is_counted && tally.largest.saturating_add(1) < vertices => return Ok(true),
+            1 if is_counted && !is_in_range => return Ok(true),
+            1 if is_in_range => {}
+            _ if self.is_certain && !is_in_range => return Err(doubt()),
+            _ if self.is_certain && !is_doubled => job.check_count(tally.entries, edges, "edges")?,
+            _ if is_in_range
+                && (is_doubled || is_counted && (is_outlandish || edges >= TOO_MANY_FOR_CHANCE)) => {}
+            _ if is_in_range && is_counted && edges + 1 >= tally.largest && edges > 2 => return Err(doubt()),
+            _ => {
+                if is_in_range
+                    && is_outlandish
+                    && tally.entries >= TOO_MANY_FOR_CHANCE
+                    && tally.entries < edges
+                    && tally.largest >= vertices / 2
+                {
+                    job.warn(format_args!(
+                        "line {} was read as an edge; if it gives the sizes, the file is cut short",
+                        self.line
+                    ));
+                }
+                return out.number_edge(vertices, self.numbers[1], true).map(|()| false);
+            }
+        }
+        job.check_vertices(vertices)?;
+        if vertices > 0 {
+            out.number_vertices(if tally.has_zero { 0..=vertices - 1 } else { 1..=vertices })?;
+        }
+        Ok(true)
+    }
+}

@@ -1,0 +1,172 @@
+//! METIS: a header `n m [fmt [ncon]]`, and then on line `i` the neighbours of vertex `i`, from 1.
+
+use crate::error::Result;
+use crate::input::emitter::Emitter;
+use crate::input::job::Job;
+use crate::input::numbers::integer;
+use crate::input::text::{Sample, Text, words};
+use crate::random::mix;
+
+struct Header {
+    vertices: u64,
+    edges: u64,
+    /// How many numbers on a line come before the neighbours: the vertex's size and weights.
+    vertex_fields: usize,
+    has_edge_weights: bool,
+}
+
+impl Header {
+    fn parse(line: &[u8]) -> Option<Self> {
+        let numbers: Vec<u64> = words(line).take(5).map(integer).collect::<Option<_>>()?;
+        let (vertices, edges, format, constraints) = match numbers[..] {
+            [n, m] => (n, m, 0, 1),
+            [n, m, format] => (n, m, format, 1),
+            [n, m, format, constraints @ ..1000] => (n, m, format, constraints.max(1)),
+            _ => return None,
+        };
+        let vertex_fields = (format / 100).saturating_add(format / 10 % 10 * constraints) as usize;
+        let header = Self { vertices, edges, vertex_fields, has_edge_weights: format % 10 == 1 };
+        [0, 1, 10, 11, 100, 101, 110, 111].contains(&format).then_some(header)
+    }
+
+    /// The neighbours on a line, if it is well formed.
+    fn neighbours(&self, line: &[u8]) -> Option<Vec<u64>> {
+        let step = 1 + usize::from(self.has_edge_weights);
+        let listed = words(line).skip(self.vertex_fields);
+        let in_range = |word| integer(word).filter(|id| (1..=self.vertices).contains(id));
+        listed.step_by(step).map(in_range).collect()
+    }
+}
+
+fn is_comment(line: &[u8]) -> bool {
+    matches!(line, [b'%' | b'#', ..])
+}
+
+/// METIS has no mark, but it lists every edge from both ends, and no other format does so by chance.
+pub fn is_start(job: &Job<'_>, sample: Sample<'_>) -> bool {
+    let mut lines = sample.lines().filter(|line| !is_comment(line)).skip_while(|line| line.is_empty());
+    let Some(first) = lines.next() else { return false };
+    let Some(header) = Header::parse(first) else { return false };
+    let widths = || lines.clone().map(|line| words(line).count());
+    let mut listed = widths().filter(|&width| width > 0);
+    let usual = listed.next();
+    let is_ragged = usual.is_some_and(|usual| usual == 1 || listed.any(|width| width != usual));
+    let is_named = job.is_named(&["graph", "metis", "mgraph", "chaco"]);
+    let rows = widths().enumerate().filter(|&(_, width)| width > 0).last().map_or(0, |(at, _)| at as u64 + 1);
+
+    let mut arcs = Vec::new();
+    for (vertex, line) in (1..).zip(lines.clone()) {
+        let Some(neighbours) = header.neighbours(line) else {
+            // The reader says what is wrong. An adjacency list would not have a header this large.
+            return is_ragged
+                && (is_named || header.edges > header.vertices)
+                && rows.abs_diff(header.vertices) <= slack(sample, &header, is_named);
+        };
+        arcs.extend(neighbours.into_iter().map(|neighbour| (vertex, neighbour)));
+    }
+    arcs.sort_unstable();
+    let seen = if sample.is_whole { rows } else { rows.saturating_sub(1) };
+    let inner = || arcs.iter().filter(|&&(from, to)| from != to && from.max(to) <= seen);
+    let is_symmetric = inner().all(|&(from, to)| arcs.binary_search(&(to, from)).is_ok());
+    let adds_up = arcs.len() as u64 / 2 == header.edges;
+    match usual {
+        None => {
+            header.edges == 0
+                && header.vertices > 0
+                && (is_named || widths().count() as u64 >= header.vertices.max(2))
+        }
+        Some(_) if is_ragged && is_named => true,
+        Some(_) if rows > header.vertices => false,
+        Some(_)
+            if sample.is_whole
+                && adds_up
+                && (is_symmetric || is_ragged)
+                && widths().count() as u64 + 1 >= header.vertices =>
+        {
+            is_ragged || rows == header.vertices || inner().count() == arcs.len()
+        }
+        Some(_) if !is_symmetric => false,
+        Some(_) if is_ragged => inner().count() >= 4 || !sample.is_whole,
+        // With lines all of one length the graph is regular, and the header must say so.
+        Some(_) => {
+            let degree = arcs.iter().take_while(|&&(from, _)| from == arcs[0].0).count() as u64;
+            let is_regular = header.vertices.checked_mul(degree) == header.edges.checked_mul(2);
+            inner().count() >= 16
+                || (is_regular && (!sample.is_whole || is_named || degree > 4))
+                || rows < 2 && degree > 64
+        }
+    }
+}
+
+/// How far the lines of a faulty file may be from the declared number, for it to still count as METIS.
+fn slack(sample: Sample<'_>, header: &Header, is_named: bool) -> u64 {
+    if is_named && !sample.is_whole { u64::MAX } else { header.vertices / 8 + 1 }
+}
+
+pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
+    let job = out.job;
+    text.allow_long_lines();
+    let header = read_header(text)?;
+    job.check_vertices(header.vertices)?;
+    if !header.has_edge_weights {
+        job.forbid_weights()?;
+    }
+    let ids = 1..=header.vertices;
+    let (mut vertex, mut loops) = (0, 0);
+    // Each edge adds its hash from one end and takes it away from the other.
+    let mut imbalance = 0u64;
+    while let Some((number, line)) = text.next_line()? {
+        out.line = number;
+        if is_comment(line) || (line.is_empty() && vertex == header.vertices) {
+            continue;
+        }
+        vertex += 1;
+        if vertex > header.vertices {
+            let declared = header.vertices;
+            return Err(out.fault(format_args!(
+                "there are more lines than the {declared} vertices that the METIS header declares; {REMEDY}"
+            )));
+        }
+        let mut fields = words(line).skip(header.vertex_fields);
+        while let Some(field) = fields.next() {
+            let neighbour = out.id(Some(field), &ids)?;
+            let weight = if header.has_edge_weights { fields.next() } else { None };
+            if header.has_edge_weights && weight.is_none() {
+                return Err(out.fault(format_args!(
+                    "the last neighbour lacks the weight that the METIS header promises; {REMEDY}"
+                )));
+            }
+            out.number_edge(vertex, neighbour, out.passes(weight)?)?;
+            let hash = mix(vertex.min(neighbour) << 32 | vertex.max(neighbour));
+            imbalance = imbalance.wrapping_add(hash.wrapping_mul(vertex.cmp(&neighbour) as u64));
+            loops += u64::from(vertex == neighbour);
+        }
+    }
+    // Editors drop the empty lines of isolated vertices from the end, so only the edges show a cut.
+    let found = out.tally.entries;
+    let is_balanced = imbalance == 0;
+    let counts_arcs = found == header.edges && vertex == header.vertices;
+    if !counts_arcs {
+        job.check_count((found + loops) / 2, header.edges, "edges")?;
+    }
+    if !is_balanced && !counts_arcs {
+        return Err(
+            job.fault(format_args!("some edge is listed from one end only, which METIS forbids; {REMEDY}"))
+        );
+    }
+    out.number_vertices(ids)?;
+    Ok("METIS".to_owned())
+}
+
+const REMEDY: &str = "correct it, or name another --input-format";
+
+fn read_header(text: &mut Text<'_>) -> Result<Header> {
+    let job = text.job;
+    let expected = format!("expected a METIS header, `VERTICES EDGES [FORMAT]`; {REMEDY}");
+    while let Some((number, line)) = text.next_line()? {
+        if !line.is_empty() && !is_comment(line) {
+            return Header::parse(line).ok_or_else(|| job.fault_at(number, expected));
+        }
+    }
+    Err(job.fault(expected))
+}

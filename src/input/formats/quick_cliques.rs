@@ -1,0 +1,54 @@
+//! The input of quick-cliques: the number of vertices, the number of rows, and rows `u,v` counted from 0.
+
+use crate::error::Result;
+use crate::input::emitter::Emitter;
+use crate::input::numbers::{PlainRows, integer};
+use crate::input::parallel::parse_lines;
+use crate::input::text::{Sample, Text};
+
+fn fields(line: &[u8]) -> impl Iterator<Item = &[u8]> {
+    line.split(|byte| b", \t".contains(byte)).filter(|field| !field.is_empty())
+}
+
+pub fn is_start(sample: Sample<'_>) -> bool {
+    let mut lines = sample.lines().filter(|line| !line.is_empty());
+    let (Some(_), Some(rows)) = (lines.next().and_then(integer), lines.next().and_then(integer)) else {
+        return false;
+    };
+    // An adjacency list may start with two lone vertices, but is unlikely to hold nothing but pairs.
+    let is_pair = |line| fields(line).count() == 2;
+    match lines.clone().next() {
+        Some(first) => rows > 0 && is_pair(first) && (first.contains(&b',') || lines.all(is_pair)),
+        None => rows == 0,
+    }
+}
+
+pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
+    let job = out.job;
+    job.forbid_weights()?;
+    let (vertices, rows) = (read_count(text, "vertices")?, read_count(text, "edges")?);
+    job.check_vertices(vertices)?;
+    let ids = vertices.checked_sub(1).map_or(1..=vertices, |last| 0..=last);
+    parse_lines(text, out, &PlainRows { tag: None, separators: *b", ", ids: ids.clone() }, |line, out| {
+        let mut fields = fields(line);
+        out.number_edge(out.id(fields.next(), &ids)?, out.id(fields.next(), &ids)?, true)
+    })?;
+    // Some writers count edges and list both directions.
+    if rows.checked_mul(2) != Some(out.tally.entries) {
+        job.check_count(out.tally.entries, rows, "edges")?;
+    }
+    out.number_vertices(ids)?;
+    Ok("quick-cliques".to_owned())
+}
+
+fn read_count(text: &mut Text<'_>, counted: &str) -> Result<u64> {
+    let job = text.job;
+    let expected =
+        format!("expected the number of {counted} on a line of its own; name another --input-format");
+    while let Some((number, line)) = text.next_line()? {
+        if !line.is_empty() {
+            return integer(line).ok_or_else(|| job.fault_at(number, expected));
+        }
+    }
+    Err(job.fault(expected))
+}

@@ -1,0 +1,55 @@
+//! How large anything in an input may be, and how the memory budget is shared out.
+
+use crate::runtime::MIB;
+
+/// A line of an edge list, or a record that spans lines.
+pub(super) const ROW_BYTES: usize = 1 << 20;
+/// A line that lists all the neighbours of a vertex, or an XML element's text.
+pub(super) const LIST_BYTES: usize = 256 << 20;
+pub(super) const LABEL_BYTES: usize = 64 << 10;
+/// Lists within lists in GML, and elements within elements in GraphML.
+pub(super) const NESTING: usize = 256;
+/// Archives and compression, one inside another.
+pub(super) const WRAPPINGS: usize = 6;
+/// How much is read at a time, and parsed by one task. It fits in a core's second-level cache.
+pub(super) const CHUNK_BYTES: usize = 128 << 10;
+/// A batch goes to the sink at this size.
+pub(super) const BATCH_BYTES: usize = 256 << 10;
+/// The most that a task holds: a chunk and a batch, each with room to have grown.
+const TASK_BYTES: u64 = MIB;
+
+/// The memory that reading may use: 3/16 for tasks, 4/16 for what is held, and 9/16 for windows,
+/// which lets the smallest budget open what `xz` and `zstd` write by default.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Budget {
+    total: u64,
+    /// What the decompressors that are already open leave to the next.
+    windows: u64,
+}
+
+impl Budget {
+    pub fn new(total: u64) -> Self {
+        Self { total, windows: total / 16 * 9 }
+    }
+
+    pub fn tasks(self) -> usize {
+        (self.total / 16 * 3 / TASK_BYTES).clamp(1, 1024) as usize
+    }
+
+    /// For a long line, or for a table of the vertices.
+    pub fn held(self) -> u64 {
+        self.total / 4
+    }
+
+    /// The memory cap under which `share` would be `needed`. Reading gets at least a quarter of a cap.
+    pub fn cap_that_grows(self, share: u64, needed: u64) -> u64 {
+        (4.01 * self.total as f64 * needed as f64 / share.max(1) as f64) as u64
+    }
+
+    /// Splits off the window of a decompressor, and leaves a little for one inside it.
+    pub fn take_window(&mut self) -> u64 {
+        let window = self.windows - self.windows / 16;
+        self.windows -= window;
+        window
+    }
+}

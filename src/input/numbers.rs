@@ -1,0 +1,156 @@
+//! Numbers in text, and the fast path: lines of two integers, parsed eight digits at a time.
+
+use std::ops::RangeInclusive;
+
+use crate::graph::Label;
+
+/// The number that `field` is the shortest spelling of.
+pub(super) fn canonical(field: &[u8]) -> Option<u64> {
+    match Label::parse(field) {
+        Label::Number(number) => Some(number),
+        Label::Text(_) => None,
+    }
+}
+
+/// A count or an index, in which leading zeros mean nothing.
+pub(super) fn integer(field: &[u8]) -> Option<u64> {
+    let zeros = field.iter().take(field.len().saturating_sub(1)).take_while(|&&byte| byte == b'0').count();
+    canonical(&field[zeros..])
+}
+
+/// A weight, with a decimal point or a decimal comma. The words `nan` and `inf` are not numbers.
+pub(super) fn real(field: &[u8]) -> Option<f64> {
+    if let Some(number) = canonical(field) {
+        return Some(number as f64);
+    }
+    let text = str::from_utf8(field)
+        .ok()
+        .filter(|_| field.last().is_some_and(|last| b"0123456789.".contains(last)))?;
+    text.parse().ok().or_else(|| text.contains(',').then(|| text.replacen(',', ".", 1).parse().ok())?)
+}
+
+/// Lines of the form `[tag] number separator number [separator anything]`.
+/// It only ever declines a line: the general reader then parses it, or words the error.
+#[derive(Clone, Debug)]
+pub(super) struct PlainRows {
+    /// The letter that starts an edge in DIMACS.
+    pub tag: Option<u8>,
+    pub separators: [u8; 2],
+    pub ids: RangeInclusive<u64>,
+}
+
+/// Holds a tag and two of the longest numbers that [`number_at`] takes, with a word to spare.
+const WINDOW: usize = 64;
+
+impl PlainRows {
+    pub fn blank_separated(ids: RangeInclusive<u64>) -> Self {
+        Self { tag: None, separators: *b" \t", ids }
+    }
+
+    /// Adds an edge a line until `edges` holds `most`, and returns the text that is left.
+    pub fn parse<'t>(&self, mut text: &'t [u8], edges: &mut Vec<[u64; 2]>, most: usize) -> &'t [u8] {
+        while edges.len() < most
+            && let Some((edge, length)) = self.row(text)
+        {
+            edges.push(edge);
+            text = &text[length..];
+        }
+        text
+    }
+
+    #[inline(always)]
+    fn row(&self, text: &[u8]) -> Option<([u64; 2], usize)> {
+        let window: &[u8; WINDOW] = text.first_chunk()?;
+        let separates = |byte: u8| (byte == self.separators[0]) | (byte == self.separators[1]);
+        let start = match self.tag {
+            Some(tag) => (window[..2] == [tag, b' ']).then_some(2)?,
+            None => 0,
+        };
+        let (from, end) = number_at(window, start).filter(|&(_, end)| separates(window[end]))?;
+        let (to, end) = number_at(window, end + 1)?;
+        let length = match window[end] {
+            b'\n' => end + 1,
+            b'\r' if window[end + 1] == b'\n' => end + 2,
+            // A quote may open a field that goes on past the end of the line.
+            byte if separates(byte) => {
+                let stop = end + memchr::memchr2(b'\n', b'"', &text[end..])?;
+                (text[stop] == b'\n').then_some(stop + 1)?
+            }
+            _ => return None,
+        };
+        (from.min(to) >= *self.ids.start() && from.max(to) <= *self.ids.end()).then_some(([from, to], length))
+    }
+}
+
+/// The number of up to 19 digits at `start`, unless it has a leading zero, and where it ends.
+#[inline(always)]
+fn number_at(window: &[u8; WINDOW], start: usize) -> Option<(u64, usize)> {
+    const POWERS: [u64; 9] = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+    let (mut number, mut length) = leading_digits(window[start..].first_chunk()?);
+    if length == 0 || ((window[start] == b'0') & (length > 1)) {
+        return None;
+    }
+    if length == 8 {
+        for _ in 0..2 {
+            let (more, count) = leading_digits(window[start + length..].first_chunk()?);
+            length += count;
+            if length > 19 {
+                return None;
+            }
+            number = number * POWERS[count] + more;
+            if count < 8 {
+                break;
+            }
+        }
+    }
+    Some((number, start + length))
+}
+
+/// The value and the count of the digits that start `bytes`, without a branch on each.
+#[inline(always)]
+fn leading_digits(bytes: &[u8; 8]) -> (u64, usize) {
+    const EACH: u64 = 0x0101_0101_0101_0101;
+    let digits = u64::from_le_bytes(*bytes) ^ (0x30 * EACH);
+    // Adding 0x76 sets the top bit of any byte above 9. A carry disturbs only the bytes after such a one.
+    let others = (digits.wrapping_add(0x76 * EACH) | digits) & (0x80 * EACH);
+    let count = others.trailing_zeros() / 8;
+    // With the digits at the top of the word, three multiplications join them in twos, fours and eights.
+    let ones = digits.unbounded_shl(64 - 8 * count);
+    let twos = (ones.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
+    let fours = (twos.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
+    (fours.wrapping_mul(10_000 << 32 | 1) >> 32, count as usize)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Random;
+
+    #[test]
+    fn fast_path_agrees_with_the_label_parser_or_declines() {
+        let (mut random, mut taken) = (Random::new(1), 0);
+        let field = |random: &mut Random| -> Vec<u8> {
+            let byte = |random: &mut Random| match random.below(60) {
+                0 => b"/:-.x\xff\x8a\xb5"[random.below(8) as usize],
+                _ => b'0' + random.below(10) as u8,
+            };
+            (0..random.below(26)).map(|_| byte(random)).collect()
+        };
+        for _ in 0..50_000 {
+            let (from, to) = (field(&mut random), field(&mut random));
+            let text = [&from[..], b"\t", &to, b"\n", &[b'#'; WINDOW]].concat();
+            let expected = canonical(&from).zip(canonical(&to)).filter(|_| from.len().max(to.len()) < 20);
+            let row = PlainRows::blank_separated(0..=u64::MAX).row(&text);
+            assert_eq!(row, expected.map(|(from, to)| ([from, to], text.len() - WINDOW)));
+            taken += usize::from(row.is_some());
+        }
+        assert!(taken > 10_000);
+    }
+
+    #[test]
+    fn weights_take_a_point_or_a_comma() {
+        let parsed =
+            ["3", "-.5", "0,25", "1E+03", "2.", "nan", "inf", "", "1,2,3"].map(|text| real(text.as_bytes()));
+        assert_eq!(parsed, [Some(3.0), Some(-0.5), Some(0.25), Some(1e3), Some(2.0), None, None, None, None]);
+    }
+}

@@ -1,0 +1,99 @@
+//! A stream of bytes, from its outermost wrapping to the reader of its format.
+
+use std::io::{Cursor, Read};
+
+use super::compression::Compression;
+use super::decode::{Decoder, fill};
+use super::detect::{self, Detected};
+use super::emitter::Emitter;
+use super::formats::{self, dimacs_binary};
+use super::job::Job;
+use super::limits::WRAPPINGS;
+use super::text::Text;
+use super::{InputFormat, archive, foreign};
+use crate::error::{Error, Result};
+
+/// Enough to tell every wrapping and every encoding by.
+const HEAD_BYTES: usize = 1024;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    Read,
+    /// Only find out whether this is a graph.
+    Identify,
+}
+
+pub(super) enum Verdict {
+    Graph,
+    /// An archive passes over such a file. On its own, it is refused with this error.
+    NotAGraph(Error),
+}
+
+pub(super) fn read(job: Job<'_>, source: &mut dyn Read, purpose: Purpose) -> Result<Verdict> {
+    if job.wrappings.len() > WRAPPINGS {
+        return Err(job
+            .fault(format_args!("it is wrapped more than the limit of {WRAPPINGS} times; unpack it first")));
+    }
+    let mut head = [0; HEAD_BYTES];
+    let length = fill(source, &mut head).map_err(|cause| job.read_fault(cause))?;
+    let head = &head[..length];
+    // A terminal would wait for a second end of input.
+    let mut source = Cursor::new(head).chain(source.take(if length < HEAD_BYTES { 0 } else { u64::MAX }));
+
+    if let Some(compression) = Compression::detect(head) {
+        let mut job = job;
+        job.wrappings.push(compression.name());
+        let mut decompressed = compression.open(&mut job, &mut source)?;
+        return read(job, &mut decompressed, purpose);
+    }
+    if archive::is_zip(head) || archive::is_tar(head) {
+        match purpose {
+            Purpose::Identify => {}
+            Purpose::Read if archive::is_zip(head) => archive::read_zip_stream(&job, &mut source)?,
+            Purpose::Read => archive::read_tar(&job, &mut source)?,
+        }
+        return Ok(Verdict::Graph);
+    }
+    if job.options.format.is_none_or(|format| format == InputFormat::Dimacs) && dimacs_binary::is_start(head)
+    {
+        if purpose == Purpose::Read {
+            let mut out = Emitter::new(&job);
+            dimacs_binary::read(&mut source, &mut out)?;
+            report(out, "binary DIMACS", None)?;
+        }
+        return Ok(Verdict::Graph);
+    }
+    if let Some(reason) = foreign::binary(head) {
+        return Ok(Verdict::NotAGraph(job.fault(reason)));
+    }
+
+    let mut text = match Decoder::new(&job, head, &mut source).and_then(|decoder| Text::new(&job, decoder)) {
+        Ok(text) => text,
+        Err(error) if head.contains(&0) => return Ok(Verdict::NotAGraph(error)),
+        Err(error) => return Err(error),
+    };
+    match detect::format(&job, text.sample())? {
+        Detected::NotAGraph(reason) => return Ok(Verdict::NotAGraph(job.fault(reason))),
+        Detected::Graph(_) if purpose == Purpose::Identify => {}
+        Detected::Graph(plan) => {
+            let mut out = Emitter::new(&job);
+            let description = formats::read(plan, &mut text, &mut out)?;
+            report(out, &description, text.decoder.unusual_encoding())?;
+        }
+    }
+    Ok(Verdict::Graph)
+}
+
+/// Sends the last batch, and says what the input was taken to be.
+fn report(mut out: Emitter<'_>, description: &str, encoding: Option<&str>) -> Result<()> {
+    out.send()?;
+    let job = out.job;
+    let layers: Vec<&str> = job.wrappings.iter().copied().chain(encoding).collect();
+    let layers = if layers.is_empty() { String::new() } else { format!(" ({})", layers.join(", ")) };
+    job.runtime.note(format_args!("{}{layers}: read as {description}", job.name.display()));
+    if let Some(least) = job.options.min_weight {
+        let (name, dropped, listed) = (job.name.display(), out.tally.too_light, out.tally.entries);
+        job.runtime.note(format_args!("{name}: dropped {dropped} of {listed} edges as lighter than {least}"));
+    }
+    Ok(())
+}

@@ -1,0 +1,173 @@
+//! The first rows of a table, split into fields, and the questions that detection asks of them.
+
+use std::collections::HashSet;
+
+use super::delimiter;
+use super::dialect::{BadQuote, Dialect, Field};
+use crate::input::ReadOptions;
+use crate::input::numbers::real;
+use crate::input::text::{Sample, split_line};
+
+const MOST_ROWS: usize = 4096;
+const MOST_FIELDS: usize = 40_000;
+
+pub struct Row<'t> {
+    pub line: u64,
+    /// Where it starts in the sample.
+    pub offset: usize,
+    /// Without the empty ones at the end.
+    pub fields: Vec<Field<'t>>,
+}
+
+impl Row<'_> {
+    pub fn width(&self) -> usize {
+        self.fields.len()
+    }
+
+    pub fn cell(&self, column: usize) -> &[u8] {
+        self.fields.get(column).map_or(&[], |field| field)
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = &[u8]> + Clone {
+        self.fields.iter().map(|field| &**field)
+    }
+
+    pub fn filled(&self) -> impl Iterator<Item = &[u8]> + Clone {
+        self.cells().filter(|cell| !cell.is_empty())
+    }
+}
+
+pub struct Grid<'t> {
+    pub dialect: Dialect,
+    /// The comments above the first row.
+    pub preamble: Vec<&'t [u8]>,
+    /// Neither comments nor empty rows.
+    pub rows: Vec<Row<'t>>,
+    /// Whether there are no more rows.
+    pub is_whole: bool,
+    /// Where the sample ends, or else the last row taken from it.
+    end: usize,
+}
+
+impl<'t> Grid<'t> {
+    pub fn new(options: &ReadOptions, sample: Sample<'t>) -> Self {
+        let (dialect, skipped) = delimiter::detect(options, sample);
+        let (mut preamble, mut rows, mut fields_left) = (Vec::new(), Vec::new(), MOST_FIELDS);
+        let (mut rest, mut line) = (&sample.text[skipped..], 1 + u64::from(skipped > 0));
+        while !rest.is_empty() && rows.len() < MOST_ROWS && fields_left > 0 {
+            let next = if dialect.is_comment(rest) {
+                let (comment, next) = split_line(rest);
+                preamble.extend((rows.is_empty() && preamble.len() < MOST_ROWS).then_some(comment));
+                next
+            } else {
+                let mut splitter = dialect.row(rest);
+                let mut fields: Vec<Field> = splitter.by_ref().take(fields_left).collect();
+                let Ok::<_, BadQuote>(next) = splitter.finish() else { break };
+                fields_left -= fields.len();
+                fields
+                    .truncate(fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1));
+                // A row that the limit cut would look shorter than the others.
+                if !fields.is_empty() && (fields_left > 0 || rows.len() < 2) {
+                    rows.push(Row { line, offset: sample.text.len() - rest.len(), fields });
+                }
+                next
+            };
+            line += memchr::memchr_iter(b'\n', &rest[..rest.len() - next.len()]).count() as u64;
+            rest = next;
+        }
+        let is_whole = sample.is_whole && rest.is_empty() && fields_left > 0;
+        Self { dialect, preamble, rows, is_whole, end: sample.text.len() - rest.len() }
+    }
+
+    /// The bytes before the row at this index.
+    pub fn offset(&self, row: usize) -> usize {
+        self.rows.get(row).map_or(self.end, |row| row.offset)
+    }
+}
+
+/// What most cells of a column are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Empty,
+    Integer,
+    Fraction,
+    Text,
+}
+
+impl Kind {
+    pub fn of(cell: &[u8]) -> Self {
+        match real(cell) {
+            _ if is_missing(cell) => Self::Empty,
+            Some(number) if number.fract() == 0.0 => Self::Integer,
+            Some(_) => Self::Fraction,
+            None => Self::Text,
+        }
+    }
+
+    pub fn of_column(rows: &[Row<'_>], column: usize) -> Self {
+        let mut counts = [0; 4];
+        rows.iter().for_each(|row| counts[Self::of(row.cell(column)) as usize] += 1);
+        match counts {
+            [_, 0, 0, 0] => Self::Empty,
+            [_, integers, fractions, texts] if 10 * texts > integers + fractions => Self::Text,
+            [_, integers, fractions, _] if 10 * fractions > integers => Self::Fraction,
+            _ => Self::Integer,
+        }
+    }
+
+    pub fn is_number(self) -> bool {
+        matches!(self, Self::Integer | Self::Fraction)
+    }
+}
+
+/// How R, pandas, databases and spreadsheets write a missing value.
+pub fn is_missing(cell: &[u8]) -> bool {
+    matches!(
+        cell,
+        b"" | b"-"
+            | b"NA"
+            | b"N/A"
+            | b"n/a"
+            | b"#N/A"
+            | b"NaN"
+            | b"nan"
+            | b"NULL"
+            | b"null"
+            | b"None"
+            | b"\\N"
+    )
+}
+
+pub fn values<'r>(rows: &'r [Row<'_>], column: usize) -> HashSet<&'r [u8]> {
+    rows.iter().map(|row| row.cell(column)).filter(|cell| !is_missing(cell)).collect()
+}
+
+/// The share of values that two columns have in common, out of those in the more varied one.
+pub fn overlap(rows: &[Row<'_>], [a, b]: [usize; 2]) -> f64 {
+    let (a, b) = (values(rows, a), values(rows, b));
+    a.intersection(&b).count() as f64 / a.len().max(b.len()).max(1) as f64
+}
+
+/// The most common width, and the smaller of two that are as common.
+pub fn usual_width(rows: &[Row<'_>]) -> usize {
+    let mut widths: Vec<usize> = rows.iter().map(Row::width).collect();
+    widths.sort_unstable();
+    widths.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len()).map_or(0, |run| run[0])
+}
+
+pub fn is_even(rows: &[Row<'_>]) -> bool {
+    rows.iter().all(|row| row.width() == rows[0].width())
+}
+
+/// Whether a column counts the rows, from 0 or from 1.
+pub fn counts_rows(rows: &[Row<'_>], column: usize) -> bool {
+    let counts_from =
+        |first: u32| rows.iter().zip(first..).all(|(row, at)| real(row.cell(column)) == Some(at.into()));
+    counts_from(0) || counts_from(1)
+}
+
+/// The columns that are not empty throughout, as a spreadsheet's margin is.
+pub fn filled_columns<'r>(rows: &'r [Row<'_>]) -> impl Iterator<Item = usize> + 'r {
+    let widest = rows.iter().map(Row::width).max().unwrap_or(0);
+    (0..).filter(move |&column| column >= widest || rows.iter().any(|row| !row.cell(column).is_empty()))
+}

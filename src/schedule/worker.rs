@@ -12,7 +12,7 @@ use crate::output::Collector;
 use crate::search::{
     Algorithm, Matcher, Pause, PlaceTable, Report, Solver, Task, WholeGraph, WholeGraphSolver,
 };
-use crate::simd::{Isa, Level, with_isa};
+use crate::simd::{Isa, Level, Portable, with_isa};
 
 /// What all the workers of a round read.
 #[derive(Clone, Copy)]
@@ -137,8 +137,8 @@ impl Scratch {
         if solved.is_err() {
             let later = Scattered::later_around(graph, task.root, &task.chosen)?;
             let lists = Scattered::new(graph, task.root, &later, selection.least_excluded)?;
-            let mut rows = Matcher::new(isa, &later, &mut self.table, lists);
-            self.solver.solve_or_split(isa, task, &mut rows, report);
+            let mut rows = Matcher::new(Portable, &later, &mut self.table, lists);
+            self.solver.solve_or_split(task, &mut rows, report);
             rows.lists.finish()?;
         }
         Ok(())

@@ -5,7 +5,7 @@ use super::papers::{Degen, greedy};
 use super::rows::Excluded;
 use super::{Algorithm, Node, Report, RowSource, Rows, Task, set};
 use crate::graph::Rank;
-use crate::simd::{Isa, LEAF};
+use crate::simd::{Isa, LEAF, Portable};
 
 /// The subproblem does not fit the scratch, and nothing was reported. See [`Solver::solve_or_split`].
 #[derive(Debug)]
@@ -81,15 +81,10 @@ impl Solver {
     /// For a task that was [`TooLarge`]: solves it if the rows that concern it fit, and otherwise
     /// hands back its branches, each of which concerns fewer rows. `source` need only have, as P,
     /// the chosen vertices and their common neighbours.
-    pub fn solve_or_split<I: Isa>(
-        &mut self,
-        isa: I,
-        task: &Task,
-        source: &mut impl RowSource,
-        report: &mut Report<'_>,
-    ) {
+    pub fn solve_or_split(&mut self, task: &Task, source: &mut impl RowSource, report: &mut Report<'_>) {
         report.begin(task.root, source.later());
         let Some(chosen) = task.chosen_places(source.later()) else { return };
+        let isa = Portable;
         self.loaded = None;
         match self.load(isa, source, &set::of(source.later().len(), chosen), 0) {
             Excluded::Partial => {

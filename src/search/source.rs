@@ -97,7 +97,12 @@ impl<I: Isa, L: NeighbourLists> RowSource for Matcher<'_, I, L> {
 
     #[inline(always)]
     fn fill(&mut self, side: Side, at: usize, row: &mut [u64]) {
-        fill(self.isa, self.later, self.table, self.lists.list(side, at), row);
+        let list = self.lists.list(side, at);
+        // `degen` calls this from code that is compiled once, for no instruction set.
+        self.isa.run(
+            #[inline(always)]
+            || fill(self.isa, self.later, self.table, list, row),
+        );
     }
 
     #[inline(always)]

@@ -82,7 +82,7 @@ impl Isa for Avx2 {
     #[inline(always)]
     fn leaf<const G: usize>(self, frame: &Frame, p: u64, mut live: [u64; G]) -> Subsets {
         if !self.fast_bit_packing {
-            return portable::leaf(frame, p, live);
+            return super::Portable.leaf(frame, p, live);
         }
         let mut found = Subsets::ALL;
         let mut candidates = 0;

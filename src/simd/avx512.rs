@@ -266,7 +266,6 @@ impl Isa for Avx512 {
         frame: &Frame,
         p: u64,
         live: &mut [u64; G],
-        least_degree: u32,
     ) -> Survey {
         // SAFETY: `self` proves the features.
         unsafe {
@@ -276,7 +275,7 @@ impl Isa for Avx512 {
                 *degrees = self.degrees::<BYTES>(planes, p);
             }
             let universal = _mm512_mask_cmpeq_epi8_mask(p, degrees[0], each(p.count_ones() - 1));
-            let weak = _mm512_mask_cmplt_epu8_mask(p, degrees[0], each(least_degree.min(64)));
+
             let taken = universal.count_ones();
             if universal != 0 {
                 for (live, planes) in live.iter_mut().zip(&frame.planes) {
@@ -297,8 +296,15 @@ impl Isa for Avx512 {
                 pivot = std::hint::select_unpredictable(best != 0, row, pivot);
             }
             live[0] |= p & !universal;
-            Survey { universal, pivot, small, weak }
+            Survey { universal, pivot, small }
         }
+    }
+
+    #[inline(always)]
+    fn weak(self, frame: &Frame, p: u64, least_degree: u32) -> u64 {
+        let degrees = self.degrees::<8>(&frame.planes[0], p);
+        // SAFETY: `self` proves the features.
+        unsafe { _mm512_mask_cmplt_epu8_mask(p, degrees, _mm512_set1_epi8(least_degree.min(64) as i8)) }
     }
 
     #[inline(always)]

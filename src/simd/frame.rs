@@ -48,6 +48,4 @@ pub(crate) struct Survey {
     pub pivot: u64,
     /// Candidates whose branch is a leaf, once the universal ones are taken.
     pub small: u64,
-    /// Candidates with fewer than the least degree asked for.
-    pub weak: u64,
 }

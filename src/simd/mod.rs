@@ -77,13 +77,18 @@ pub(crate) trait Isa: Copy + Send + Sync {
         frame: &Frame,
         p: u64,
         live: &mut [u64; GROUPS],
-        least_degree: u32,
     ) -> Survey {
-        portable::survey(frame, p, live, least_degree)
+        portable::survey(frame, p, live)
+    }
+
+    /// The candidates with fewer than `least_degree` neighbours in `p`.
+    #[inline(always)]
+    fn weak(self, frame: &Frame, p: u64, least_degree: u32) -> u64 {
+        bits(p).fold(0, |weak, v| weak | u64::from((frame.rows[0][v] & p).count_ones() < least_degree) << v)
     }
 
     /// The non-empty subsets of `p` (at most [`LEAF`] candidates) that are cliques within no live row.
-    #[inline(always)]
+    #[inline(never)]
     fn leaf<const GROUPS: usize>(self, frame: &Frame, p: u64, live: [u64; GROUPS]) -> Subsets {
         portable::leaf(frame, p, live)
     }

@@ -56,18 +56,12 @@ pub(crate) fn transpose_bytes(mut square: u64) -> u64 {
 }
 
 #[inline(always)]
-pub(super) fn survey<const G: usize>(
-    frame: &Frame,
-    p: u64,
-    live: &mut [u64; G],
-    least_degree: u32,
-) -> Survey {
+pub(super) fn survey<const G: usize>(frame: &Frame, p: u64, live: &mut [u64; G]) -> Survey {
     let size = p.count_ones();
-    let (mut universal, mut small, mut weak) = (0, 0, 0);
+    let (mut universal, mut small) = (0, 0);
     for candidate in bits(p) {
         let degree = (frame.rows[0][candidate] & p).count_ones();
         universal |= u64::from(degree + 1 == size) << candidate;
-        weak |= u64::from(degree < least_degree) << candidate;
     }
     for candidate in bits(universal) {
         *live = frame.neighbours(candidate, *live);
@@ -82,7 +76,7 @@ pub(super) fn survey<const G: usize>(
             (most, pivot) = if degree > most { (degree, row) } else { (most, pivot) };
         }
     }
-    Survey { universal, pivot, small: small & p, weak }
+    Survey { universal, pivot, small: small & p }
 }
 
 /// The members of `p`, and 64 for each one short of a full leaf.

@@ -110,8 +110,12 @@ fn every_survey_agrees_with_the_portable_one() {
         let p = word(random, 0.4) & low_bits(40) | 1;
         let mut live = [word(random, 0.3) | p, word(random, 0.3)];
         let (mut expected_live, least_degree) = (live, random.below(10) as u32);
-        let expected = Portable.survey::<2, 8>(&frame, p, &mut expected_live, least_degree);
-        assert_eq!(with_isa!(level, isa => isa.survey::<2, 8>(&frame, p, &mut live, least_degree)), expected);
+        let expected = Portable.survey::<2, 8>(&frame, p, &mut expected_live);
+        assert_eq!(with_isa!(level, isa => isa.survey::<2, 8>(&frame, p, &mut live)), expected);
         assert_eq!(live, expected_live);
+        assert_eq!(
+            with_isa!(level, isa => isa.weak(&frame, p, least_degree)),
+            Portable.weak(&frame, p, least_degree)
+        );
     });
 }

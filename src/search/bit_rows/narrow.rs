@@ -33,7 +33,7 @@ pub(super) fn solve<I: Isa>(
     match rows.div_ceil(64) {
         1 => search.start::<1>(rows),
         2 => search.start::<2>(rows),
-        3 => search.start::<3>(rows),
+
         _ => search.start::<4>(rows),
     }
 }
@@ -54,20 +54,27 @@ impl<I: Isa> Narrow<'_, '_, I> {
     #[inline(always)]
     fn start<const G: usize>(&mut self, rows: usize) {
         let p = low_bits(self.table.len());
-        let live = std::array::from_fn(|group| low_bits(rows - 64 * group));
-        let is_short = I::USES_PLANES && self.table.len() <= 32;
-        let counted = match (self.report.sink.is_some(), is_short) {
-            (false, true) => self.node::<false, G, 4>(p, 0, live),
-            (false, false) => self.node::<false, G, 8>(p, 0, live),
-            (true, true) => self.node::<true, G, 4>(p, 0, live),
-            (true, false) => self.node::<true, G, 8>(p, 0, live),
+        let live = std::array::from_fn(|group| low_bits(rows.saturating_sub(64 * group)));
+        let counted = match self.report.sink.is_some() {
+            true => self.top::<true, G>(p, live),
+            false => self.top::<false, G>(p, live),
         };
         self.report.counted += counted;
         self.flush();
     }
 
+    #[inline(always)]
+    fn top<const LIST: bool, const G: usize>(&mut self, p: u64, live: [u64; G]) -> u64 {
+        // Nested, so that the compiler does not build both forms where one is never used.
+        if const { I::USES_PLANES && G <= 2 } {
+            if self.table.len() <= 32 {
+                return self.node::<LIST, G, 4>(p, 0, live);
+            }
+        }
+        self.node::<LIST, G, 8>(p, 0, live)
+    }
+
     /// Gives the number of cliques, or with `LIST` sends them to the sink and gives 0.
-    #[inline]
     fn node<const LIST: bool, const G: usize, const BYTES: usize>(
         &mut self,
         p: u64,
@@ -89,12 +96,12 @@ impl<I: Isa> Narrow<'_, '_, I> {
     ) -> u64 {
         let frame = self.frame;
         if LIST && (r.count_ones() >= self.room || self.needed > r.count_ones() + 2) {
-            p = self.in_reach::<G, BYTES>(p, r, live);
+            p = self.in_reach(p, r);
             if p == 0 {
                 return 0;
             }
         }
-        let survey = self.isa.survey::<G, BYTES>(frame, p, &mut live, 0);
+        let survey = self.isa.survey::<G, BYTES>(frame, p, &mut live);
         p &= !survey.universal;
         r |= survey.universal;
         if p.count_ones() <= LEAF {
@@ -138,19 +145,23 @@ impl<I: Isa> Narrow<'_, '_, I> {
     }
 
     /// The candidates that can be in a clique of a wanted size. The others stay live, as excluded.
-    #[inline(always)]
-    fn in_reach<const G: usize, const BYTES: usize>(&self, mut p: u64, r: u64, live: [u64; G]) -> u64 {
-        let needed = self.needed.saturating_sub(r.count_ones());
-        while r.count_ones() < self.room && p.count_ones() >= needed {
-            let weak =
-                self.isa.survey::<G, BYTES>(self.frame, p, &mut { live }, needed.saturating_sub(1)).weak;
-            if weak == 0 {
-                let row = |place: Place| std::slice::from_ref(&self.frame.rows[0][place.index()]);
-                return if set::needs_colours(&[p], needed, row) { p } else { 0 };
-            }
-            p &= !weak;
-        }
-        0
+    #[inline(never)]
+    fn in_reach(&self, mut p: u64, r: u64) -> u64 {
+        let (needed, rows) = (self.needed.saturating_sub(r.count_ones()), &self.frame.rows[0]);
+        self.isa.run(
+            #[inline(always)]
+            || {
+                while r.count_ones() < self.room && p.count_ones() >= needed {
+                    let weak = self.isa.weak(self.frame, p, needed.saturating_sub(1));
+                    if weak == 0 {
+                        let row = |place: Place| std::slice::from_ref(&rows[place.index()]);
+                        return if set::needs_colours(&[p], needed, row) { p } else { 0 };
+                    }
+                    p &= !weak;
+                }
+                0
+            },
+        )
     }
 
     #[inline(always)]

@@ -17,8 +17,16 @@ pub(super) struct Squeezed {
 impl Squeezed {
     /// `rows` has a row for each place of `table` and then the rows of X, none empty. Gives false,
     /// having done nothing, when X is too large for a frame.
-    #[inline(always)]
+    #[inline(never)]
     pub fn solve(&mut self, isa: impl Isa, table: &[Place], rows: &[u64], report: &mut Report<'_>) -> bool {
+        isa.run(
+            #[inline(always)]
+            || self.enter(isa, table, rows, report),
+        )
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, isa: impl Isa, table: &[Place], rows: &[u64], report: &mut Report<'_>) -> bool {
         let size = table.len();
         let (candidates, excluded) = rows.split_at(size);
         if size <= LEAF as usize {

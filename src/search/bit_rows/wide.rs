@@ -215,23 +215,8 @@ impl<'a, I: Isa> Walk<'a, '_, I> {
         for ((v, place), squeezed) in set::members(p.as_ref()).zip(&mut table).zip(rows.iter_mut()) {
             (*place, *squeezed) = (v, squeeze(isa, row(bits, v.0, p), p.as_ref()));
         }
-        solve_out_of_line(isa, squeezed, &table[..size], &rows[..count], self.report)
+        squeezed.solve(isa, &table[..size], &rows[..count], self.report)
     }
-}
-
-/// One copy serves every width.
-#[inline(never)]
-fn solve_out_of_line(
-    isa: impl Isa,
-    squeezed: &mut Squeezed,
-    table: &[Place],
-    rows: &[u64],
-    report: &mut Report<'_>,
-) -> bool {
-    isa.run(
-        #[inline(always)]
-        || squeezed.solve(isa, table, rows, report),
-    )
 }
 
 /// The bits that `row` has on the members of `p`, of which there are at most 64.

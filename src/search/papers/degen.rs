@@ -29,7 +29,7 @@ impl Degen {
     pub fn solve(
         &mut self,
         task: &Task,
-        source: &mut impl RowSource,
+        source: &mut dyn RowSource,
         bytes: usize,
         report: &mut Report<'_>,
     ) -> Result<(), TooLarge> {

@@ -13,7 +13,7 @@ const DEGEN: usize = 3;
 pub fn run(bench: &Bench) -> Result<()> {
     table::title(
         "The papers' algorithms",
-        "`mce run --count --threads 1 --algorithm A`. The `degen` column is seconds. The others are times \
+        "`mce run --count --threads 1 --memory 2G --algorithm A`. The `degen` column is seconds. The others are times \
          divided by that of `degen`, with Eppstein and Strash's ratio in brackets where their table gives \
          one. Their times include the ordering, and these do not. A few milliseconds are mostly start-up.",
     );
@@ -22,7 +22,8 @@ pub fn run(bench: &Bench) -> Result<()> {
     for case in cases {
         let mut failures = ALGORITHMS.map(|_| format!("over {} s", bench.options.time_limit));
         let all = bench.interleave(ALGORITHMS.len(), |at| {
-            let mut command = case.run(&format!("--count --threads 1 --algorithm {}", ALGORITHMS[at]))?;
+            let mut command =
+                case.run(&format!("--count --threads 1 --memory 2G --algorithm {}", ALGORITHMS[at]))?;
             match case.checked(&mut command, bench.time_limit()) {
                 Err(error) if error.to_string().contains("--memory") => {
                     failures[at] = "too large".into();

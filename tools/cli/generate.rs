@@ -1,9 +1,9 @@
 //! `mce gen`: seeded graphs as edge lists.
 
-use std::fs::{self, File, Permissions};
+use std::fs;
 use std::io::{self, Write};
 use std::num::NonZeroU32;
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
@@ -13,6 +13,7 @@ use mce_cliques::generate::{Copies, Family, Written};
 
 use super::common::{self, Common};
 use super::read_flags::ReadFlags;
+use super::whole_file::write_whole;
 use super::{Status, Usage};
 
 const EXAMPLES: &str = "\
@@ -214,21 +215,4 @@ impl Output {
         }
         Ok(Status::Done)
     }
-}
-
-/// A cut edge list looks whole, so a file gets its name only when it is complete.
-fn write_whole<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<T>) -> io::Result<T> {
-    if path.exists() && !path.is_file() {
-        return write(&mut File::create(path)?);
-    }
-    // Replace what a link points to, not the link.
-    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let mut file = tempfile::Builder::new()
-        .prefix(".mce-")
-        .permissions(Permissions::from_mode(0o666))
-        .tempfile_in(path.parent().unwrap_or(&path))?;
-    let outcome = write(file.as_file_mut())?;
-    file.as_file().sync_all()?;
-    file.persist(path)?;
-    Ok(outcome)
 }

@@ -10,9 +10,11 @@ mod max;
 mod prep;
 mod read_flags;
 mod run;
+mod submit;
 mod terminal;
 mod units;
 mod verify;
+mod whole_file;
 
 use std::io;
 use std::process::ExitCode;
@@ -37,6 +39,7 @@ enum Command {
     Info(info::Info),
     Verify(verify::Verify),
     Gen(generate::Gen),
+    Submit(Box<submit::Submit>),
     Completions(manual::Completions),
     Man(manual::Man),
 }
@@ -51,6 +54,7 @@ impl Command {
             Self::Info(command) => command.execute(),
             Self::Verify(command) => command.execute(),
             Self::Gen(command) => command.execute(),
+            Self::Submit(command) => command.execute(),
             Self::Completions(command) => command.execute(Mce::command()),
             Self::Man(command) => command.execute(Mce::command()),
         }

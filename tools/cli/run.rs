@@ -84,7 +84,7 @@ pub struct SearchFlags {
     time_limit: Option<Duration>,
     /// Replace the results of a different run in DIR; only files that mce wrote are removed
     #[arg(long)]
-    overwrite: bool,
+    pub overwrite: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]

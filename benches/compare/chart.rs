@@ -2,14 +2,21 @@
 
 use std::fmt::{self, Write};
 
-const WIDTH: f64 = 860.0;
+const WIDTH: f64 = 880.0;
 const PLOT: [f64; 2] = [150.0, 660.0];
 const TOP: f64 = 44.0;
 const ROW_HEIGHT: f64 = 34.0;
 /// Okabe and Ito's colours, which colour-blind readers can tell apart.
 const COLOURS: [&str; 7] = ["#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
-const SHAPES: [&str; 4] =
-    ["m-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0", "m-4-4h8v8h-8z", "m0-5l5 9h-10z", "m0-5l5 5l-5 5l-5-5z"];
+const SHAPES: [&str; 7] = [
+    "m-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0",
+    "m-4-4h8v8h-8z",
+    "m0-5l5 9h-10z",
+    "m0-5l5 5l-5 5l-5-5z",
+    "m0 5l5-9h-10z",
+    "m5 0l-9 5v-10z",
+    "m-5 0l9 5v-10z",
+];
 
 #[derive(Clone, Copy)]
 pub enum Mark {

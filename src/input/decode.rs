@@ -64,7 +64,7 @@ impl<'a> Decoder<'a> {
         let start = text.len();
         text.append(&mut self.held);
         let fresh = text.len();
-        text.resize(fresh + CHUNK_BYTES, 0);
+        text.extend_from_slice(&[0; CHUNK_BYTES]);
         let read = fill(self.source, &mut text[fresh..]).map_err(|cause| self.job.read_fault(cause))?;
         text.truncate(fresh + read);
         self.ended = read < CHUNK_BYTES;

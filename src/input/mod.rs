@@ -18,6 +18,8 @@ mod options;
 mod parallel;
 mod stream;
 mod table;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use std::cell::Cell;

@@ -116,6 +116,8 @@ impl<'a> Text<'a> {
             }
             if let Some(at) = memchr::memrchr(b'\n', &self.buffer[searched..]) {
                 match whole_records(&self.buffer[..=searched + at]) {
+                    // A quote that is open for this long is never closed, as the parser will say.
+                    0 if self.buffer.len() > ROW_BYTES => break searched + at + 1,
                     0 => {}
                     end => break end,
                 }

@@ -27,7 +27,12 @@ pub struct SizeLine {
 impl Declared {
     pub fn new(grid: &Grid<'_>, sizes: Option<SizeLine>) -> Self {
         let line = |at: usize| -> Vec<&[u8]> {
-            grid.preamble.get(at).into_iter().flat_map(|line| words(&line[1..])).take(5).collect()
+            grid.preamble
+                .get(at)
+                .into_iter()
+                .flat_map(|line| words(line.get(1..).unwrap_or_default()))
+                .take(5)
+                .collect()
         };
         let structure = line(0).first().copied().filter(|word| matches!(*word, b"sym" | b"asym" | b"bip"));
         let konect_edges = match line(1)[..] {

@@ -81,7 +81,8 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
     let Some(problem) = problem else { return Ok("DIMACS without a `p` line".to_owned()) };
     let found = out.tally.entries;
     // Published files count each edge twice and list it once, and the other way round.
-    if found.checked_mul(2) == Some(problem.edges) {
+    let looks_whole = problem.edges >= 100 && out.tally.largest == problem.vertices;
+    if found.checked_mul(2) == Some(problem.edges) && looks_whole {
         job.warn(format_args!(
             "declares {} edges and holds half as many; taken to count both directions",
             problem.edges

@@ -21,6 +21,8 @@ pub struct EdgeList {
     pub header: Option<[Vec<u8>; 2]>,
     /// Text beyond this many fields means that a label holds the delimiter.
     pub widest: Option<usize>,
+    /// Rows without a second endpoint are common here, so they are isolated vertices and not faults.
+    pub has_lone_vertices: bool,
     pub expects_numbers: bool,
     pub declared: Declared,
     pub description: String,
@@ -65,7 +67,8 @@ impl EdgeList {
             },
         )?;
         report_doubts(out)?;
-        Ok(self.description.clone() + self.declared.settle(out)?)
+        let lone = if self.has_lone_vertices { ", rows with one endpoint as vertices" } else { "" };
+        Ok(self.description.clone() + lone + self.declared.settle(out)?)
     }
 
     fn pick<'t>(&self, fields: &mut Fields<'_, 't>, out: &Emitter<'_>) -> Picked<'t> {
@@ -109,6 +112,9 @@ impl EdgeList {
         {
             return Ok(());
         }
+        if self.has_lone_vertices && !from.is_empty() && to.is_empty() {
+            return out.vertex(from);
+        }
         if from.is_empty() || to.is_empty() {
             return self.read_short_row(&row, out);
         }
@@ -135,7 +141,7 @@ impl EdgeList {
     fn read_short_row(&self, row: &Picked<'_>, out: &mut Emitter<'_>) -> Result<()> {
         let missing = usize::from(!row.ends[0].is_empty());
         let present = &*row.ends[1 - missing];
-        if row.filled > 1 || present.is_empty() || self.ends != [0, 1] {
+        if row.filled > 1 || missing == 0 || self.ends != [0, 1] {
             let column = self.ends[missing] + 1;
             return Err(out.fault(format_args!(
                 "expected a vertex in column {column}, found none; fill it in, remove the row, or name other --columns"

@@ -125,7 +125,11 @@ impl Matrix {
         let is_matched =
             is_in_order || (rows.len() > 2 && rows.iter().all(|row| known.contains(row.cell(0))));
         // `0 1 2`, `1 2 5`, `2 0 1` is a weighted edge list, so numbers for labels need more to go by.
-        let has_words = header.cells().any(|cell| real(cell).is_none());
+        // `,0,1` is also how pandas heads an edge list whose columns have no names.
+        let is_matrix_like =
+            labels.len() > 3 || cells.is_symmetric() || cells.has_empty_diagonal() || cells.are_binary();
+        let has_words = labels.iter().any(|label| real(label).is_none())
+            || (real(header.cell(0)).is_none() && is_matrix_like);
         let is_marked = has_words
             || !has_corner && rows.len() > 2 && grid::is_even(rows) && cells.has_empty_diagonal()
             || labels.len() > 4 && cells.lacks_endpoints();

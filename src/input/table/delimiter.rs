@@ -72,6 +72,7 @@ fn choose(lines: &[&[u8]]) -> u8 {
             b'\t' => {
                 let blank_width = body.first().map(|line| filled(BLANKS, line));
                 let is_even = body.iter().all(|line| Some(filled(BLANKS, line)) == blank_width);
+                let is_even = is_even && lines.iter().all(|line| Some(filled(b'\t', line)) <= blank_width);
                 let has_gap =
                     |line: &[u8]| plain(b'\t').row(line).nth(1).is_none_or(|second| second.is_empty());
                 !(is_even

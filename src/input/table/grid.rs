@@ -1,6 +1,7 @@
 //! The first rows of a table, split into fields, and the questions that detection asks of them.
 
 use std::collections::HashSet;
+use std::ops::Range;
 
 use super::delimiter;
 use super::dialect::{BadQuote, Dialect, Field};
@@ -13,8 +14,8 @@ const MOST_FIELDS: usize = 40_000;
 
 pub struct Row<'t> {
     pub line: u64,
-    /// Where it starts in the sample.
-    pub offset: usize,
+    /// Where it starts and ends in the sample.
+    span: Range<usize>,
     /// Without the empty ones at the end.
     pub fields: Vec<Field<'t>>,
 }
@@ -68,7 +69,8 @@ impl<'t> Grid<'t> {
                     .truncate(fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1));
                 // A row that the limit cut would look shorter than the others.
                 if !fields.is_empty() && (fields_left > 0 || rows.len() < 2) {
-                    rows.push(Row { line, offset: sample.text.len() - rest.len(), fields });
+                    let span = sample.text.len() - rest.len()..sample.text.len() - next.len();
+                    rows.push(Row { line, span, fields });
                 }
                 next
             };
@@ -79,9 +81,12 @@ impl<'t> Grid<'t> {
         Self { dialect, preamble, rows, is_whole, end: sample.text.len() - rest.len() }
     }
 
-    /// The bytes before the row at this index.
+    /// The bytes before the row at this index, short of any comments between it and the row above.
     pub fn offset(&self, row: usize) -> usize {
-        self.rows.get(row).map_or(self.end, |row| row.offset)
+        match row.checked_sub(1) {
+            Some(above) => self.rows.get(above).map_or(self.end, |above| above.span.end),
+            None => self.rows.first().map_or(self.end, |first| first.span.start),
+        }
     }
 }
 

@@ -39,11 +39,11 @@ pub fn find(job: &Job<'_>, grid: &Grid<'_>) -> Top {
     let wanted = wanted_names(job);
     let has_wanted =
         |row: &Row| wanted.iter().all(|name| row.cells().any(|cell| names::plain(cell) == *name));
-    let is_named =
-        |at: usize| if wanted.is_empty() { judge.has_known_names(at) } else { has_wanted(&rows[at]) };
+    let is_sought = !wanted.is_empty() && rows.iter().take(MOST_TITLES).any(has_wanted);
+    let is_named = |at: usize| if is_sought { has_wanted(&rows[at]) } else { judge.has_known_names(at) };
     let stands_apart = |at: usize| rows[..at].iter().all(|row| !judge.could_be_edge(row));
     let named = (0..rows.len().min(MOST_TITLES))
-        .take_while(|&at| stands_apart(at) || !wanted.is_empty())
+        .take_while(|&at| is_sought || stands_apart(at))
         .find(|&at| is_named(at));
     let titles = named.unwrap_or_else(|| {
         (0..(rows.len() - 1).min(MOST_TITLES)).take_while(|&at| judge.is_title(at)).count()
@@ -52,7 +52,12 @@ pub fn find(job: &Job<'_>, grid: &Grid<'_>) -> Top {
     let commented = commented_header(grid, &rows[titles..], &wanted);
     let is_header =
         named.is_some() || judge.is_header(titles) || (job.options.header.is_some() && commented.is_none());
-    let body = titles + usize::from(is_header);
+    // Units, or more names, may stand between a header and numbers.
+    let is_wordy =
+        |row: &&Row| row.filled().all(|cell| Kind::of(cell) == Kind::Text) && !judge.could_be_edge(row);
+    let between = rows[titles + 1..].iter().take(3).take_while(is_wordy).count();
+    let has_subheader = is_header && rows.len() > titles + between + 3 && judge.has_numbers_below();
+    let body = titles + usize::from(is_header) + if has_subheader { between } else { 0 };
     let mut names = if is_header { owned(&rows[titles]) } else { commented.unwrap_or_default() };
     if is_header && lacks_index_name(&rows[titles], &rows[body..]) {
         names.insert(0, Vec::new());
@@ -231,6 +236,7 @@ impl<'g> Judge<'g> {
             BLANKS => {
                 grid::is_even(self.lower)
                     && !lacks_index_name(row, below)
+                    && row.filled().all(|cell| !self.recurs(cell))
                     && (width > usual && is_wordy
                         || width < usual && self.is_header(at + 1)
                         || is_set_off && is_wordy)

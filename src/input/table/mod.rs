@@ -127,6 +127,9 @@ pub fn plan(job: &Job<'_>, sample: Sample<'_>, format: Option<InputFormat>) -> R
     let ends = stated.map_or_else(|| columns.guessed_ends(), Ok)?;
     header::check_first_edge(job, &grid, &top, ends)?;
     warn_of_labels(job, rows, ends);
+    if top.names.is_empty() && job.options.comment.is_none() {
+        warn_of_first_comment(job, &grid, ends);
+    }
 
     let mut description = format!("an edge list separated by {}", grid.dialect.name());
     if let Some(title) = grid.rows[..top.titles].first() {
@@ -145,6 +148,7 @@ pub fn plan(job: &Job<'_>, sample: Sample<'_>, format: Option<InputFormat>) -> R
     let are_numbers = ends.iter().all(|&end| Kind::of_column(rows, end) == Kind::Integer);
     let is_guarded =
         format.is_none() && !are_numbers && !rows.iter().any(|row| row.cell(2).starts_with(b"{"));
+    let is_lone = |row: &&grid::Row| row.cell(ends[1]).is_empty() && grid.dialect.delimiter != BLANKS;
     let widest = match top.names.len() {
         0 => grid::is_even(rows).then(|| grid::usual_width(rows)),
         named => Some(named).filter(|&named| grid::usual_width(rows) <= named),
@@ -156,6 +160,9 @@ pub fn plan(job: &Job<'_>, sample: Sample<'_>, format: Option<InputFormat>) -> R
         direction_column: top.names.iter().position(|name| name.eq_ignore_ascii_case(b"type")),
         header: top.has_header_row().then(|| ends.map(|end| top.names.get(end).cloned().unwrap_or_default())),
         widest: widest.filter(|&widest| is_guarded && widest > 1),
+        has_lone_vertices: top.has_header_row()
+            && rows.iter().filter(is_lone).count() > 2
+            && !rows.iter().all(|row| is_lone(&row)),
         expects_numbers: are_numbers && rows.len() > 10,
         declared: Declared::new(&grid, sizes),
         description,
@@ -163,6 +170,22 @@ pub fn plan(job: &Job<'_>, sample: Sample<'_>, format: Option<InputFormat>) -> R
 }
 
 const PROSE: &str = "this reads like prose, not a graph; if it is one, name its format with --input-format";
+
+/// Points out a comment at the top that ends in a vertex, as the edge `#tag ann` would.
+fn warn_of_first_comment(job: &Job<'_>, grid: &Grid<'_>, ends: [usize; 2]) {
+    let is_vertex = |label: &[u8]| grid.rows.iter().any(|row| ends.iter().any(|&end| row.cell(end) == label));
+    let is_edge = |line: &[u8]| {
+        let fields: Vec<_> = grid.dialect.row(line).take(16).collect();
+        let is_wide_enough = fields.len() == grid::usual_width(&grid.rows);
+        grid.dialect.is_marked_word(line) && is_wide_enough && fields.get(1).is_some_and(|to| is_vertex(to))
+    };
+    if let Some(line) = grid.preamble.last().filter(|line| is_edge(line)) {
+        job.warn(format_args!(
+            "{} was skipped as a comment; say --comment none if it is an edge",
+            shown(line)
+        ));
+    }
+}
 
 /// Points out labels that were probably not meant as they are read.
 fn warn_of_labels(job: &Job<'_>, rows: &[grid::Row<'_>], ends: [usize; 2]) {

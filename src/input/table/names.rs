@@ -4,7 +4,7 @@
 const ENDS: &str = "source/target src/dst src/trg src/tgt src/dest src/target source/dest source/destination \
     source/sink from/to origin/destination origin/dest orig/dest head/tail parent/child bait/prey sender/receiver \
     sender/recipient citing/cited follower/followee follower/followed follower/following subject/object ego/alter \
-    tf/target regulator/target drug/target mirna/target ligand/receptor caller/callee winner/loser";
+    tf/target regulator/target drug/target mirna/target ligand/receptor init/term caller/callee winner/loser";
 /// Marks that also tell other columns apart, and that labels have too.
 const MARKS: &str =
     "1/2 a/b u/v i/j x/y 0/1 s/t one/two first/second left/right start/end pre/post in/out home/away";
@@ -12,7 +12,7 @@ const MARKS: &str =
 const NOUNS: &str = "node vertex id name label gene protein prot symbol interactor user person people character \
     char actor author member friend entity item word term city airport station country species page paper \
     account player team hero employee student drug disease movie group column col var v n endpoint source target \
-    uniprot entrez ensembl neuron cell partner participant company product tag index numeric";
+    uniprot entrez ensembl neuron cell partner participant company product tag index numeric code number key title";
 /// Things that come in pairs without being the endpoints.
 const ATTRIBUTES: &str =
     "date time year lat lon lng weight score type pos degree size color colour taxid organism";
@@ -110,7 +110,7 @@ pub fn weight(names: &[Vec<u8>], ends: [usize; 2]) -> Option<usize> {
 }
 
 pub fn names_weight(name: &[u8]) -> bool {
-    name.len() > 2 && is_listed(WEIGHTS, &plain(name))
+    name.len() > 2 && name[0] != b'{' && is_listed(WEIGHTS, &plain(name))
 }
 
 pub fn names_index(name: &[u8]) -> bool {

@@ -1,0 +1,110 @@
+//! Reads bytes into plain sets, so that tests can compare graphs by their labels.
+
+mod formats;
+mod random;
+mod tables;
+mod wrappings;
+mod writers;
+
+use std::collections::BTreeSet;
+use std::sync::{Arc, Mutex};
+
+use super::job::Job;
+use super::limits::Budget;
+use super::stream::{self, Purpose, Verdict};
+use super::{EdgeBatch, EdgeSink, ReadOptions};
+use crate::error::Result;
+use crate::runtime::{Event, MIB, Runtime};
+
+#[derive(Clone, Debug, Default)]
+struct Found {
+    vertices: BTreeSet<String>,
+    arcs: BTreeSet<[String; 2]>,
+    /// The notes and the warnings.
+    said: String,
+}
+
+impl Found {
+    /// The edges as `a-b` and then the isolated vertices, each in order.
+    fn summary(&self) -> String {
+        let proper = self.arcs.iter().filter(|[from, to]| from != to);
+        let edges: BTreeSet<_> = proper.map(|[from, to]| [from.min(to), from.max(to)]).collect();
+        let touched: BTreeSet<&String> = edges.iter().flatten().copied().collect();
+        let isolated = self.vertices.iter().filter(|vertex| !touched.contains(vertex)).cloned();
+        edges.iter().map(|[from, to]| format!("{from}-{to}")).chain(isolated).collect::<Vec<_>>().join(" ")
+    }
+
+    fn add_arc(&mut self, arc: [String; 2]) {
+        self.vertices.extend(arc.clone());
+        self.arcs.insert(arc);
+    }
+}
+
+impl EdgeSink for Mutex<Found> {
+    fn accept(&self, batch: &EdgeBatch) -> Result<()> {
+        let mut found = self.lock().unwrap();
+        let text = |label: &[u8]| String::from_utf8(label.to_vec()).expect("labels are UTF-8");
+        let ends: Vec<String> = batch.text_edges.iter().map(text).collect();
+        ends.as_chunks().0.iter().for_each(|arc| found.add_arc(arc.clone()));
+        batch.number_edges.iter().for_each(|arc| found.add_arc(arc.map(|end| end.to_string())));
+        found.vertices.extend(batch.text_vertices.iter().map(text));
+        found.vertices.extend(batch.number_vertices.iter().map(u64::to_string));
+        Ok(())
+    }
+}
+
+/// Reads under the smallest budget, and a cap that keeps declared sizes small.
+fn read_with(name: &str, bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Found> {
+    let found = Arc::new(Mutex::new(Found::default()));
+    let listener = Arc::clone(&found);
+    let runtime = Runtime::default().memory(MIB).observer(move |event| {
+        if let Event::Note(message) | Event::Warning(message) = event {
+            listener.lock().unwrap().said += message;
+        }
+    });
+    let (name, budget) = (name.into(), Budget::new(16 * MIB));
+    let job = Job { name, wrappings: Vec::new(), budget, options, runtime: &runtime, sink: &*found };
+    match stream::read(job, &mut bytes.as_ref(), Purpose::Read)? {
+        Verdict::Graph => Ok(found.lock().unwrap().clone()),
+        Verdict::NotAGraph(reason) => Err(reason),
+    }
+}
+
+fn read(bytes: impl AsRef<[u8]>) -> Result<Found> {
+    read_with("input", bytes, &ReadOptions::default())
+}
+
+fn options(change: impl FnOnce(&mut ReadOptions)) -> ReadOptions {
+    let mut options = ReadOptions::default();
+    change(&mut options);
+    options
+}
+
+/// The summary of the graph, or else the error.
+fn outcome(found: Result<Found>) -> String {
+    found.map_or_else(|error| error.to_string(), |found| found.summary())
+}
+
+/// Each input gives the graph with that summary.
+#[track_caller]
+fn assert_reads(cases: &[(&str, &str)]) {
+    assert_all(cases, |input, expected| Some(outcome(read(input))).filter(|found| found != expected));
+}
+
+/// Each input is refused, with a message that holds those words.
+#[track_caller]
+fn assert_refuses(cases: &[(&str, &str)]) {
+    assert_all(cases, |input, expected| match read(input) {
+        Err(error) if error.to_string().starts_with("input") && error.to_string().contains(expected) => None,
+        other => Some(outcome(other)),
+    });
+}
+
+#[track_caller]
+fn assert_all(cases: &[(&str, &str)], mismatch: impl Fn(&str, &str) -> Option<String>) {
+    let describe = |&(input, expected): &(&str, &str)| {
+        Some(format!("{input:?}\n  gave {}\n  not  {expected}", mismatch(input, expected)?))
+    };
+    let failures: Vec<String> = cases.iter().filter_map(describe).collect();
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}

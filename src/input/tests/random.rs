@@ -1,0 +1,131 @@
+//! Seeded random graphs through every format, whole and mutated.
+
+use super::writers::{Written, every_format};
+use super::{Found, options, outcome, read, read_with};
+use crate::random::Random;
+use crate::runtime::thread_pool;
+use crate::testing::NaiveGraph;
+
+fn expected(graph: &NaiveGraph, written: &Written) -> String {
+    let (mut found, label) = (Found::default(), written.label);
+    for (vertex, neighbours) in graph.neighbours.iter().enumerate() {
+        found.vertices.extend(written.keeps_isolated.then(|| label(vertex)));
+        neighbours.iter().for_each(|&neighbour| found.add_arc([label(vertex), label(neighbour)]));
+    }
+    found.summary()
+}
+
+#[test]
+fn every_named_format_reads_back_the_graph_written() {
+    for seed in 0..40 {
+        let graph = NaiveGraph::random(1 + seed as usize % 20, Random::new(seed).unit(), seed);
+        for written in every_format(&graph) {
+            let found =
+                read_with("input", &written.bytes, &options(|options| options.format = Some(written.format)));
+            assert_eq!(
+                outcome(found),
+                expected(&graph, &written),
+                "{}",
+                String::from_utf8_lossy(&written.bytes)
+            );
+        }
+    }
+}
+
+#[test]
+fn every_format_is_detected_without_a_name() {
+    for seed in 0..20 {
+        let density = 0.1 + 0.9 * Random::new(seed).unit();
+        let graph = NaiveGraph::random(12 + seed as usize % 20, density, seed);
+        for written in every_format(&graph) {
+            let text = String::from_utf8_lossy(&written.bytes);
+            assert_eq!(outcome(read(&written.bytes)), expected(&graph, &written), "{text}");
+        }
+    }
+}
+
+#[test]
+fn tiny_graphs_are_read_rightly_or_refused() {
+    for seed in 0..100 {
+        let graph = NaiveGraph::random(5 + seed as usize % 5, 0.3 + 0.7 * Random::new(seed).unit(), seed);
+        for written in every_format(&graph) {
+            match read(&written.bytes) {
+                Ok(found) => assert_eq!(
+                    found.summary(),
+                    expected(&graph, &written),
+                    "{}",
+                    String::from_utf8_lossy(&written.bytes)
+                ),
+                Err(error) => assert!(error.to_string().contains("--"), "{error}"),
+            }
+        }
+    }
+}
+
+#[test]
+fn inputs_of_many_chunks_read_back_on_several_threads() {
+    let graph = NaiveGraph::random(280, 0.5, 7);
+    let pool = thread_pool(3).unwrap();
+    for (index, written) in every_format(&graph).iter().enumerate() {
+        let found = outcome(pool.install(|| read(&written.bytes)));
+        assert!(found == expected(&graph, written), "writer {index}: {found:.200}");
+    }
+}
+
+#[test]
+fn first_fault_is_reported_at_any_thread_count() {
+    let rows = "1000 2000\n".repeat(50_000);
+    let text = format!("{rows}3\n{rows}4\n{rows}");
+    for threads in [1, 2, 8] {
+        let error = thread_pool(threads).unwrap().install(|| read(&text)).unwrap_err().to_string();
+        assert!(error.starts_with("input:50001: expected two vertices, found one (\"3\")"), "{error}");
+    }
+}
+
+fn mutate(bytes: &mut Vec<u8>, random: &mut Random) {
+    const PIECES: [&[u8]; 16] = [
+        b"\n",
+        b"\r",
+        b"\"",
+        b",",
+        b"\t",
+        b" ",
+        b"#",
+        b"[",
+        b"<",
+        b"*",
+        b"-",
+        b"0",
+        b"\xff",
+        b"\xc3",
+        b"4294967296",
+        b"18446744073709551615",
+    ];
+    let at = random.below(bytes.len() as u64 + 1) as usize;
+    let end = bytes.len().min(at + random.below(12) as usize);
+    match random.below(5) {
+        0 => bytes.truncate(at),
+        1 => drop(bytes.drain(..at.min(end - at))),
+        2 => bytes.extend_from_within(at..),
+        3 => bytes[at..end].iter_mut().take(1).for_each(|byte| *byte ^= 1 << random.below(8)),
+        _ => drop(bytes.splice(at..end.min(at + 2), PIECES[random.below(16) as usize].iter().copied())),
+    }
+}
+
+#[test]
+fn mutated_files_give_a_bounded_graph_or_an_error_that_names_them() {
+    let mut random = Random::new(3);
+    for seed in 0..150 {
+        for mut written in every_format(&NaiveGraph::random(seed as usize % 9, 0.5, seed)) {
+            (0..=random.below(4)).for_each(|_| mutate(&mut written.bytes, &mut random));
+            let options = options(|options| {
+                options.format = (seed % 2 == 0).then_some(written.format);
+                options.min_weight = (seed % 7 == 0).then_some(1.0);
+            });
+            match read_with("input", &written.bytes, &options) {
+                Ok(found) => assert!(found.arcs.len() <= 8 * written.bytes.len()),
+                Err(error) => assert!(error.to_string().starts_with("input"), "{error}"),
+            }
+        }
+    }
+}

@@ -57,9 +57,12 @@ pub fn is_start(job: &Job<'_>, sample: Sample<'_>) -> bool {
     let mut arcs = Vec::new();
     for (vertex, line) in (1..).zip(lines.clone()) {
         let Some(neighbours) = header.neighbours(line) else {
-            // The reader says what is wrong. An adjacency list would not have a header this large.
+            // The reader says what is wrong. An adjacency list would not have a header this large,
+            // and an edge list with a bad line would still be nearly all pairs.
+            let has_lists = widths().filter(|&width| width != 2).count() > 1;
+            let is_credible = header.edges > header.vertices && header.vertices > 3 && has_lists;
             return is_ragged
-                && (is_named || header.edges > header.vertices)
+                && (is_named || is_credible)
                 && rows.abs_diff(header.vertices) <= slack(sample, &header, is_named);
         };
         arcs.extend(neighbours.into_iter().map(|neighbour| (vertex, neighbour)));

@@ -84,8 +84,8 @@ impl Reader<'_> {
         let (name, rest) =
             heading.split_at(heading.iter().take_while(|byte| byte.is_ascii_alphabetic()).count());
         let name = name.to_ascii_lowercase();
-        out.direction =
-            Direction::of(!name.starts_with(b"edge") && !(name == b"matrix" && self.first_mode.is_some()));
+        let is_undirected = name.starts_with(b"edge") || (name == b"matrix" && self.first_mode.is_some());
+        out.direction = Direction::of(!is_undirected);
         self.section = match &name[..] {
             b"vertices" if self.section == Section::VertexData => return Ok(()),
             b"vertices" if self.vertices.is_some() => {

@@ -5,6 +5,7 @@ use super::names::{self, Certainty};
 use crate::error::Result;
 use crate::input::Column;
 use crate::input::job::{Job, shown};
+use crate::input::numbers::canonical;
 
 /// How many columns are compared with each other.
 const COLUMNS_COMPARED: usize = 8;
@@ -111,13 +112,22 @@ impl Columns<'_> {
         // An index among numbers looks like a tree that lists each vertex once, with a weight.
         let steps_along = || body.windows(2).all(|pair| pair[0].cell(to) == pair[1].cell(from));
         let next = [to, to + 1];
+        let has_loop = body.iter().any(|row| row.cell(to) == row.cell(to + 1));
+
         if body.len() > 4 && self.is_serial(from) && next.iter().all(|&column| kind(column) == Kind::Integer)
         {
             let is_weight = self.names.get(to + 1).is_some_and(|name| names::names_weight(name));
-            let has_loop = body.iter().any(|row| row.cell(to) == row.cell(to + 1));
             if !is_weight && !has_loop && !steps_along() && grid::overlap(body, next) > ALIKE {
                 return Some(next);
             }
+        }
+        // Lists of contacts start with the time.
+        let is_time =
+            body.is_sorted_by_key(|row| canonical(row.cell(from))) && grid::values(body, from).len() > 3;
+        let are_integers = (from..=to + 1).all(|column| kind(column) == Kind::Integer);
+        let is_closer = || grid::overlap(body, next) > ALIKE.max(8.0 * grid::overlap(body, ends));
+        if is_time && are_integers && !has_loop && is_closer() {
+            return Some(next);
         }
         if grid::overlap(body, ends) > 0.0 && kind(from) == kind(to) {
             return None;

@@ -75,16 +75,16 @@ fn choose(lines: &[&[u8]]) -> u8 {
                 let is_even = is_even && lines.iter().all(|line| Some(filled(b'\t', line)) <= blank_width);
                 let has_gap =
                     |line: &[u8]| plain(b'\t').row(line).nth(1).is_none_or(|second| second.is_empty());
-                !(is_even
-                    && lines.iter().any(|line| has_gap(line) && Some(filled(BLANKS, line)) == blank_width))
-                    && !is_most(&|line| {
-                        starts_with_numbers(BLANKS, line)
-                            && !starts_with_numbers(b'\t', line)
-                            && filled(b'\t', line) > 1
-                    })
-                    && !is_most(&|line| {
-                        plain(b'\t').row(line).next().is_some_and(|first| first.ends_with(b","))
-                    })
+                let lines_up = is_even
+                    && lines.iter().any(|line| has_gap(line) && Some(filled(BLANKS, line)) == blank_width);
+                let follows_numbers = |line: &[u8]| {
+                    starts_with_numbers(BLANKS, line)
+                        && !starts_with_numbers(b'\t', line)
+                        && filled(b'\t', line) > 1
+                };
+                let follows_comma =
+                    |line: &[u8]| plain(b'\t').row(line).next().is_some_and(|first| first.ends_with(b","));
+                !(lines_up || is_most(&follows_numbers) || is_most(&follows_comma))
             }
             _ => !is_most(&|line| has_attributes(line) || starts_with_numbers(BLANKS, line)),
         }

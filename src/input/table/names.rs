@@ -47,8 +47,10 @@ fn is_noun(name: &str) -> bool {
 
 /// Whether this could only be the name of a column of vertices, were it not for labels such as `node1`.
 pub fn names_vertices(name: &[u8]) -> bool {
+    let last_word = name.rsplit(|byte| b"_ .".contains(byte)).next().unwrap_or(name);
     let name = plain(name);
-    name.len() > 1 && is_noun(name.trim_end_matches(|c: char| c.is_ascii_digit()))
+    is_listed("id code name", &plain(last_word))
+        || (name.len() > 1 && is_noun(name.trim_end_matches(|c: char| c.is_ascii_digit())))
 }
 
 /// How surely two names are those of the endpoints.

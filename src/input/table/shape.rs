@@ -82,7 +82,7 @@ pub fn of(job: &Job<'_>, grid: &Grid<'_>, body: &[Row<'_>]) -> Result<Shape> {
         // Weights and times may be optional, and the reader reports a row that lacks an endpoint.
         (false, true) if widest <= 4 || widths.len() == 2 => Ok(Shape::Edges),
         (true, true) if lists.headed < 0.5 || !lists.has_no_repeats => Ok(Shape::Edges),
-        (_, false) if is_blank_separated && lists.headed < 0.5 => Err(spaced_labels(job, odd)),
+        (_, false) if is_blank_separated => Err(spaced_labels(job, odd)),
         (_, false) if lists.headed == 0.0 && lists.shared == 0.0 => Ok(Shape::Edges),
         _ => Err(doubt(&format!("line {} has {} fields, unlike most", odd.line, odd.width()))),
     }

@@ -66,7 +66,7 @@ fn titles_margins_and_empty_rows_are_passed_over() {
 fn index_of_pandas_and_r_is_passed_over() {
     assert_reads(&[
         (",who,whom\n0,ann,bob\n1,bob,cy\n5,cy,di\n", PATH),
-        (",0,1\n0,5,6\n1,6,7\n", "5-6 6-7"),
+        (",0,1\n0,5,6\n1,7,6\n", "5-6 6-7"),
         ("0,1\nann,bob\nbob,cy\ncy,di\n", PATH),
         ("\"V1\" \"V2\"\n\"1\" \"ann\" \"bob\"\n\"2\" \"bob\" \"cy\"\n\"3\" \"cy\" \"di\"\n", PATH),
         ("from\tto\n1\t5\t6\n2\t6\t7\n", "5-6 6-7"),
@@ -158,6 +158,8 @@ fn doubt_names_the_flag_that_settles_it() {
         ("0 1 2\n1 1 3\n2 2 3\n3 2 4\n4 3 4\n5 4 1\n", "--columns 2,3"),
         ("0 1 2\n3 0 4\n5 6 0\n", "--input-format matrix"),
         ("4 3\n1 2\n2 3\n2 4\n", "--header to skip it"),
+        ("20 7 8\n40 7 9\n40 9 8\n60 8 7\n80 9 7\n", "--columns 2,3"),
+        ("1 2\n2 3\n3\n", ":3: expected two vertices"),
         ("Id,Label\n1,ann\n2,bob\n", "table of nodes"),
         ("(1, 2)\n(2, 3)\n", "tuples"),
         ("a,b\n\"b,c\nc,d\n", ":2: a quote opens here"),

@@ -5,9 +5,10 @@ use std::io::{Cursor, Read, Write};
 use super::{options, outcome, read, read_with};
 use crate::ErrorKind;
 
+type Compressor = fn(&[u8]) -> Vec<u8>;
 type Members<'m> = &'m [(&'m str, &'m [u8])];
 
-const COMPRESSORS: [fn(&[u8]) -> Vec<u8>; 4] = [gzip, bzip2, xz, zstd];
+const COMPRESSORS: [Compressor; 4] = [gzip, bzip2, xz, zstd];
 const ARCHIVERS: [fn(Members) -> Vec<u8>; 2] = [zip, tar];
 
 fn drained(mut encoder: impl Read) -> Vec<u8> {

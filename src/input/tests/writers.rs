@@ -3,10 +3,12 @@
 use crate::input::InputFormat;
 use crate::testing::NaiveGraph;
 
+type Labeller = fn(usize) -> String;
+
 pub struct Written {
     pub format: InputFormat,
     pub bytes: Vec<u8>,
-    pub label: fn(usize) -> String,
+    pub label: Labeller,
     pub keeps_isolated: bool,
 }
 
@@ -45,7 +47,7 @@ pub fn every_format(graph: &NaiveGraph) -> Vec<Written> {
     let xml_nodes = each(0..n, |v| format!("<node id=\"{}\"/>", phrase(v)));
     let xml_edges = pairs(&|a, b| format!("<edge source=\"{}\" target=\"{}\"/>", phrase(a), phrase(b)));
 
-    let bare: [(fn(usize) -> String, String); 5] = [
+    let bare: [(Labeller, String); 5] = [
         (number, numbered("", "")),
         (number, "% sym weighted\n".to_owned() + &numbered("", " 0.5 1234")),
         (word, pairs(&|a, b| format!("{}\t{}\n", word(a), word(b)))),
@@ -56,7 +58,7 @@ pub fn every_format(graph: &NaiveGraph) -> Vec<Written> {
                 + &pairs(&|a, b| format!("1,\"{}\",\"{}\"\r\n", phrase(a), phrase(b))),
         ),
     ];
-    let declared: [(InputFormat, fn(usize) -> String, String); 18] = [
+    let declared: [(InputFormat, Labeller, String); 18] = [
         (AdjacencyList, number, each(0..n, |v| number(v) + &listed(v, &|u| format!(" {}", u + 1)) + "\n")),
         (AdjacencyList, word, each(0..n, |v| word(v) + &listed(v, &|u| format!(",{}", word(u))) + "\n")),
         (Sif, word, pairs(&|a, b| format!("{} pp {}\n", word(a), word(b))) + &each(0..n, |v| word(v) + "\n")),

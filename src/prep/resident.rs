@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::build::SimpleGraph;
 use super::labels::{Ids, translate};
 use super::list_writer::{ListSink, ListWriter};
-use super::lists::{Adjacency, sort_distinct, span};
+use super::lists::{Adjacency, Gather, SHORT_LIST, sort_distinct, span};
 use super::peel::{Neighbours, Order, peel};
 use super::storage::{Array, Spool, piece_len};
 use super::workers::share;
@@ -17,10 +17,6 @@ use crate::runtime::Runtime;
 
 /// How many consecutive ranks one task writes.
 const RANKS_IN_A_BLOCK: usize = 1 << 15;
-/// How many neighbours are gathered for the peeling at a time.
-const GATHERED: usize = 1 << 11;
-/// A list up to this long is copied as if it were this long, which needs no loop.
-const SHORT_LIST: usize = 16;
 
 /// The lists and, if `mutual`, how many distinct directed edges there were.
 pub(super) fn build(
@@ -55,8 +51,7 @@ impl SimpleGraph for Adjacency {
     }
 
     fn peel(&self, degrees: Array<u32>, progress: &Progress) -> Result<Order> {
-        let gathered = vec![0; GATHERED + SHORT_LIST];
-        peel(degrees, &mut Gatherer { offsets: &self.offsets, items: &self.items, gathered }, progress)
+        peel(degrees, &mut Walker { lists: self, gather: Gather::new() }, progress)
     }
 
     fn write(mut self, order: &Order, writer: &GraphWriter, runtime: &Runtime) -> Result<()> {
@@ -124,37 +119,19 @@ fn prefetch_lists(offsets: &[u64], items: &[u32], ids: &[u32]) {
     }
 }
 
-/// Joins short lists, so that the peeling can prefetch across their ends.
-struct Gatherer<'a> {
-    offsets: &'a [u64],
-    items: &'a [u32],
-    gathered: Vec<u32>,
+struct Walker<'a> {
+    lists: &'a Adjacency,
+    gather: Gather,
 }
 
-impl Neighbours for Gatherer<'_> {
+impl Neighbours for Walker<'_> {
     fn visit(&mut self, vertices: &[u32], mut see: impl FnMut(&[u32])) -> Result<()> {
-        let (offsets, items, gathered, mut count) = (self.offsets, self.items, &mut *self.gathered, 0);
+        let (offsets, items) = (&*self.lists.offsets, &*self.lists.items);
         for (at, &id) in vertices.iter().enumerate() {
             prefetch_lists(offsets, items, &vertices[at..]);
-            let list = span(offsets, id as usize);
-            if count + list.len() > GATHERED {
-                see(&gathered[..std::mem::take(&mut count)]);
-            }
-            match items[list.start..].first_chunk::<SHORT_LIST>() {
-                Some(window) if list.len() <= SHORT_LIST => {
-                    gathered[count..][..SHORT_LIST].copy_from_slice(window)
-                }
-                _ if list.len() <= GATHERED => {
-                    gathered[count..][..list.len()].copy_from_slice(&items[list.clone()])
-                }
-                _ => {
-                    see(&items[list]);
-                    continue;
-                }
-            }
-            count += list.len();
+            self.gather.push(items, span(offsets, id as usize), &mut see);
         }
-        see(&gathered[..count]);
+        self.gather.flush(&mut see);
         Ok(())
     }
 }

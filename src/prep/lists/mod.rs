@@ -1,10 +1,12 @@
 //! Arcs in any order to ascending neighbour lists without repeats, in memory.
 
+mod gather;
 mod partition;
 mod small_sort;
 
 use std::ops::Range;
 
+pub(super) use gather::{Gather, SHORT_LIST};
 pub(super) use small_sort::sort_distinct;
 
 use super::Pair;

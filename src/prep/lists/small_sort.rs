@@ -25,11 +25,14 @@ fn sort_by_counting<const WIDTH: usize>(items: &mut [u32], list: Range<usize>, t
         std::array::from_fn(
             |at| if (at as i32) < len as i32 { (window[at] ^ SIGN) as i32 } else { i32::MAX },
         );
+    let mut places = [0u32; WIDTH];
+    for &other in &keys[..if WIDTH == 8 { WIDTH } else { len }] {
+        places.iter_mut().zip(&keys).for_each(|(place, &key)| *place += u32::from(other < key));
+    }
     let (out, mut taken) = (&mut items[to..][..WIDTH], 0u64);
-    for &key in &keys[..len] {
-        let place = keys.iter().map(|&other| u32::from(other < key)).sum::<u32>() as usize % WIDTH;
-        out[place] = key as u32 ^ SIGN;
-        taken |= 1 << place;
+    for (&key, &place) in keys.iter().zip(&places).take(len) {
+        out[place as usize % WIDTH] = key as u32 ^ SIGN;
+        taken |= 1 << (place % 64);
     }
     if taken.trailing_ones() as usize == len {
         return len;

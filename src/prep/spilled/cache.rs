@@ -6,8 +6,7 @@
 
 use super::list_file::ListFile;
 use crate::error::Result;
-use crate::prefetch::prefetch;
-use crate::prep::PREFETCH_DISTANCE;
+use crate::prep::lists::Gather;
 use crate::prep::peel::Neighbours;
 use crate::prep::storage::{Array, RankedSet, piece_len};
 
@@ -21,6 +20,8 @@ const MOST_PATIENCE: u64 = 64;
 pub(super) struct ListCache<'a> {
     file: &'a ListFile<'a>,
     cached: RankedSet,
+    /// The vertices of later rounds: a pass finds a bit in the processor's cache sooner than a degree.
+    later: RankedSet,
     /// Where each cached list starts in this same array, where the last ends, and then the lists.
     words: Array<u32>,
     /// Since the last pass.
@@ -30,22 +31,25 @@ pub(super) struct ListCache<'a> {
     patience: u64,
     missing: Vec<u32>,
     buffer: Vec<u32>,
+    gather: Gather,
 }
 
 impl<'a> ListCache<'a> {
     pub fn new(file: &'a ListFile<'a>, bytes: u64) -> Result<Self> {
         let vertices = u64::from(file.offsets.vertices());
         let words =
-            (bytes.saturating_sub(RankedSet::bytes(vertices)) / 4).min(file.offsets.arcs() + vertices);
+            (bytes.saturating_sub(2 * RankedSet::bytes(vertices)) / 4).min(file.offsets.arcs() + vertices);
         Ok(Self {
             file,
             cached: RankedSet::new(vertices)?,
+            later: RankedSet::new(vertices)?,
             words: Array::zeroed(words.min(u64::from(u32::MAX) - 2) as usize + 2)?,
             hits: 0,
             misses: 0,
             patience: 0,
             missing: Vec::new(),
             buffer: vec![0; piece_len::<u32>()],
+            gather: Gather::new(),
         })
     }
 
@@ -59,32 +63,28 @@ impl<'a> ListCache<'a> {
             room -= needs[last_level];
             last_level += 1;
         }
-        let is_chosen = |&(&degree, _): &(&u32, u32)| {
+        self.cached.select(degrees, |degree| {
             if level(degree) == last_level && u64::from(degree) < room {
                 room -= u64::from(degree) + 1;
                 return true;
             }
             (1..last_level).contains(&level(degree))
-        };
-        self.cached.clear();
+        });
         self.cached.extend(round.iter().copied());
-        self.cached.extend(degrees.iter().zip(0..).filter(is_chosen).map(|(_, id)| id));
     }
 
     fn load(&mut self, degrees: &[u32], core: u32) -> Result<()> {
         let lists = self.cached.count() as usize;
-        let (words, cached) = (&mut *self.words, &self.cached);
+        self.later.select(degrees, |degree| degree > core);
+        let (words, cached, is_later) = (&mut *self.words, &self.cached, self.later.tester());
         let mut end = lists + 1;
         words[..end].fill(0);
         words[0] = end as u32;
         self.file.read(cached.iter(), &mut self.buffer, |vertex, neighbours| {
-            for (at, &other) in neighbours.iter().enumerate() {
-                if let Some(&ahead) = neighbours.get(at + PREFETCH_DISTANCE) {
-                    prefetch(degrees.as_ptr().wrapping_add(ahead as usize));
-                }
+            end = neighbours.iter().fold(end, |end, &other| {
                 words[end] = other;
-                end += usize::from(degrees[other as usize] > core);
-            }
+                end + usize::from(is_later(other))
+            });
             words[cached.rank(vertex) as usize + 1] = end as u32;
         })?;
         // An empty list ends where the one before it does.
@@ -94,7 +94,8 @@ impl<'a> ListCache<'a> {
 
     fn read_missing(&mut self, see: &mut impl FnMut(&[u32])) -> Result<()> {
         self.missing.sort_unstable();
-        self.file.read(self.missing.iter().copied(), &mut self.buffer, |_, neighbours| see(neighbours))?;
+        let gather = |_, neighbours: &[u32]| self.gather.push(neighbours, 0..neighbours.len(), see);
+        self.file.read(self.missing.iter().copied(), &mut self.buffer, gather)?;
         self.misses += self.missing.len() as u64;
         self.missing.clear();
         Ok(())
@@ -124,7 +125,7 @@ impl Neighbours for ListCache<'_> {
         for &id in vertices {
             if self.cached.contains(id) {
                 let bounds = &self.words[self.cached.rank(id) as usize..];
-                see(&self.words[bounds[0] as usize..bounds[1] as usize]);
+                self.gather.push(&self.words, bounds[0] as usize..bounds[1] as usize, &mut see);
                 self.hits += 1;
             } else {
                 self.missing.push(id);
@@ -133,6 +134,8 @@ impl Neighbours for ListCache<'_> {
                 }
             }
         }
-        self.read_missing(&mut see)
+        self.read_missing(&mut see)?;
+        self.gather.flush(&mut see);
+        Ok(())
     }
 }

@@ -1,8 +1,9 @@
 //! The path for a graph whose edges do not fit in memory. It holds only a few bytes a vertex.
 
-mod buckets;
 mod cache;
+mod dealer;
 mod list_file;
+mod sorter;
 
 use std::sync::Mutex;
 
@@ -17,9 +18,10 @@ use crate::error::Result;
 use crate::graph::GraphWriter;
 use crate::prefetch::prefetch;
 use crate::runtime::Runtime;
-use buckets::{Arcs, Dealer, Sorter};
 use cache::ListCache;
+use dealer::Dealer;
 use list_file::{ListAppender, ListFile, Offsets};
+use sorter::{Arcs, Sorter};
 
 #[derive(Clone, Copy)]
 pub(super) struct Workspace<'a> {
@@ -134,7 +136,7 @@ impl Arcs for ListedEdges<'_> {
     fn deal(&self, piece: usize, pairs: &mut Vec<Pair>, dealer: &mut Dealer) -> Result<()> {
         self.edges.read_piece(piece, pairs)?;
         self.ids.apply(pairs);
-        pairs.iter().filter(|[from, to]| from != to).try_for_each(|&edge| dealer.edge(edge))
+        dealer.edges(pairs)
     }
 }
 

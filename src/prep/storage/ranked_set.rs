@@ -29,8 +29,11 @@ impl RankedSet {
         size_of_val(&*self.0) as u64
     }
 
-    pub fn clear(&mut self) {
-        self.0.fill(Word::zeroed());
+    /// Replaces the members with the indices of the `wanted` items.
+    pub fn select(&mut self, items: &[u32], mut wanted: impl FnMut(u32) -> bool) {
+        for (word, items) in self.0.iter_mut().zip(items.chunks(32)) {
+            word.members = items.iter().zip(0..).map(|(&item, bit)| u32::from(wanted(item)) << bit).sum();
+        }
     }
 
     #[inline]
@@ -53,7 +56,14 @@ impl RankedSet {
 
     #[inline]
     pub fn contains(&self, number: u32) -> bool {
-        self.0[number as usize / 32].members >> (number % 32) & 1 == 1
+        self.tester()(number)
+    }
+
+    /// [`Self::contains`] for a hot loop.
+    #[inline]
+    pub fn tester(&self) -> impl Fn(u32) -> bool {
+        let words = &*self.0;
+        move |number| words[number as usize / 32].members >> (number % 32) & 1 == 1
     }
 
     /// How many members are less than `number`.

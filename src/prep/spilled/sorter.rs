@@ -5,11 +5,10 @@
 //! arcs to the extents, and then each extent is sorted in memory.
 
 use std::ops::Range;
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 
+use super::dealer::{BACKWARD, Bucket, Dealer, Extents};
 use crate::error::Result;
 use crate::prep::list_writer::ListSink;
 use crate::prep::lists::Adjacency;
@@ -22,9 +21,6 @@ const ARC_BYTES: u64 = 14;
 const VERTEX_BYTES: u64 = 16;
 /// The sizes of a write while dealing. Rather than go below the first, the source is read again.
 const WRITE_BYTES: Range<u64> = 8 << 10..1 << 20;
-/// An arc is stored with its source counted from the start of its bucket, which frees this bit.
-const BACKWARD: u32 = 1 << 31;
-const SLOTS: usize = 1 << 12;
 
 /// Arcs that can be read again and again, in pieces.
 pub(super) trait Arcs: Sync {
@@ -45,13 +41,6 @@ pub(super) struct Sorter<'a> {
     pub bytes: u64,
     /// Counts each arc twice: when it is dealt, and when it is sorted.
     pub progress: &'a Progress<'a>,
-}
-
-struct Bucket {
-    vertices: Range<u32>,
-    extent: Range<u64>,
-    /// How far the extent has been handed out to writers.
-    filled: AtomicU64,
 }
 
 impl Sorter<'_> {
@@ -91,7 +80,7 @@ impl Sorter<'_> {
                 }
                 (*next, end) = (*next + 1, end + count);
             }
-            buckets.push(Bucket { vertices: first..*next, extent: start..end, filled: start.into() });
+            buckets.push(Bucket { vertices: first..*next, extent: start..end });
         }
         buckets
     }
@@ -104,17 +93,10 @@ impl Sorter<'_> {
     fn deal(&self, arcs: &impl Arcs, buckets: &[Bucket], file: &TempFile<Pair>) -> Result<()> {
         let write_bytes = (self.buffer_bytes() / buckets.len() as u64).min(WRITE_BYTES.end);
         let capacity = (write_bytes as usize / size_of::<Pair>()).max(1);
-        let index = BucketIndex::new(buckets);
-        let start = || {
-            let (held, counts) = (Array::zeroed(capacity * buckets.len())?, vec![0; buckets.len()]);
-            let dealer = Dealer { sorter: self, index: &index, buckets, file, capacity, held, counts };
-            Ok((dealer, Default::default()))
-        };
-        let dealers =
-            share(0..arcs.pieces(), start, |(dealer, buffer), piece| arcs.deal(piece, buffer, dealer))?;
-        dealers
-            .into_par_iter()
-            .try_for_each(|(mut dealer, _)| (0..buckets.len()).try_for_each(|at| dealer.flush(at)))
+        let extents = Extents::new(buckets, file, self.progress);
+        let start = || Ok((Dealer::new(&extents, capacity, self.mutual)?, Default::default()));
+        let deal = |(dealer, buffer): &mut (Dealer, _), piece| arcs.deal(piece, buffer, dealer);
+        share(0..arcs.pieces(), start, deal)?.into_iter().try_for_each(|(dealer, _)| dealer.finish())
     }
 
     fn sort_bucket(&self, bucket: &Bucket, file: &TempFile<Pair>, sink: &mut impl ListSink) -> Result<u64> {
@@ -154,85 +136,5 @@ impl Sorter<'_> {
         drop(targets);
         sink.end_list()?;
         Ok(forward.count())
-    }
-}
-
-/// Finds a vertex's bucket in a step or two.
-struct BucketIndex {
-    /// Each bucket's first vertex, and then the end of the last.
-    starts: Vec<u32>,
-    shift: u32,
-    /// The bucket of the first vertex in each slot of `1 << shift` vertices.
-    slots: Vec<u32>,
-}
-
-impl BucketIndex {
-    fn new(buckets: &[Bucket]) -> Self {
-        let end = buckets[buckets.len() - 1].vertices.end;
-        let starts: Vec<u32> = buckets.iter().map(|bucket| bucket.vertices.start).chain([end]).collect();
-        let shift = (starts[0]..end).len().div_ceil(SLOTS).next_power_of_two().ilog2();
-        let bucket_of = |vertex| starts.partition_point(|&start| start <= vertex) as u32 - 1;
-        let slots = (starts[0]..end).step_by(1 << shift).map(bucket_of).collect();
-        Self { starts, shift, slots }
-    }
-
-    /// The bucket and the place in it, unless the vertex belongs to another pass.
-    #[inline]
-    fn find(&self, vertex: u32) -> Option<(usize, u32)> {
-        let slot = vertex.checked_sub(self.starts[0])? >> self.shift;
-        let mut bucket = *self.slots.get(slot as usize)? as usize;
-        while *self.starts.get(bucket + 1)? <= vertex {
-            bucket += 1;
-        }
-        Some((bucket, vertex - self.starts[bucket]))
-    }
-}
-
-/// One thread's write buffers.
-pub(super) struct Dealer<'a> {
-    sorter: &'a Sorter<'a>,
-    index: &'a BucketIndex,
-    buckets: &'a [Bucket],
-    file: &'a TempFile<'a, Pair>,
-    /// `capacity` places for each bucket, of which `counts` are in use.
-    held: Array<Pair>,
-    capacity: usize,
-    counts: Vec<usize>,
-}
-
-impl Dealer<'_> {
-    /// Deals an edge to both its ends.
-    #[inline]
-    pub fn edge(&mut self, [from, to]: Pair) -> Result<()> {
-        let backward = if self.sorter.mutual { BACKWARD } else { 0 };
-        for (source, target, direction) in [(from, to, 0), (to, from, backward)] {
-            if let Some((bucket, place)) = self.index.find(source) {
-                self.push(bucket, [place | direction, target])?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Deals arcs from one source.
-    #[inline]
-    pub fn list(&mut self, source: u32, targets: &[u32]) -> Result<()> {
-        let Some((bucket, place)) = self.index.find(source) else { return Ok(()) };
-        targets.iter().try_for_each(|&target| self.push(bucket, [place, target]))
-    }
-
-    #[inline]
-    fn push(&mut self, bucket: usize, arc: Pair) -> Result<()> {
-        let count = &mut self.counts[bucket];
-        self.held[bucket * self.capacity + *count] = arc;
-        *count += 1;
-        if *count == self.capacity { self.flush(bucket) } else { Ok(()) }
-    }
-
-    #[cold]
-    fn flush(&mut self, bucket: usize) -> Result<()> {
-        let count = std::mem::take(&mut self.counts[bucket]);
-        let first = self.buckets[bucket].filled.fetch_add(count as u64, Relaxed);
-        self.sorter.progress.advance(count as u64);
-        self.file.write(first, &self.held[bucket * self.capacity..][..count])
     }
 }

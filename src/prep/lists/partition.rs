@@ -123,7 +123,10 @@ fn sort_bucket(ends: &mut [u64], lows: &[u16], targets: &mut [u32], copy: &mut [
     }
     let (mut start, mut kept) = (0, 0);
     for end in ends {
-        kept += sort_distinct(targets, start..*end as usize, kept);
+        let list = start..*end as usize;
+        // Published graphs tend to come sorted, and the radix sort is stable.
+        let is_done = kept == start && targets[list.clone()].is_sorted_by(|a, b| a < b);
+        kept += if is_done { list.len() } else { sort_distinct(targets, list, kept) };
         start = std::mem::replace(end, kept as u64) as usize;
     }
 }

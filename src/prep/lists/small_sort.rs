@@ -2,37 +2,46 @@
 
 use std::ops::Range;
 
+use wide::i32x4;
+
+/// Beyond this, comparing is as fast.
+const LONGEST: usize = 32;
+/// From `LONGEST - len` on, this hides what follows a list of length `len`.
+static PADDING: [[u32; LONGEST]; 2] = [[0; LONGEST], [u32::MAX; LONGEST]];
+
 /// Writes the distinct items of `items[list]`, ascending, from `to <= list.start` on, and counts them.
 #[inline]
 pub(crate) fn sort_distinct(items: &mut [u32], list: Range<usize>, to: usize) -> usize {
     match list.len() {
-        _ if list.start + 64 > items.len() => sort_by_comparing(items, list, to),
-        ..=8 => sort_by_counting::<8>(items, list, to),
-        9..=16 => sort_by_counting::<16>(items, list, to),
-        17..=32 => sort_by_counting::<32>(items, list, to),
-        33..=64 => sort_by_counting::<64>(items, list, to),
+        _ if list.start + LONGEST > items.len() => sort_by_comparing(items, list, to),
+        ..=8 => sort_by_counting::<2>(items, list, to),
+        9..=16 => sort_by_counting::<4>(items, list, to),
+        17..=LONGEST => sort_by_counting::<8>(items, list, to),
         _ => sort_by_comparing(items, list, to),
     }
 }
 
-/// An item's place is the number of smaller ones, which compiles to a few vector instructions.
+/// An item's place is the number of smaller ones, which takes a few vector instructions to count.
 #[inline]
-fn sort_by_counting<const WIDTH: usize>(items: &mut [u32], list: Range<usize>, to: usize) -> usize {
+fn sort_by_counting<const VECTORS: usize>(items: &mut [u32], list: Range<usize>, to: usize) -> usize {
     // Plain x86-64 compares only signed lanes.
-    const SIGN: u32 = 1 << 31;
-    let (window, len) = (&items[list.start..][..WIDTH], list.len());
-    let keys: [i32; WIDTH] =
-        std::array::from_fn(
-            |at| if (at as i32) < len as i32 { (window[at] ^ SIGN) as i32 } else { i32::MAX },
-        );
-    let mut places = [0u32; WIDTH];
-    for &other in &keys[..if WIDTH == 8 { WIDTH } else { len }] {
-        places.iter_mut().zip(&keys).for_each(|(place, &key)| *place += u32::from(other < key));
+    const SIGN: i32 = i32::MIN;
+    let (len, width) = (list.len(), 4 * VECTORS);
+    let load = |items: &[u32]| -> [i32x4; VECTORS] {
+        bytemuck::pod_read_unaligned(bytemuck::cast_slice(&items[..width]))
+    };
+    let (window, padding) = (load(&items[list.start..]), load(&PADDING.as_flattened()[LONGEST - len..]));
+    let keys: [i32x4; VECTORS] = std::array::from_fn(|at| (window[at] | padding[at]) ^ i32x4::splat(SIGN));
+    let unsorted = &bytemuck::cast_slice::<_, i32>(&keys)[..len];
+    let mut places = [i32x4::ZERO; VECTORS];
+    for &other in unsorted {
+        places.iter_mut().zip(keys).for_each(|(places, keys)| *places -= keys.simd_gt(i32x4::splat(other)));
     }
-    let (out, mut taken) = (&mut items[to..][..WIDTH], 0u64);
-    for (&key, &place) in keys.iter().zip(&places).take(len) {
-        out[place as usize % WIDTH] = key as u32 ^ SIGN;
-        taken |= 1 << (place % 64);
+    let (out, mut taken) = (&mut items[to..][..width], 0u64);
+    for (&key, &place) in unsorted.iter().zip(bytemuck::cast_slice::<_, u32>(&places)) {
+        let place = place as usize % width;
+        out[place] = (key ^ SIGN) as u32;
+        taken |= 1 << place;
     }
     if taken.trailing_ones() as usize == len {
         return len;

@@ -109,6 +109,9 @@ impl<'a> Decoder<'a> {
         if matches!(self.mode, Mode::Undecided) {
             let is_utf8 = valid == block.len() || has_utf8_line(block).is_some();
             self.mode = if is_utf8 { Mode::Utf8 } else { Mode::Guessed };
+            if !is_utf8 {
+                self.job.warn("not UTF-8, so read as Windows-1252; if labels look wrong, give --encoding");
+            }
         }
         if matches!(self.mode, Mode::Guessed) {
             if let Some(at) = has_utf8_line(block) {
@@ -194,7 +197,9 @@ fn unfinished_character(block: &[u8]) -> usize {
 
 /// Where the first line starts that is UTF-8 beyond ASCII, which Windows-1252 hardly ever is by chance.
 fn has_utf8_line(block: &[u8]) -> Option<usize> {
-    let is_utf8 = |line: &&[u8]| !line.is_ascii() && str::from_utf8(line).is_ok();
+    // One stray byte must not hide the accented letters of UTF-8 on its line.
+    let has_accent = |line: &[u8]| line.windows(2).any(|pair| matches!(pair, [0xc3, 0x80..=0xbf]));
+    let is_utf8 = |line: &&[u8]| !line.is_ascii() && (str::from_utf8(line).is_ok() || has_accent(line));
     block.split(|&byte| byte == b'\n').find(is_utf8).map(|line| line.as_ptr().addr() - block.as_ptr().addr())
 }
 

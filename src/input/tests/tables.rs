@@ -111,6 +111,8 @@ fn encodings_give_the_same_labels() {
     for bytes in encoded {
         assert_eq!(outcome(read(bytes)), "José €-Zoë Zoë-Åsa");
     }
+    assert!(read(b"Zo\xeb b\n").unwrap().said.contains("give --encoding"));
+    assert!(outcome(read(b"Zo\xeb Jos\xc3\xa9\n")).starts_with("input:1: this line is not UTF-8"));
     let named = options(|options| options.encoding = Some("windows-1251".into()));
     assert_eq!(outcome(read_with("input", b"\xe4 \xe0\n", &named)), "а-д");
     assert!(outcome(read(b"Zo\xc3\xab a\nZo\xeb b\n")).starts_with("input:2: this line is not UTF-8"));

@@ -105,9 +105,33 @@ impl Interner {
         }
         let mut tickets = Array::zeroed(shards.iter().map(Keys::len).sum())?;
         tickets.iter_mut().zip(all()).for_each(|(place, (shard, index))| *place = ticket(shard, index));
-        tickets.par_sort_unstable_by_key(|&ticket| key_of(&shards, ticket));
+        // Edges in memory take under half of the budget, and the heads at most double the labels' part.
+        if self.budget.holds_vertices(4 * self.bytes()) {
+            sort_by_heads(&mut tickets, &shards)?;
+        } else {
+            tickets.par_sort_unstable_by_key(|&ticket| key_of(&shards, ticket));
+        }
         Ok(SortedKeys { shards, tickets })
     }
+}
+
+/// Keeps beside each ticket the first eight bytes in which keys can differ, so that few comparisons
+/// have to fetch a key.
+fn sort_by_heads(tickets: &mut [u32], shards: &[Keys]) -> Result<()> {
+    let keys = || tickets.iter().map(|&ticket| key_of(shards, ticket));
+    let shared =
+        keys().reduce(|shared, key| &shared[..shared.iter().zip(key).take_while(|(a, b)| a == b).count()]);
+    let shared = shared.map_or(0, <[u8]>::len);
+    let mut entries = Array::<[u32; 3]>::zeroed(tickets.len())?;
+    for ((entry, key), &ticket) in entries.iter_mut().zip(keys()).zip(&*tickets) {
+        let head = u64::from_be_bytes(std::array::from_fn(|at| key.get(shared + at).copied().unwrap_or(0)));
+        *entry = [(head >> 32) as u32, head as u32, ticket];
+    }
+    let head = |&[high, low, _]: &[u32; 3]| u64::from(high) << 32 | u64::from(low);
+    let key = |&[.., ticket]: &[u32; 3]| key_of(shards, ticket);
+    entries.par_sort_unstable_by(|a, b| head(a).cmp(&head(b)).then_with(|| key(a).cmp(key(b))));
+    tickets.iter_mut().zip(&*entries).for_each(|(place, &[.., ticket])| *place = ticket);
+    Ok(())
 }
 
 #[inline]

@@ -8,14 +8,14 @@ mod tests;
 use std::collections::BTreeMap;
 use std::io::Write;
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Graph, Labels, Rank};
 use crate::output::{
-    Callback, Collector, Compressor, Contents, Drain, Gate, LineWriter, PackedWriter, Stream, Tally,
-    VertexTable, WRITER_BYTES, Writer,
+    Callback, Compressor, Contents, Drain, Gate, LineWriter, PackedWriter, Stream, Tally, VertexTable,
+    WRITER_BYTES, Writer,
 };
 use crate::runtime::{MIB, Runtime};
 use crate::schedule::{Engine, Estimate, Needs, Part, Query, Simulation};
@@ -202,10 +202,9 @@ impl<'a> Search<'a> {
     /// Predicts what [`Self::save`] would come to with the default algorithm, by sampling for a small share of that time.
     pub fn estimate(&self, contents: Contents) -> Result<Estimate> {
         let (engine, labels) = self.clone().algorithm(Algorithm::Auto).engine_for(contents)?;
-        let (gate, written) = (Gate::new(None), AtomicU64::new(0));
-        let writer = writer(&engine, contents, labels.as_ref(), &written)?;
-        let collector = Collector::new(&gate, engine.level(), self.query.sizes, writer);
-        let estimate = engine.estimate(&gate, collector, || written.load(Relaxed))?;
+        let written = <[AtomicU64; 2]>::default();
+        let estimate =
+            engine.estimate(&written, |written| writer(&engine, contents, labels.as_ref(), written))?;
         if self.runtime.should_stop() {
             return Err(Error::new(ErrorKind::Incomplete, "stopped before the estimate was ready"));
         }

@@ -13,7 +13,7 @@ use super::mapping::Mapping;
 use crate::error::{IoContext, Result};
 
 /// How many blocks one thread maps and checks at a time.
-const STRIDE: u64 = 64;
+const STRIDE: u64 = 8;
 
 impl Graph {
     /// Maps and checks `items` of `section`, on the current thread pool if there is one.

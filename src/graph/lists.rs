@@ -77,12 +77,23 @@ impl<'a> Lists<'a> {
         self.items
     }
 
-    /// Prefetches both ends of the list of `vertex`, whose offset should be in the cache by now.
+    /// The span of each of `ranks`, for as long as they are in the range.
     #[inline(always)]
-    pub fn prefetch(&self, vertex: Rank) {
-        let span = self.span(vertex);
-        prefetch(self.items.as_ptr().wrapping_add(span.start));
-        prefetch(self.items.as_ptr().wrapping_add(span.end).wrapping_sub(1));
+    pub fn spans(&self, ranks: Range<u32>) -> impl Iterator<Item = Range<usize>> {
+        let (offsets, base) = (self.offsets.get(ranks.start.wrapping_sub(self.first) as usize..), self.base);
+        let span =
+            move |ends: &[u64]| ends[0].wrapping_sub(base) as usize..ends[1].wrapping_sub(base) as usize;
+        offsets.unwrap_or_default().windows(2).take(ranks.len()).map(span)
+    }
+
+    /// As [`Self::of`], and starts to fetch the list. Its offset should be in the cache by now.
+    #[inline(always)]
+    pub fn prefetched(&self, vertex: Rank) -> &'a [Rank] {
+        let list = self.of(vertex);
+        prefetch(list.as_ptr());
+        // A masked load of eight waits for all their lines, however short the list.
+        prefetch(list.as_ptr().wrapping_add(list.len().max(8) - 1));
+        list
     }
 
     /// The address of the offset of `vertex`, only for prefetching.

@@ -14,7 +14,7 @@ use super::selection::Selection;
 use crate::error::{IoContext, Result};
 use crate::graph::{Graph, Lists, Rank, Side};
 use crate::prefetch::prefetch;
-use crate::search::{Matcher, PlaceTable, RowSource, words_for};
+use crate::search::{Keys, PlaceTable, RowSource, words_for};
 use crate::simd::{Isa, Level, with_isa};
 
 /// One root. Its record in the arena is P, padded to a word, then the rows of X and of P.
@@ -216,18 +216,18 @@ impl Share<'_> {
                 vertices.extend(wanted.take(64).map(|&rank| Rank(rank as u32)));
             }
             vertices.iter().for_each(|&vertex| prefetch(lists.offset_address(vertex)));
-            vertices.iter().for_each(|&vertex| lists.prefetch(vertex));
+            vertices.iter().for_each(|&vertex| _ = lists.prefetched(vertex));
             for &at in &group {
                 let entry = &mut self.entries[at];
                 let (later, rows) = split(self.records, self.base, entry);
-                let matcher = Matcher::new(isa, later, table, ());
+                let keys = Keys::new(isa, later, table);
                 entry.next = FINISHED;
-                for row in rows.chunks_exact_mut(matcher.words()) {
+                for row in rows.chunks_exact_mut(entry.words()) {
                     if row[0] >= end.into() {
                         entry.next = row[0] as u32;
                         break;
                     }
-                    matcher.fill_from(lists.of(Rank(row[0] as u32)), row);
+                    keys.fill(lists.of(Rank(row[0] as u32)), row);
                     entry.filled += 1;
                 }
             }

@@ -4,16 +4,17 @@
 //! small, and otherwise by random walks that each end in a real search of a small subtree. Each
 //! next sample goes to the group where it narrows the range most for its cost.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use super::engine::Engine;
 use super::sample::walk;
 use crate::error::Result;
 use crate::graph::Rank;
-use crate::output::{Collector, Gate};
+use crate::output::{Collector, Gate, Writer};
 use crate::random::Random;
 use crate::search::{Algorithm, PlaceTable, Report, Solver};
-use crate::simd::with_isa;
+use crate::simd::{LEAF, with_isa};
 
 /// What a search is expected to come to.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,7 +47,7 @@ impl Estimate {
 }
 
 /// A subtree with at most this many candidates is searched, not sampled.
-const SEARCHED: u32 = 28;
+const SEARCHED: u32 = 31;
 const ROOTS_A_STRATUM: usize = 512;
 const LEAST_WALKS: u32 = 4;
 const SHORTEST: Duration = Duration::from_millis(250);
@@ -56,11 +57,15 @@ const TIME_SHARE: f64 = 1.0 / 50.0;
 /// Sampling ends early at this relative standard error.
 const PRECISE: f64 = 0.01;
 
+/// What building a root's rows takes for each neighbour. Samples cannot tell, as they lack the
+/// prefetching of a real sweep. Real runs measure from a third of this to twice it.
+const ROW_SECONDS: f64 = 30e-9;
+
 #[derive(Clone, Copy, Default)]
 struct Amounts {
     cliques: f64,
-    /// The cliques' sizes, summed.
-    members: f64,
+    /// The cliques' sizes, summed, for each of the two outputs.
+    members: [f64; 2],
     /// Searching only, on one thread.
     seconds: f64,
 }
@@ -68,7 +73,7 @@ struct Amounts {
 impl Amounts {
     fn add(&mut self, other: Self, weight: f64) {
         self.cliques += weight * other.cliques;
-        self.members += weight * other.members;
+        self.members = [0, 1].map(|output| self.members[output] + weight * other.members[output]);
         self.seconds += weight * other.seconds;
     }
 }
@@ -128,67 +133,77 @@ fn totals(strata: &[Stratum]) -> (Amounts, f64) {
 }
 
 impl Engine<'_> {
-    /// Samples one part's share of the search through `collector`, whose output goes nowhere.
-    /// `written` says how many bytes that output has come to.
-    pub fn estimate(
+    /// Samples one part's share of the search. `writer` makes an output that only counts its bytes.
+    /// The lines of small and of large roots compress very differently, so each kind gets its own.
+    pub fn estimate<'o>(
         &self,
-        gate: &Gate,
-        collector: Collector<'_>,
-        written: impl Fn() -> u64,
+        written: &'o [AtomicU64; 2],
+        writer: impl Fn(&'o AtomicU64) -> Result<Option<Box<dyn Writer + 'o>>>,
     ) -> Result<Estimate> {
-        let started = Instant::now();
+        let (started, gate) = (Instant::now(), Gate::new(None));
         let share = 1.0 / f64::from(self.selection.part().count);
         let time_scale = share / self.budget.threads as f64;
-        let mut sampler = Sampler::new(self, gate, collector.timed());
+        let mut sampler = Sampler::new(self, &gate, [writer(&written[0])?, writer(&written[1])?]);
         let (total, error) = sampler.sample_until(|total, error, sampler| {
             let allowed = TIME_SHARE * time_scale * sampler.seconds_with_output(total);
             let allowed = Duration::from_secs_f64(allowed.min(LONGEST.as_secs_f64())).max(SHORTEST);
             started.elapsed() >= allowed
                 || (error <= PRECISE * total.cliques && started.elapsed() >= SHORTEST / 4)
         })?;
-        sampler.collector.flush()?;
-        // Counts are skewed, so the range is a factor rather than a difference.
-        let factor = 1.0 + 3.0 * error / total.cliques.max(1.0);
+        sampler.collectors.iter_mut().try_for_each(|collector| collector.flush().map(drop))?;
         Ok(Estimate {
             cliques: share * total.cliques,
-            cliques_low: share * total.cliques / factor,
+            // Counts are skewed, so the low end is a factor rather than a difference.
+            cliques_low: share * total.cliques / (1.0 + 3.0 * error / total.cliques.max(1.0)),
             cliques_high: share * (total.cliques + 3.0 * error),
             seconds: time_scale * sampler.seconds_with_output(total),
-            bytes: share * total.members * written() as f64 / sampler.members.max(1.0),
+            bytes: share * sampler.scaled(total, |output| written[output].load(Relaxed) as f64),
         })
     }
 
     /// A rough count for a progress bar.
     pub(super) fn expected_cliques(&self, allowance: Duration) -> Result<u64> {
         let (started, gate) = (Instant::now(), Gate::new(None));
-        let collector = Collector::new(&gate, self.level, self.sizes, None);
         let (total, _) =
-            Sampler::new(self, &gate, collector).sample_until(|_, _, _| started.elapsed() >= allowance)?;
+            Sampler::new(self, &gate, [None, None]).sample_until(|_, _, _| started.elapsed() >= allowance)?;
         Ok((total.cliques / f64::from(self.selection.part().count)) as u64)
     }
 }
 
-struct Sampler<'a, 'o> {
+struct Sampler<'a> {
     engine: &'a Engine<'a>,
     gate: &'a Gate,
-    collector: Collector<'o>,
+    /// For the roots that are leaves, and for the others.
+    collectors: [Collector<'a>; 2],
+    /// The summed sizes of the cliques that each has really been given.
+    members: [f64; 2],
     solver: Solver,
     table: PlaceTable,
     random: Random,
     subproblems: u64,
-    /// The summed sizes of the cliques really found.
-    members: f64,
 }
 
-impl<'a, 'o> Sampler<'a, 'o> {
-    fn new(engine: &'a Engine<'a>, gate: &'a Gate, collector: Collector<'o>) -> Self {
+impl<'a> Sampler<'a> {
+    fn new<'o: 'a>(
+        engine: &'a Engine<'a>,
+        gate: &'a Gate,
+        writers: [Option<Box<dyn Writer + 'o>>; 2],
+    ) -> Self {
+        let collectors = writers.map(|writer| {
+            Collector::new(gate, engine.level, engine.sizes, writer.map(|writer| writer as _)).timed()
+        });
         let (solver, table, random) =
             (Solver::new(Algorithm::Auto, 0), PlaceTable::default(), Random::new(0));
-        Self { engine, gate, collector, solver, table, random, subproblems: 0, members: 0.0 }
+        Self { engine, gate, collectors, members: [0.0; 2], solver, table, random, subproblems: 0 }
+    }
+
+    /// Scales what each output has cost so far to the whole search.
+    fn scaled(&self, total: Amounts, cost: impl Fn(usize) -> f64) -> f64 {
+        (0..2).map(|output| total.members[output] * cost(output) / self.members[output].max(1.0)).sum()
     }
 
     fn seconds_with_output(&self, total: Amounts) -> f64 {
-        total.seconds + total.members * self.collector.writing_time().as_secs_f64() / self.members.max(1.0)
+        total.seconds + self.scaled(total, |output| self.collectors[output].writing_time().as_secs_f64())
     }
 
     /// Gives the totals and the standard error of the count.
@@ -247,38 +262,49 @@ impl<'a, 'o> Sampler<'a, 'o> {
 
     fn sample(&mut self, root: Rank) -> Result<Amounts> {
         let (engine, started) = (self.engine, Instant::now());
-        let sample = engine.sample(root, &mut self.table)?.0;
-        let building = started.elapsed();
-        let mut amounts = Amounts { seconds: building.as_secs_f64(), ..Amounts::default() };
+        let (sample, neighbours) = engine.sample(root, &mut self.table)?;
+        let mut amounts = Amounts { seconds: ROW_SECONDS * neighbours as f64, ..Amounts::default() };
         let Some(sample) = sample else { return Ok(amounts) };
-        let (mut sum, mut walks) = (Amounts::default(), 0);
-        let is_whole = sample.top.candidates() <= SEARCHED;
-        while walks == 0 || (!is_whole && (walks < LEAST_WALKS || started.elapsed() < 2 * building)) {
-            walks += 1;
-            let walk = engine.level.run(
-                #[inline(always)]
-                || walk(&sample.rows, sample.top.clone(), SEARCHED, engine.sizes, &mut self.random),
+        // Walks go on for as long as the rows took to build.
+        let (until, is_whole) = (2 * started.elapsed(), sample.top.candidates() <= SEARCHED);
+        let (mut ends, mut walks) = (Vec::new(), 0);
+        while walks == 0 || (!is_whole && (walks < LEAST_WALKS || started.elapsed() < until)) {
+            let top = sample.top.clone();
+            ends.extend(
+                engine
+                    .level
+                    .run(
+                        #[inline(always)]
+                        || walk(&sample.rows, top, SEARCHED, engine.sizes, &mut self.random),
+                    )
+                    .end,
             );
-            let Some((node, weight)) = walk.end else { continue };
-            let (before, writing, started) =
-                (self.collector.totals(), self.collector.writing_time(), Instant::now());
-            let (sink, sizes) = self.collector.sink();
-            let mut report = Report::new(sink, sizes, &self.gate.pause, &mut self.subproblems);
-            with_isa!(engine.level, isa => self.solver.solve_node(isa, root, &sample.later, &sample.rows, node, &mut report));
-            let counted = report.counted;
-            self.collector.add_counted(counted);
-            let seconds =
-                started.elapsed().saturating_sub(self.collector.writing_time() - writing).as_secs_f64();
-            let after = self.collector.totals();
-            let found = Amounts {
-                cliques: (after.0 - before.0) as f64,
-                members: (after.1 - before.1) as f64,
-                seconds,
-            };
-            self.members += found.members;
-            sum.add(found, weight);
+            walks += 1;
         }
-        amounts.add(sum, 1.0 / f64::from(walks));
+        let output = usize::from(sample.later.len() > LEAF as usize);
+        let (collector, mut begun) = (&mut self.collectors[output], self.subproblems);
+        for (node, weight) in ends {
+            let (before, writing) = (collector.totals(), collector.writing_time());
+            // Each end gets the same subproblem number, so that labels are formatted once, as in a run.
+            begun = self.subproblems;
+            let (sink, sizes) = collector.sink();
+            let mut report = Report::new(sink, sizes, &self.gate.pause, &mut begun);
+            report.expect(|| &sample.later);
+            report.begin(root, &sample.later);
+            let started = Instant::now();
+            with_isa!(engine.level, isa => self.solver.solve_node(isa, &sample.rows, node, &mut report));
+            let (counted, elapsed) = (report.counted, started.elapsed());
+            collector.add_counted(counted);
+            let (after, searching) =
+                (collector.totals(), elapsed.saturating_sub(collector.writing_time() - writing));
+            let mut found = Amounts { cliques: (after.0 - before.0) as f64, ..Amounts::default() };
+            found.members[output] = (after.1 - before.1) as f64;
+            // A leaf's search is lost in the cost of its rows.
+            found.seconds = searching.as_secs_f64() * output as f64;
+            self.members[output] += found.members[output];
+            amounts.add(found, weight / f64::from(walks));
+        }
+        self.subproblems = begun;
         Ok(amounts)
     }
 }

@@ -24,8 +24,8 @@ use crate::simd::LEAF;
 /// A root with fewer candidates is too light to be worth weighing.
 const LEAST_WEIGHED: u32 = 20;
 const MOST_WEIGHED: usize = 1 << 14;
-const WALKS: u64 = 6;
-const PIECES_A_PART: f64 = 24.0;
+const WALKS: u64 = 8;
+const PIECES_A_PART: f64 = 32.0;
 /// Weights are in branches searched, and reading a row to weigh one costs about this many.
 const ROW_COST: f64 = 0.25;
 /// Weighing stops when it has cost this share of one part's work, or this many rows.

@@ -54,7 +54,7 @@ pub(super) struct Walk {
 }
 
 /// How much likelier a branch is taken for each further candidate, up to `LONGEST_LEAD` of them.
-const GROWTH: f64 = 1.12;
+const GROWTH: f64 = 1.2;
 const LONGEST_LEAD: u32 = 24;
 
 #[inline(always)]

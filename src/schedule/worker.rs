@@ -10,9 +10,9 @@ use crate::error::Result;
 use crate::graph::{Graph, Rank};
 use crate::output::Collector;
 use crate::search::{
-    Algorithm, Matcher, Pause, PlaceTable, Report, Solver, Task, WholeGraph, WholeGraphSolver,
+    Algorithm, Matcher, Pause, PlaceTable, Report, Solver, Sparse, Task, WholeGraph, WholeGraphSolver,
 };
-use crate::simd::{Isa, Level, Portable, with_isa};
+use crate::simd::{Isa, LEAF, Level, Portable, with_isa};
 
 /// What all the workers of a round read.
 #[derive(Clone, Copy)]
@@ -39,12 +39,16 @@ struct Scratch {
     solver: Solver,
     whole: WholeGraphSolver,
     table: PlaceTable,
+    /// Only for the default algorithm.
+    sparse: Option<Box<Sparse>>,
 }
 
 impl<'o> Worker<'o> {
     pub fn new(algorithm: Algorithm, scratch_bytes: u64, collector: Collector<'o>) -> Self {
         let solver = Solver::new(algorithm, scratch_bytes as usize);
-        let scratch = Scratch { solver, whole: WholeGraphSolver::default(), table: PlaceTable::default() };
+        let sparse = (algorithm == Algorithm::Auto).then(Box::default);
+        let scratch =
+            Scratch { sparse, solver, whole: WholeGraphSolver::default(), table: PlaceTable::default() };
         Self { collector, scratch, subproblems: 0 }
     }
 
@@ -79,38 +83,58 @@ impl Scratch {
         context: &Context<'_>,
         report: &mut Report<'_>,
     ) -> Result<Range<u32>> {
-        /// How many roots ahead the sink hears which labels it will need.
-        const LABEL_LEAD: u32 = 4;
-        let selection = context.selection;
-        let is_plain = context.whole.is_none() && selection.listed_roots().is_none();
-        let mapped = context.mapped.filter(|_| is_plain);
-        let batch = context.batch.filter(|_| is_plain);
         isa.run(
             #[inline(always)]
             || {
-                for run in selection.runs(ranks.clone()) {
-                    for root in run.map(Rank) {
-                        let is_solved = if let Some(mapped) = &mapped {
-                            report.expect(|| mapped.later.of(Rank(root.0.wrapping_add(LABEL_LEAD))));
-                            let source =
-                                &mut mapped.source(isa, root, selection.least_excluded, &mut self.table);
-                            self.solver.solve_root(isa, root, source, report).is_ok()
-                        } else if let Some(rows) = &mut batch.and_then(|batch| batch.rows(root)) {
-                            self.solver.solve_root(isa, root, rows, report).is_ok()
-                        } else {
-                            false
-                        };
-                        if !is_solved {
-                            self.solve(isa, &selection.task(root), context, report)?;
-                        }
+                for mut run in context.selection.runs(ranks.clone()) {
+                    while !run.is_empty() {
+                        run.start = self.solve_first(isa, run.clone(), context, report)?;
                         if context.pause.is_raised() || !report.deferred.is_empty() {
-                            return Ok(root.0 + 1..ranks.end);
+                            return Ok(run.start..ranks.end);
                         }
                     }
                 }
                 Ok(0..0)
             },
         )
+    }
+
+    /// Solves at least the first of `roots`, and gives the next.
+    #[inline(always)]
+    fn solve_first<I: Isa>(
+        &mut self,
+        isa: I,
+        roots: Range<u32>,
+        context: &Context<'_>,
+        report: &mut Report<'_>,
+    ) -> Result<u32> {
+        /// How many roots ahead the sink hears which labels it will need.
+        const LABEL_LEAD: u32 = 2;
+        let (root, selection) = (Rank(roots.start), context.selection);
+        let is_plain = context.whole.is_none() && selection.listed_roots().is_none();
+        let is_solved = match (&context.mapped, context.batch) {
+            (Some(mapped), _) if is_plain => {
+                let is_small = |root: u32| mapped.later.span(Rank(root)).len() <= LEAF as usize;
+                if let Some(sparse) = self.sparse.as_mut().filter(|_| roots.clone().take(4).all(is_small)) {
+                    let next = sparse.solve(isa, mapped.later, mapped.earlier, roots, report);
+                    if next > root.0 {
+                        return Ok(next);
+                    }
+                }
+                report.expect(|| mapped.later.of(Rank(root.0.wrapping_add(LABEL_LEAD))));
+                let source = &mut mapped.source(isa, root, selection.least_excluded, &mut self.table);
+                self.solver.solve_root(isa, root, source, report).is_ok()
+            }
+            (_, Some(batch)) if is_plain => match &mut batch.rows(root) {
+                Some(rows) => self.solver.solve_root(isa, root, rows, report).is_ok(),
+                None => false,
+            },
+            _ => false,
+        };
+        if !is_solved {
+            self.solve(isa, &selection.task(root), context, report)?;
+        }
+        Ok(root.0 + 1)
     }
 
     #[inline(never)]

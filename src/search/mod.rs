@@ -16,13 +16,14 @@ mod tree;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use bit_rows::Sparse;
 pub(crate) use papers::{WholeGraph, WholeGraphSolver};
 pub(crate) use place_table::PlaceTable;
 pub(crate) use report::{Block, Pause, Report, Sink, SizeRange};
 pub(crate) use rows::Rows;
 pub(crate) use set::words_for;
 pub(crate) use solver::{Solver, TooLarge};
-pub(crate) use source::{Matcher, NeighbourLists, RowSource};
+pub(crate) use source::{Keys, Matcher, NeighbourLists, RowSource};
 pub(crate) use tree::Node;
 
 use crate::graph::Rank;

@@ -5,6 +5,7 @@
 
 use super::{Place, set};
 use crate::graph::Rank;
+use crate::simd::NearKeys;
 
 #[derive(Default)]
 pub(crate) struct PlaceTable {
@@ -12,6 +13,8 @@ pub(crate) struct PlaceTable {
     slots: Vec<u32>,
     filled: Vec<u32>,
     collided: Vec<(Rank, Place)>,
+    /// P for vector matching, where that takes the place of the slots.
+    pub(super) near: NearKeys,
 }
 
 impl PlaceTable {

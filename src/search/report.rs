@@ -88,7 +88,8 @@ impl Pause {
 }
 
 /// With fewer candidates, a branch is over sooner than it could be handed back.
-const LEAST_DEFERRED: u32 = 21;
+/// Tests take a low one, so that small graphs are split too.
+const LEAST_DEFERRED: u32 = if cfg!(test) { 10 } else { 30 };
 
 pub(crate) struct Report<'a> {
     /// `None` when the cliques are only counted, which takes every size.
@@ -127,7 +128,7 @@ impl<'a> Report<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn begin(&mut self, root: Rank, later: &[Rank]) {
+    pub fn begin(&mut self, root: Rank, later: &[Rank]) {
         *self.subproblem += 1;
         self.root = root;
         self.later.clear();
@@ -173,8 +174,13 @@ impl<'a> Report<'a> {
     }
 
     #[inline(always)]
+    pub(super) fn is_paused(&self) -> bool {
+        self.pause.is_raised()
+    }
+
+    #[inline(always)]
     pub(super) fn should_defer(&self, candidates: u32) -> bool {
-        candidates >= LEAST_DEFERRED && self.pause.is_raised()
+        candidates >= LEAST_DEFERRED && self.is_paused()
     }
 
     /// Hands back the branch that adds `added` to R and keeps `candidates`.

@@ -125,6 +125,15 @@ impl Rows {
     ) -> Excluded {
         let (size, words, total) = (self.candidates, self.words, source.earlier_count());
         let room = (bytes / (8 * words)).saturating_sub(size).max(4);
+        // Within a large clique, the vertex just before the root is the likeliest to cover P.
+        if total > 2 {
+            self.reserve(size + 1);
+            let row = &mut self.bits[size * words..][..words];
+            source.fill(Side::Earlier, total - 1, row);
+            if set::len(row) as usize == size {
+                return Excluded::Covering;
+            }
+        }
         let mut next = 0;
         while next < total {
             if self.count - size > room / 4 * 3 {

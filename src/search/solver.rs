@@ -4,7 +4,7 @@ use super::bit_rows::{Wide, solve_leaf_root};
 use super::papers::{Degen, greedy};
 use super::rows::Excluded;
 use super::{Algorithm, Node, Report, RowSource, Rows, Task, set};
-use crate::graph::Rank;
+use crate::graph::{Rank, Side};
 use crate::simd::{Isa, LEAF, Portable};
 
 /// The subproblem does not fit the scratch, and nothing was reported. See [`Solver::solve_or_split`].
@@ -73,7 +73,15 @@ impl Solver {
                         return Ok(());
                     }
                 }
-                self.degen.solve(task, source, self.scratch_bytes / 2, report)
+                let excluded = source.earlier_count();
+                let fill = &mut |side: Side, at: usize, row: &mut [u64]| {
+                    isa.run(
+                        #[inline(always)]
+                        || source.fill(side, at, row),
+                    );
+                    !source.has_failed()
+                };
+                self.degen.solve(task, excluded, fill, self.scratch_bytes / 2, report)
             },
         )
     }
@@ -97,17 +105,8 @@ impl Solver {
         }
     }
 
-    /// Searches below one node of a sample, whose `rows` are over `later`.
-    pub fn solve_node<I: Isa>(
-        &mut self,
-        isa: I,
-        root: Rank,
-        later: &[Rank],
-        rows: &Rows,
-        node: Node,
-        report: &mut Report<'_>,
-    ) {
-        report.begin(root, later);
+    /// Searches below one node of a sample, after [`Report::begin`].
+    pub fn solve_node(&mut self, isa: impl Isa, rows: &Rows, node: Node, report: &mut Report<'_>) {
         self.wide.solve(isa, rows, node, usize::MAX, report);
     }
 

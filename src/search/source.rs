@@ -1,8 +1,8 @@
 //! Where a subproblem's rows come from. A neighbour's row is the set of its later neighbours in P.
 
-use super::{PlaceTable, set};
+use super::PlaceTable;
 use crate::graph::{Rank, Side};
-use crate::simd::Isa;
+use crate::simd::{Isa, LEAF};
 
 /// The rows of a root's neighbours, each named by its side and its place on that side.
 pub(crate) trait RowSource {
@@ -35,54 +35,92 @@ pub(crate) trait NeighbourLists {
     }
 }
 
-/// Makes rows by matching lists against P: in vectors while P is small, and else through a table.
+/// Makes rows by matching lists against P.
 pub(crate) struct Matcher<'a, I, L> {
+    keys: Keys<'a, I>,
+    pub lists: L,
+}
+
+/// P, ready to be matched: in vectors where the instruction set is faster at that, and else through a table.
+pub(crate) struct Keys<'a, I> {
     isa: I,
     later: &'a [Rank],
     table: &'a PlaceTable,
-    pub lists: L,
+    method: Method,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Method {
+    Vectors,
+    NearVectors,
+    Table,
+}
+
+impl<'a, I: Isa> Keys<'a, I> {
+    #[inline(always)]
+    pub fn new(isa: I, later: &'a [Rank], table: &'a mut PlaceTable) -> Self {
+        let method = if (LEAF as usize + 1..=I::NEAR_KEYS).contains(&later.len()) && table.near.set(later) {
+            Method::NearVectors
+        } else if later.len() <= I::MATCHED_KEYS {
+            Method::Vectors
+        } else {
+            table.fill(later);
+            Method::Table
+        };
+        Self { isa, later, table, method }
+    }
+
+    #[inline(always)]
+    fn word(&self, list: &[Rank]) -> u64 {
+        match self.method {
+            Method::Vectors => self.isa.matches(self.later, list),
+            Method::NearVectors if I::NEAR_KEYS > 0 => self.isa.matches_near(&self.table.near, 0, list),
+            _ => self.table.word(list),
+        }
+    }
+
+    /// Overwrites `row` with that of `list`.
+    #[inline(always)]
+    pub fn fill(&self, list: &[Rank], row: &mut [u64]) {
+        if let [only] = row {
+            return *only = self.word(list);
+        }
+        if I::NEAR_KEYS > 0 && self.method == Method::NearVectors {
+            // Both ascend, so each word's keys need only their own stretch of the list.
+            let mut rest = list;
+            for (word, (bits, keys)) in row.iter_mut().zip(self.later.chunks(64)).enumerate() {
+                let (first, last) = (keys[0], keys[keys.len() - 1]);
+                while rest.get(31).is_some_and(|&vertex| vertex < first) {
+                    rest = &rest[32..];
+                }
+                let mut end = 0;
+                while rest.get(end).is_some_and(|&vertex| vertex <= last) {
+                    end += 32;
+                }
+                *bits = if end == 0 {
+                    0
+                } else {
+                    self.isa.matches_near(&self.table.near, word, &rest[..end.min(rest.len())])
+                };
+            }
+        } else {
+            row.fill(0);
+            self.table.mark(list, self.later.len(), row);
+        }
+    }
 }
 
 impl<'a, I: Isa, L> Matcher<'a, I, L> {
     #[inline(always)]
     pub fn new(isa: I, later: &'a [Rank], table: &'a mut PlaceTable, lists: L) -> Self {
-        if later.len() > I::MATCHED_KEYS {
-            table.fill(later);
-        }
-        Self { isa, later, table, lists }
-    }
-
-    /// The words in a row.
-    #[inline(always)]
-    pub fn words(&self) -> usize {
-        set::words_for(self.later.len())
-    }
-
-    #[inline(always)]
-    pub fn fill_from(&self, list: &[Rank], row: &mut [u64]) {
-        fill(self.isa, self.later, self.table, list, row);
-    }
-}
-
-#[inline(always)]
-fn word<I: Isa>(isa: I, later: &[Rank], table: &PlaceTable, list: &[Rank]) -> u64 {
-    if later.len() <= I::MATCHED_KEYS { isa.matches(later, list) } else { table.word(list) }
-}
-
-#[inline(always)]
-fn fill<I: Isa>(isa: I, later: &[Rank], table: &PlaceTable, list: &[Rank], row: &mut [u64]) {
-    if let [only] = row {
-        *only = word(isa, later, table, list);
-    } else {
-        row.fill(0);
-        table.mark(list, later.len(), row);
+        Self { keys: Keys::new(isa, later, table), lists }
     }
 }
 
 impl<I: Isa, L: NeighbourLists> RowSource for Matcher<'_, I, L> {
     #[inline(always)]
     fn later(&self) -> &[Rank] {
-        self.later
+        self.keys.later
     }
 
     #[inline(always)]
@@ -92,17 +130,12 @@ impl<I: Isa, L: NeighbourLists> RowSource for Matcher<'_, I, L> {
 
     #[inline(always)]
     fn word(&mut self, side: Side, at: usize) -> u64 {
-        word(self.isa, self.later, self.table, self.lists.list(side, at))
+        self.keys.word(self.lists.list(side, at))
     }
 
     #[inline(always)]
     fn fill(&mut self, side: Side, at: usize, row: &mut [u64]) {
-        let list = self.lists.list(side, at);
-        // `degen` calls this from code that is compiled once, for no instruction set.
-        self.isa.run(
-            #[inline(always)]
-            || fill(self.isa, self.later, self.table, list, row),
-        );
+        self.keys.fill(self.lists.list(side, at), row);
     }
 
     #[inline(always)]

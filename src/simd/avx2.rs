@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{Frame, Isa, Subsets, bits, low_bits, portable};
+use super::{Frame, Isa, Open, Subsets, bits, low_bits, portable};
 use crate::graph::Rank;
 
 #[derive(Clone, Copy, Debug)]
@@ -80,10 +80,33 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn leaf<const G: usize>(self, frame: &Frame, p: u64, mut live: [u64; G]) -> Subsets {
-        if !self.fast_bit_packing {
-            return super::Portable.leaf(frame, p, live);
+    fn matches_few(self, keys: &[Rank; 8], list: &[Rank]) -> u8 {
+        self.matches(keys, list) as u8
+    }
+
+    #[inline(always)]
+    fn leaves<const G: usize, const SHORT: bool>(
+        self,
+        frame: &Frame,
+        leaves: &[Open<G>],
+        mut take: impl FnMut(&Open<G>, Subsets),
+    ) {
+        for leaf in leaves {
+            take(
+                leaf,
+                if self.fast_bit_packing {
+                    self.leaf(frame, leaf.p, leaf.live)
+                } else {
+                    portable::leaf(frame, leaf.p, leaf.live)
+                },
+            );
         }
+    }
+}
+
+impl Avx2 {
+    #[inline(always)]
+    fn leaf<const G: usize>(self, frame: &Frame, p: u64, mut live: [u64; G]) -> Subsets {
         let mut found = Subsets::ALL;
         let mut candidates = 0;
         for (at, member) in portable::leaf_members(p).into_iter().enumerate() {

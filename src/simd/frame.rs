@@ -4,6 +4,10 @@ const GROUPS: usize = 4;
 /// The most candidates and excluded vertices that a frame holds.
 pub(crate) const FRAME_ROWS: usize = 64 * GROUPS;
 
+/// The most candidates in a *short* frame, which has one group of rows. With entry 31 empty, its
+/// columns fit the four vectors that byte permutes can read from.
+pub(crate) const SHORT_WIDTH: usize = 31;
+
 /// Rows come in groups of 64, candidates first. A set of rows is one word a group.
 #[repr(C, align(64))]
 pub(crate) struct Frame {
@@ -12,6 +16,9 @@ pub(crate) struct Frame {
     /// `planes[g][k][i]` is byte k of `rows[g][i]`, so one vector holds a byte of 64 rows.
     #[cfg(target_arch = "x86_64")]
     pub(super) planes: [[[u8; 64]; 8]; GROUPS],
+    /// For a short frame, `gathered[k][v]` is byte k of v's column, with v's own row added.
+    #[cfg(target_arch = "x86_64")]
+    pub(super) gathered: [[u8; 32]; 8],
     /// `columns[g][v]`: the rows of group g that hold candidate v. Entry 64 stays empty, for
     /// the trailing-zero count of an empty set.
     pub columns: [[u64; 65]; GROUPS],
@@ -23,12 +30,24 @@ impl Default for Frame {
             rows: [[0; 64]; GROUPS],
             #[cfg(target_arch = "x86_64")]
             planes: [[[0; 64]; 8]; GROUPS],
+            #[cfg(target_arch = "x86_64")]
+            gathered: [[0; 32]; 8],
             columns: [[0; 65]; GROUPS],
         }
     }
 }
 
 impl Frame {
+    /// As [`Self::neighbours`], and `live` itself for 64, which stands for no candidate.
+    #[inline(always)]
+    pub fn neighbours_or_all<const G: usize>(&self, candidate: usize, mut live: [u64; G]) -> [u64; G] {
+        let all = (candidate as u64 / 64).wrapping_neg();
+        for (live, columns) in live.iter_mut().zip(&self.columns) {
+            *live &= columns[candidate] | all;
+        }
+        live
+    }
+
     /// The live rows that are neighbours of `candidate`.
     #[inline(always)]
     pub fn neighbours<const G: usize>(&self, candidate: usize, mut live: [u64; G]) -> [u64; G] {
@@ -39,13 +58,26 @@ impl Frame {
     }
 }
 
+/// A node of the search in a frame of `G` groups.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(crate) struct Open<const G: usize> {
+    pub p: u64,
+    pub r: u64,
+    /// The rows of P and of X.
+    pub live: [u64; G],
+}
+
+// SAFETY: it is only words, with no padding. The derive cannot see that through a generic length.
+unsafe impl<const G: usize> bytemuck::Zeroable for Open<G> {}
+// SAFETY: as above.
+unsafe impl<const G: usize> bytemuck::Pod for Open<G> {}
+
 /// What one scan of a node's rows finds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Survey {
     /// Candidates adjacent to all the others: every maximal clique holds them.
     pub universal: u64,
-    /// The first live row with the most candidates; empty when no row is live.
+    /// The first live row with the most candidates, as far as those that are not universal go.
     pub pivot: u64,
-    /// Candidates whose branch is a leaf, once the universal ones are taken.
-    pub small: u64,
 }

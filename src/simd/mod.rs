@@ -9,10 +9,12 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod frame;
+mod near_keys;
 mod portable;
 mod subsets;
 
-pub(crate) use frame::{FRAME_ROWS, Frame, Survey};
+pub(crate) use frame::{FRAME_ROWS, Frame, Open, SHORT_WIDTH, Survey};
+pub(crate) use near_keys::NearKeys;
 pub(crate) use portable::{Portable, transpose_bytes};
 pub(crate) use subsets::{LEAF, Subsets};
 
@@ -25,8 +27,10 @@ pub(crate) const LEAF_CLIQUES: usize = 24;
 pub(crate) trait Isa: Copy + Send + Sync {
     /// The most keys that [`Self::matches`] takes; with more, a table is faster.
     const MATCHED_KEYS: usize = 0;
-    /// Whether [`Self::survey`] is faster when told that rows have few bytes.
-    const USES_PLANES: bool = false;
+    /// The same for [`Self::matches_near`].
+    const NEAR_KEYS: usize = 0;
+    /// Whether a short frame is faster to search than another.
+    const HAS_SHORT_FRAMES: bool = false;
 
     /// Calls `work`, compiled with these features if it is `#[inline(always)]`.
     fn run<R>(self, work: impl FnOnce() -> R) -> R;
@@ -49,6 +53,24 @@ pub(crate) trait Isa: Copy + Send + Sync {
         keys.iter().rev().fold(0, |row, key| row << 1 | u64::from(list.binary_search(key).is_ok()))
     }
 
+    /// As [`Self::matches`], for eight keys in any order.
+    #[inline(always)]
+    fn matches_few(self, keys: &[Rank; 8], list: &[Rank]) -> u8 {
+        let mut hits = [0u32; 8];
+        for vertex in list {
+            for (at, (hit, key)) in hits.iter_mut().zip(keys).enumerate() {
+                *hit |= u32::from(key == vertex) << at;
+            }
+        }
+        hits.into_iter().fold(0, |row, hit| row | hit) as u8
+    }
+
+    /// As [`Self::matches`], for the 64 keys from `64 * word` on.
+    #[inline(always)]
+    fn matches_near(self, keys: &NearKeys, word: usize, list: &[Rank]) -> u64 {
+        Portable.matches(&keys.ranks().skip(64 * word).take(64).collect::<Vec<_>>(), list)
+    }
+
     /// Whether one of `rows` holds all of `set`.
     #[inline(always)]
     fn any_holds(self, rows: &[u64], set: u64) -> bool {
@@ -69,16 +91,16 @@ pub(crate) trait Isa: Copy + Send + Sync {
         }
     }
 
-    /// Scans a node whose rows have at most `BYTES` bytes. It removes from `live` the rows that
+    /// Scans a node. It removes from `live` the rows that
     /// miss a universal candidate, and those that meet no candidate.
     #[inline(always)]
-    fn survey<const GROUPS: usize, const BYTES: usize>(
+    fn survey<const GROUPS: usize, const SHORT: bool>(
         self,
         frame: &Frame,
-        p: u64,
+        p: &u64,
         live: &mut [u64; GROUPS],
     ) -> Survey {
-        portable::survey(frame, p, live)
+        portable::survey(frame, *p, live)
     }
 
     /// The candidates with fewer than `least_degree` neighbours in `p`.
@@ -87,15 +109,24 @@ pub(crate) trait Isa: Copy + Send + Sync {
         bits(p).fold(0, |weak, v| weak | u64::from((frame.rows[0][v] & p).count_ones() < least_degree) << v)
     }
 
-    /// The non-empty subsets of `p` (at most [`LEAF`] candidates) that are cliques within no live row.
-    #[inline(never)]
-    fn leaf<const GROUPS: usize>(self, frame: &Frame, p: u64, live: [u64; GROUPS]) -> Subsets {
-        portable::leaf(frame, p, live)
+    /// Gives `take`, for each node of at most [`LEAF`] candidates, the non-empty subsets of P that
+    /// are cliques within no live row.
+    #[inline(always)]
+    fn leaves<const GROUPS: usize, const SHORT: bool>(
+        self,
+        frame: &Frame,
+        leaves: &[Open<GROUPS>],
+        mut take: impl FnMut(&Open<GROUPS>, Subsets),
+    ) {
+        for leaf in leaves {
+            take(leaf, portable::leaf(frame, leaf.p, leaf.live));
+        }
     }
 
+    /// Adds the number of subsets in each word to that word of `sums`.
     #[inline(always)]
-    fn count(self, subsets: Subsets) -> u64 {
-        subsets.0.iter().map(|word| u64::from(word.count_ones())).sum()
+    fn add_counts(self, sums: Subsets, subsets: Subsets) -> Subsets {
+        Subsets(std::array::from_fn(|word| sums.0[word] + u64::from(subsets.0[word].count_ones())))
     }
 
     /// Writes `r` with each of a leaf's `subsets` of `p` added, and gives their number.

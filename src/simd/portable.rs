@@ -1,6 +1,6 @@
 //! The forms that run anywhere.
 
-use super::{Frame, Isa, LEAF, Subsets, Survey, bits};
+use super::{Frame, Isa, Subsets, Survey, bits};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Portable;
@@ -58,7 +58,7 @@ pub(crate) fn transpose_bytes(mut square: u64) -> u64 {
 #[inline(always)]
 pub(super) fn survey<const G: usize>(frame: &Frame, p: u64, live: &mut [u64; G]) -> Survey {
     let size = p.count_ones();
-    let (mut universal, mut small) = (0, 0);
+    let mut universal = 0;
     for candidate in bits(p) {
         let degree = (frame.rows[0][candidate] & p).count_ones();
         universal |= u64::from(degree + 1 == size) << candidate;
@@ -72,11 +72,11 @@ pub(super) fn survey<const G: usize>(frame: &Frame, p: u64, live: &mut [u64; G])
             let row = frame.rows[group][at];
             let degree = (row & p).count_ones();
             *live ^= u64::from(degree == 0 && (group > 0 || p >> at & 1 == 0)) << at;
-            small |= u64::from(group == 0 && degree <= LEAF + universal.count_ones()) << at;
+
             (most, pivot) = if degree > most { (degree, row) } else { (most, pivot) };
         }
     }
-    Survey { universal, pivot, small: small & p }
+    Survey { universal, pivot }
 }
 
 /// The members of `p`, and 64 for each one short of a full leaf.
@@ -91,7 +91,7 @@ pub(super) fn leaf_members(mut p: u64) -> [usize; 8] {
 }
 
 /// Transposing the members' columns gives every row's bits on the leaf at once, without PEXT.
-#[inline(always)]
+#[inline(never)]
 pub(super) fn leaf<const G: usize>(frame: &Frame, p: u64, live: [u64; G]) -> Subsets {
     let members = leaf_members(p);
     let mut found = Subsets::ALL;

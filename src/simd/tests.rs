@@ -31,6 +31,30 @@ fn matches_finds_exactly_the_shared_ranks() {
         let expected: u64 =
             keys.iter().enumerate().map(|(at, key)| u64::from(list.contains(key)) << at).sum();
         assert_eq!(isa.matches(&keys, &list), expected);
+
+        let few: [Rank; 8] = std::array::from_fn(|_| Rank(base + random.below(30) as u32));
+        let short = &list[..list.len().min(random.below(20) as usize)];
+        let expected: u8 = (0..8).map(|at| u8::from(short.contains(&few[at])) << at).sum();
+        assert_eq!(isa.matches_few(&few, short), expected);
+
+        let step = [1, 327, 400][random.below(3) as usize];
+        let mut spread = |most: u64| -> Vec<Rank> {
+            let ranks = (0..most)
+                .map(|_| Rank(base.saturating_add(step * random.below(200) as u32).min(u32::MAX - 2)));
+            ranks.collect::<BTreeSet<_>>().into_iter().collect()
+        };
+        let (keys, mut list, mut near) = (spread(300), spread(150), NearKeys::default());
+        list.insert(0, Rank(0));
+        list.extend([Rank(
+            list[1].0.saturating_add(1 << 17).max(list[list.len() - 1].0 + 1).min(u32::MAX - 1),
+        )]);
+        assert_eq!(near.set(&keys), keys[keys.len() - 1].0 - keys[0].0 < 65534);
+        if near.set(&keys) {
+            let row: Vec<u64> =
+                (0..keys.len().div_ceil(64)).map(|word| isa.matches_near(&near, word, &list)).collect();
+            assert!((0..64 * row.len()).all(|at| (row[at / 64] >> (at % 64) & 1 == 1)
+                == keys.get(at).is_some_and(|key| list.contains(key))));
+        }
     }
     for_each_case(|level, random| with_isa!(level, isa => check(isa, random)));
 }
@@ -69,49 +93,61 @@ fn transposing_swaps_rows_and_columns() {
     });
 }
 
-/// Two groups: 40 candidates and then excluded rows.
-fn random_frame(level: Level, random: &mut Random) -> Box<Frame> {
+/// `width` candidates, and then excluded rows to fill `groups` groups.
+fn random_frame(level: Level, width: usize, groups: usize, random: &mut Random) -> Box<Frame> {
     let (mut frame, density) = (Box::<Frame>::default(), random.unit());
     let rows = frame.rows.as_flattened_mut();
-    for at in 0..128 {
-        rows[at] = word(random, density) & low_bits(at.min(40));
-        if at < 40 {
+    for at in 0..64 * groups {
+        rows[at] = word(random, density) & low_bits(at.min(width));
+        if at < width {
             bits(rows[at]).for_each(|other| rows[other] |= 1 << at);
         }
     }
-    with_isa!(level, isa => isa.index(&mut frame, 2, 40));
+    with_isa!(level, isa => isa.index(&mut frame, groups, width));
     frame
 }
 
 #[test]
 fn a_leaf_holds_exactly_the_maximal_cliques() {
-    for_each_case(|level, random| {
-        let frame = random_frame(level, random);
-        let p = (0..random.below(9)).fold(0, |p, _| p | 1 << random.below(40));
-        let density = random.unit() / 3.0;
-        let live = [word(random, density) | p, word(random, density)];
-        let live_rows = || (0..2).flat_map(|group| bits(live[group]).map(move |at| (group, at)));
+    fn check<const G: usize, const SHORT: bool>(level: Level, width: usize, random: &mut Random) {
+        let frame = random_frame(level, width, G, random);
+        let p = (0..random.below(9)).fold(0, |p, _| p | 1 << random.below(width as u64));
+        let density = random.unit() / 4.0 / G as f64;
+        let mut live = [0; G].map(|_| word(random, density));
+        live[0] |= p;
+        let live_rows = || (0..G).flat_map(|group| bits(live[group]).map(move |at| (group, at)));
         let expected: Vec<u64> = (1..1 << p.count_ones())
             .map(|subset| portable::deposit(subset, p))
             .filter(|&set| bits(set).all(|v| set & !frame.rows[0][v] == 1 << v))
             .filter(|&set| live_rows().all(|(group, at)| set & !frame.rows[group][at] != 0))
             .collect();
-        let (found, mut spelled) = (with_isa!(level, isa => isa.leaf(&frame, p, live)), [0; LEAF_CLIQUES]);
+        let (mut found, mut spelled) = (Subsets::ALL, [0; LEAF_CLIQUES]);
+        with_isa!(level, isa => isa.leaves::<G, SHORT>(&frame, &[Open { p, r: 0, live }], |_, subsets| found = subsets));
         let count = with_isa!(level, isa => isa.spell(found, p, 0, &mut spelled));
         assert_eq!(spelled[..count], expected);
-        assert_eq!(with_isa!(level, isa => isa.count(found)), count as u64);
+        assert_eq!(
+            with_isa!(level, isa => isa.add_counts(Subsets::default(), found)).0.iter().sum::<u64>(),
+            count as u64
+        );
+    }
+    for_each_case(|level, random| {
+        check::<1, true>(level, SHORT_WIDTH, random);
+        check::<2, false>(level, 64, random);
+        check::<4, false>(level, 40, random);
     });
 }
 
 #[test]
 fn every_survey_agrees_with_the_portable_one() {
     for_each_case(|level, random| {
-        let frame = random_frame(level, random);
+        let frame = random_frame(level, 40, 2, random);
         let p = word(random, 0.4) & low_bits(40) | 1;
         let mut live = [word(random, 0.3) | p, word(random, 0.3)];
         let (mut expected_live, least_degree) = (live, random.below(10) as u32);
-        let expected = Portable.survey::<2, 8>(&frame, p, &mut expected_live);
-        assert_eq!(with_isa!(level, isa => isa.survey::<2, 8>(&frame, p, &mut live)), expected);
+        let expected = Portable.survey::<2, false>(&frame, &p, &mut expected_live);
+        let found = with_isa!(level, isa => isa.survey::<2, false>(&frame, &p, &mut live));
+        assert_eq!(found.universal, expected.universal);
+        assert_eq!((found.pivot ^ expected.pivot) & p & !found.universal, 0);
         assert_eq!(live, expected_live);
         assert_eq!(
             with_isa!(level, isa => isa.weak(&frame, p, least_degree)),

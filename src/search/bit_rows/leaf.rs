@@ -1,5 +1,6 @@
-//! Subproblems of at most eight candidates, which are most of the roots of a sparse graph.
+//! Subproblems of at most eight candidates, which need no branching.
 
+use super::FIRST_PLACES;
 use crate::graph::{Rank, Side};
 use crate::search::{Place, Report, RowSource};
 use crate::simd::{Isa, LEAF_CLIQUES, Subsets, low_bits, transpose_bytes};
@@ -7,13 +8,10 @@ use crate::simd::{Isa, LEAF_CLIQUES, Subsets, low_bits, transpose_bytes};
 /// Each row is used as it arrives, and none is stored.
 #[inline(always)]
 pub(crate) fn solve_root(isa: impl Isa, root: Rank, source: &mut impl RowSource, report: &mut Report<'_>) {
-    const PLACES: [Place; 8] =
-        [Place(0), Place(1), Place(2), Place(3), Place(4), Place(5), Place(6), Place(7)];
     let size = source.later().len();
     if size == 0 {
         if source.earlier_count() == 0 {
-            report.begin(root, &[]);
-            report.clique();
+            report_isolated(root, report);
         }
         return;
     }
@@ -33,10 +31,26 @@ pub(crate) fn solve_root(isa: impl Isa, root: Rank, source: &mut impl RowSource,
         return;
     }
     found.keep_maximal_cliques(upper | transpose_bytes(upper), size as u32);
+    report_root(isa, root, source.later(), found, report);
+}
+
+pub(super) fn report_isolated(root: Rank, report: &mut Report<'_>) {
+    report.begin(root, &[]);
+    report.clique();
+}
+
+#[inline(always)]
+pub(super) fn report_root(
+    isa: impl Isa,
+    root: Rank,
+    later: &[Rank],
+    found: Subsets,
+    report: &mut Report<'_>,
+) {
     if report.sink.is_some() {
-        report.begin(root, source.later());
+        report.begin(root, later);
     }
-    report_subsets(isa, found, &PLACES[..size], report);
+    report_subsets(isa, found, &FIRST_PLACES[..later.len()], report);
 }
 
 /// `table` names at least one candidate.
@@ -60,7 +74,7 @@ pub(super) fn solve(
 #[inline(always)]
 fn report_subsets(isa: impl Isa, found: Subsets, table: &[Place], report: &mut Report<'_>) {
     if report.sink.is_none() {
-        report.counted += isa.count(found);
+        report.counted += isa.add_counts(Subsets::default(), found).0.iter().sum::<u64>();
     } else {
         let mut masks = [0; LEAF_CLIQUES];
         let count = isa.spell(found, 0xff, 0, &mut masks);

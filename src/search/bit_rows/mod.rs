@@ -6,8 +6,22 @@
 
 mod leaf;
 mod narrow;
+mod sparse;
 mod squeezed;
 mod wide;
 
 pub(super) use leaf::solve_root as solve_leaf_root;
+pub(crate) use sparse::Sparse;
 pub(super) use wide::Wide;
+
+use super::Place;
+
+/// The table of a root whose rows need no squeezing.
+const FIRST_PLACES: [Place; 64] = {
+    let (mut places, mut at) = ([Place(0); 64], 0);
+    while at < 64 {
+        places[at] = Place(at as u32);
+        at += 1;
+    }
+    places
+};

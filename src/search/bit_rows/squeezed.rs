@@ -1,16 +1,16 @@
 //! A node whose rows have been squeezed to one word each, on its way into a frame.
 
-use super::{leaf, narrow};
+use super::leaf;
+use super::narrow::Narrow;
 use crate::search::{Place, Report};
-use crate::simd::{FRAME_ROWS, Frame, Isa, LEAF};
+use crate::simd::{FRAME_ROWS, Isa, LEAF};
 
 /// With fewer candidates, the search is too short to repay thinning X.
 const THINNED_SIZE: usize = 20;
 
 #[derive(Default)]
 pub(super) struct Squeezed {
-    frame: Box<Frame>,
-    masks: narrow::Masks,
+    narrow: Narrow,
     sorted: Vec<u64>,
 }
 
@@ -37,10 +37,10 @@ impl Squeezed {
             let Some(count) = self.load_undominated(isa, candidates, excluded) else { return false };
             count
         } else {
-            self.frame.rows.as_flattened_mut()[..rows.len()].copy_from_slice(rows);
+            self.narrow.frame.rows.as_flattened_mut()[..rows.len()].copy_from_slice(rows);
             rows.len()
         };
-        narrow::solve(isa, &mut self.frame, count, table, &mut self.masks, report);
+        self.narrow.solve(isa, count, table, report);
         true
     }
 
@@ -48,7 +48,7 @@ impl Squeezed {
     #[inline(always)]
     fn load_undominated(&mut self, isa: impl Isa, candidates: &[u64], excluded: &[u64]) -> Option<usize> {
         self.sort_fullest_first(excluded);
-        let kept = self.frame.rows.as_flattened_mut();
+        let kept = self.narrow.frame.rows.as_flattened_mut();
         let mut count = candidates.len();
         kept[..count].copy_from_slice(candidates);
         for &row in &self.sorted {

@@ -1,6 +1,7 @@
 //! The top of the search, on rows of any width, with X as a stack of row numbers.
 //! A node is squeezed into a frame as soon as it fits one.
 
+use super::FIRST_PLACES;
 use super::squeezed::Squeezed;
 use crate::search::report::Deferrals;
 use crate::search::{Node, Place, Report, Rows, set};
@@ -22,15 +23,7 @@ impl Wide {
     /// Searches a whole root whose rows are one word already. Gives false when X is too large for that.
     #[inline(always)]
     pub fn solve_narrow_root(&mut self, isa: impl Isa, rows: &Rows, report: &mut Report<'_>) -> bool {
-        const PLACES: [Place; 64] = {
-            let (mut places, mut at) = ([Place(0); 64], 0);
-            while at < 64 {
-                places[at] = Place(at as u32);
-                at += 1;
-            }
-            places
-        };
-        self.squeezed.solve(isa, &PLACES[..rows.candidates()], rows.bits(), report)
+        self.squeezed.solve(isa, &FIRST_PLACES[..rows.candidates()], rows.bits(), report)
     }
 
     /// A branch whose X would take the stack past `stack_rows` is handed back instead.

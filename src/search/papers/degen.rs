@@ -5,7 +5,7 @@
 use super::driver::{self, Numbering, Variant};
 use super::sets::{Sets, Vertex, Window};
 use crate::graph::Side;
-use crate::search::{Report, RowSource, Task, TooLarge, set};
+use crate::search::{Report, Task, TooLarge, set};
 
 /// The bytes that an entry of a later list and a vertex take, at most, in all the arrays.
 const ENTRY_BYTES: usize = 12;
@@ -26,23 +26,24 @@ struct Arrays {
 }
 
 impl Degen {
+    /// `fill` writes a row, as [`RowSource::fill`](crate::search::RowSource::fill) does, or gives false.
     pub fn solve(
         &mut self,
         task: &Task,
-        source: &mut dyn RowSource,
+        excluded: usize,
+        fill: &mut dyn FnMut(Side, usize, &mut [u64]) -> bool,
         bytes: usize,
         report: &mut Report<'_>,
     ) -> Result<(), TooLarge> {
-        let size = source.later().len();
+        let size = report.later().len();
         let arrays = &mut self.later_only;
         arrays.starts.clear();
         arrays.items.clear();
         arrays.starts.push(0);
         let mut row = vec![0; set::words_for(size)];
-        for (side, count) in [(Side::Earlier, source.earlier_count()), (Side::Later, size)] {
+        for (side, count) in [(Side::Earlier, excluded), (Side::Later, size)] {
             for at in 0..count {
-                source.fill(side, at, &mut row);
-                if source.has_failed() || set::len(&row) as usize == size {
+                if !fill(side, at, &mut row) || set::len(&row) as usize == size {
                     return Ok(());
                 }
                 if side == Side::Later || !set::is_empty(&row) {

@@ -1,0 +1,99 @@
+use std::time::Duration;
+
+use rustix::process::Signal;
+use serde_json::json;
+
+use super::*;
+
+impl Sandbox {
+    fn saved_cliques(&self, folder: &str) -> u64 {
+        mce_cliques::Results::open(self.path(folder)).map_or(0, |results| results.cliques())
+    }
+
+    /// Lets `child` run until it has saved more than `before` cliques, or has ended.
+    fn await_progress(&self, child: &mut Child, folder: &str, before: u64) -> bool {
+        while child.try_wait().unwrap().is_none() {
+            if self.saved_cliques(folder) > before {
+                return true;
+            }
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        false
+    }
+}
+
+#[test]
+fn a_run_killed_and_signalled_by_turns_ends_with_each_clique_once() {
+    let sandbox = Sandbox::with_graph("gnp 220 0.55");
+    let stops =
+        [(Signal::KILL, 1), (Signal::TERM, 3), (Signal::INT, 2), (Signal::KILL, 16), (Signal::USR1, 1)];
+    for (stop, threads) in stops {
+        let before = sandbox.saved_cliques("g.cliques");
+        // A slow algorithm leaves time to interrupt, and the last run takes over with another.
+        let mut child = sandbox.start(&format!("run g.mce --algorithm maxdegree --threads {threads}"));
+        if sandbox.await_progress(&mut child, "g.cliques", before) {
+            signal(&child, stop);
+        }
+        let code = child.wait().unwrap().code();
+        assert!(code == Some(0) || code == (stop != Signal::KILL).then_some(75), "{stop:?} gave {code:?}");
+    }
+    let cliques = sandbox.json("run g.mce")["cliques"].clone();
+    assert_eq!(cliques, sandbox.json("run g.mce --count")["cliques"]);
+    assert_eq!(cliques, sandbox.zstdcat("g.cliques").lines().count());
+    sandbox.ok("verify g.cliques --graph g.mce");
+}
+
+#[test]
+fn a_run_that_one_root_dominates_saves_as_it_goes() {
+    let sandbox = Sandbox::with_graph("moon-moser 120");
+    let mut child = sandbox.start("run g.mce --count -o out --threads 1");
+    assert!(sandbox.await_progress(&mut child, "out", 0));
+    signal(&child, Signal::TERM);
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stdout), (Some(75), Vec::new()));
+    let saved = sandbox.saved_cliques("out");
+    let resumed: serde_json::Value =
+        serde_json::from_str(&sandbox.exits(75, "run g.mce --count -o out --time-limit 0.2s --json").0)
+            .unwrap();
+    assert!(resumed["complete"] == false && resumed["cliques"].as_u64().unwrap() >= saved);
+}
+
+#[test]
+fn a_signal_ends_a_run_whose_reader_has_stopped_reading() {
+    let sandbox = Sandbox::with_graph("moon-moser 90");
+    let mut child = sandbox.start("run g.mce -o -");
+    std::io::Read::read_exact(child.stdout.as_mut().unwrap(), &mut [0]).unwrap();
+    signal(&child, Signal::TERM);
+    assert_eq!(child.wait().unwrap().code(), Some(75));
+}
+
+#[test]
+fn a_missing_part_is_named_and_nothing_passes_as_whole() {
+    let sandbox = Sandbox::with_graph("gnp 120 0.5");
+    let part = |index: usize| {
+        let mut command =
+            sandbox.command(&format!("run g.mce -o out --part {index}/7 --threads {}", 1 + index % 3));
+        command.env("MCE_SIMD", ["portable", "avx2", "avx512"][index % 3]).spawn().unwrap()
+    };
+    assert!([7, 1, 2, 4, 5, 6].map(part).iter_mut().all(|child| child.wait().unwrap().success()));
+    let info = sandbox.json("info out");
+    assert_eq!([&info["complete"], &info["missing_parts"]], [&json!(false), &json!([3])]);
+    assert!(sandbox.exits(75, "verify out --graph g.mce").1.contains("3/7"));
+    assert_eq!(sandbox.exits(75, "cat out").0, "");
+    assert_eq!(info["cliques"], sandbox.exits(75, "cat out --partial").0.lines().count());
+
+    assert!(part(3).wait().unwrap().success());
+    assert!(cliques(&sandbox.zstdcat("out")) == cliques(&sandbox.ok("run g.mce -o -")));
+    sandbox.ok("verify out --graph g.mce");
+}
+
+#[test]
+fn a_limit_holds_across_runs() {
+    let sandbox = Sandbox::with_graph("moon-moser 60");
+    let mut child = sandbox.start("run g.mce --count -o out --limit 3000000 --algorithm hybrid");
+    if sandbox.await_progress(&mut child, "out", 0) {
+        signal(&child, Signal::KILL);
+    }
+    child.wait().unwrap();
+    assert_eq!(sandbox.ok("run g.mce --count -o out --limit 3000000"), "3000000\n");
+}

@@ -1,0 +1,74 @@
+//! Files that a release wrote must open in every later one. Never regenerate `tests/stored`:
+//! add a folder for each new format version.
+
+use std::fs;
+
+use super::*;
+
+fn copy_tree(from: &Path, to: &Path) {
+    fs::create_dir_all(to).unwrap();
+    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+        match entry.path() {
+            path if path.is_dir() => copy_tree(&path, &to.join(entry.file_name())),
+            path => drop(fs::copy(path, to.join(entry.file_name())).unwrap()),
+        }
+    }
+}
+
+fn version_1() -> Sandbox {
+    let sandbox = Sandbox::new();
+    copy_tree(&source_path("tests/stored/v1"), sandbox.0.path());
+    sandbox
+}
+
+#[test]
+fn version_1_graphs_and_results_open_whole() {
+    let sandbox = version_1();
+    let expected = cliques(
+        &sandbox
+            .command("run -o -")
+            .arg(source_path("docs/borders.csv"))
+            .output()
+            .map(|output| String::from_utf8(output.stdout).unwrap())
+            .unwrap(),
+    );
+    assert_eq!(expected.len(), 11);
+    sandbox.ok("verify borders.mce");
+    assert_eq!(cliques(&sandbox.ok("run borders.mce -o -")), expected);
+    for folder in ["borders-tsv", "borders-packed"] {
+        assert_eq!(cliques(&sandbox.ok(&format!("cat {folder}"))), expected);
+        sandbox.ok(&format!("verify {folder} --graph borders.mce"));
+    }
+    sandbox.ok("verify dense-packed --graph dense.mce");
+}
+
+#[test]
+fn preparing_an_input_again_gives_the_graph_that_its_version_1_results_name() {
+    let sandbox = version_1();
+    let output =
+        sandbox.command("verify borders-tsv --graph").arg(source_path("docs/borders.csv")).output().unwrap();
+    assert!(output.status.success());
+}
+
+/// Part 1 is finished, part 2 was stopped below a root, and part 3 must make the same plan as they did.
+#[test]
+fn an_unfinished_version_1_run_continues() {
+    let sandbox = version_1();
+    assert_eq!(sandbox.json("info dense-unfinished")["missing_parts"], serde_json::json!([2, 3]));
+    for part in 1..=3 {
+        sandbox.ok(&format!("run dense.mce --histogram -o dense-unfinished --part {part}/3"));
+    }
+    sandbox.ok("verify dense-unfinished --graph dense.mce");
+}
+
+#[test]
+fn a_result_from_a_newer_release_is_refused_by_name() {
+    let sandbox = version_1();
+    let manifest = sandbox.path("borders-tsv/mce-result.json");
+    fs::write(
+        &manifest,
+        fs::read_to_string(&manifest).unwrap().replace("\"version\": 1", "\"version\": 900"),
+    )
+    .unwrap();
+    assert!(sandbox.exits(1, "cat borders-tsv").1.contains("upgrade mce"));
+}

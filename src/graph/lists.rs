@@ -96,6 +96,15 @@ impl<'a> Lists<'a> {
         list
     }
 
+    /// As [`Self::prefetched`], for a list that may be several cache lines long.
+    #[inline(always)]
+    pub fn prefetch_long(&self, vertex: Rank) {
+        let list = self.of(vertex);
+        for line in 0..5 {
+            prefetch(list.as_ptr().wrapping_add((16 * line).min(list.len().max(16) - 1)));
+        }
+    }
+
     /// The address of the offset of `vertex`, only for prefetching.
     #[inline(always)]
     pub fn offset_address(&self, vertex: Rank) -> *const u64 {

@@ -194,7 +194,9 @@ impl Share<'_> {
     #[inline(always)]
     fn fill(&mut self, isa: impl Isa, lists: Lists<'_>, end: u32, table: &mut PlaceTable) -> u32 {
         // Every step is a cache miss, so a group of roots takes each step together.
-        const GROUP: usize = 16;
+        const GROUP: usize = 32;
+        const MOST_AHEAD: usize = 256;
+        const LIST_LEAD: usize = 8;
         let (mut group, mut vertices) = (Vec::with_capacity(GROUP), Vec::new());
         let mut waiting = (0..self.entries.len()).rev();
         loop {
@@ -206,26 +208,31 @@ impl Share<'_> {
             for &at in &group {
                 let (later, rows) = split(self.records, self.base, &self.entries[at]);
                 later.iter().step_by(16).chain(later.last()).for_each(|vertex| prefetch(vertex));
-                prefetch(rows.as_ptr());
+                [0, 8].into_iter().for_each(|word| prefetch(rows.as_ptr().wrapping_add(word)));
             }
             vertices.clear();
             for &at in &group {
-                let rows = split(self.records, self.base, &self.entries[at]).1;
-                let wanted =
-                    rows.iter().step_by(self.entries[at].words()).take_while(|&&rank| rank < end.into());
-                vertices.extend(wanted.take(64).map(|&rank| Rank(rank as u32)));
+                let (words, rows) =
+                    (self.entries[at].words(), split(self.records, self.base, &self.entries[at]).1);
+                for row in rows.chunks_exact(words).take_while(|row| row[0] < end.into()).take(MOST_AHEAD) {
+                    prefetch(lists.offset_address(Rank(row[0] as u32)));
+                    vertices.push(Rank(row[0] as u32));
+                }
             }
-            vertices.iter().for_each(|&vertex| prefetch(lists.offset_address(vertex)));
-            vertices.iter().for_each(|&vertex| _ = lists.prefetched(vertex));
+            let mut ahead = vertices.iter();
+            ahead.by_ref().take(LIST_LEAD).for_each(|&vertex| lists.prefetch_long(vertex));
             for &at in &group {
                 let entry = &mut self.entries[at];
                 let (later, rows) = split(self.records, self.base, entry);
                 let keys = Keys::new(isa, later, table);
                 entry.next = FINISHED;
-                for row in rows.chunks_exact_mut(entry.words()) {
+                for (number, row) in rows.chunks_exact_mut(entry.words()).enumerate() {
                     if row[0] >= end.into() {
                         entry.next = row[0] as u32;
                         break;
+                    }
+                    if let Some(&vertex) = (number < MOST_AHEAD).then(|| ahead.next()).flatten() {
+                        lists.prefetch_long(vertex);
                     }
                     keys.fill(lists.of(Rank(row[0] as u32)), row);
                     entry.filled += 1;

@@ -27,7 +27,7 @@ const MOST_WEIGHED: usize = 1 << 14;
 const WALKS: u64 = 8;
 const PIECES_A_PART: f64 = 32.0;
 /// Weights are in branches searched, and reading a row to weigh one costs about this many.
-const ROW_COST: f64 = 0.25;
+const ROW_COST: f64 = 0.6;
 /// Weighing stops when it has cost this share of one part's work, or this many rows.
 const WEIGHING_SHARE: f64 = 0.25;
 const MOST_EFFORT: u64 = 1 << 28;

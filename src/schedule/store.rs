@@ -62,10 +62,7 @@ impl Streams<'_> {
         const LIST_LEAD: usize = 12;
         if let Some(&far) = stream.get(at + OFFSET_LEAD) {
             prefetch(self.lists.offset_address(far));
-            let list = self.lists.prefetched(stream[at + LIST_LEAD]);
-            for line in [16, 32] {
-                prefetch(list.as_ptr().wrapping_add(line.min(list.len() + 15)));
-            }
+            self.lists.prefetch_long(stream[at + LIST_LEAD]);
         }
     }
 }

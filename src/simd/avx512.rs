@@ -68,13 +68,48 @@ macro_rules! bytes {
 }
 
 impl Avx512 {
-    /// Up to 16 ranks, with `u32::MAX` in the missing lanes.
+    /// Sixteen of `ranks`, with `u32::MAX` in the missing lanes.
     #[inline(always)]
     fn load(self, ranks: &[Rank], first: usize) -> __m512i {
         // SAFETY: `self` proves the features, and the mask covers only what the slice holds.
         unsafe {
             let live = _bzhi_u32(0xffff, ranks.len().saturating_sub(first).min(16) as u32) as u16;
-            _mm512_mask_loadu_epi32(_mm512_set1_epi32(-1), live, ranks.as_ptr().wrapping_add(first).cast())
+            // Even a load of no lanes waits for its cache lines, so it goes to lines that are wanted.
+            let first = std::hint::select_unpredictable(live == 0, 0, first);
+            _mm512_mask_loadu_epi32(_mm512_set1_epi32(-1), live, ranks.as_ptr().add(first).cast())
+        }
+    }
+
+    /// The low and the high halves of 32 of `ranks`.
+    #[inline(always)]
+    fn halves(self, ranks: &[Rank], first: usize) -> [__m512i; 2] {
+        let (a, b) = (self.load(ranks, first), self.load(ranks, first + 16));
+        // SAFETY: `self` proves the features.
+        unsafe {
+            [
+                _mm512_permutex2var_epi8(a, bytes!(i => i / 2 * 4 + i % 2), b),
+                _mm512_permutex2var_epi8(a, bytes!(i => i / 2 * 4 + i % 2 + 2), b),
+            ]
+        }
+    }
+
+    /// As [`Self::search`], for 32 keys in a table of 64, all in halves.
+    #[inline(always)]
+    fn search_halves(self, [low, high]: [__m512i; 2], first: [__m512i; 2], second: [__m512i; 2]) -> u64 {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            let mut at = _mm512_setzero_si512();
+            for step in [32, 16, 8, 4, 2, 1] {
+                let next = _mm512_or_si512(at, _mm512_set1_epi16(step));
+                let entry_low = _mm512_permutex2var_epi16(first[0], next, second[0]);
+                let entry_high = _mm512_permutex2var_epi16(first[1], next, second[1]);
+                let is_tied =
+                    _mm512_mask_cmple_epu16_mask(_mm512_cmpeq_epi16_mask(entry_high, high), entry_low, low);
+                at = _mm512_mask_mov_epi16(at, _mm512_cmplt_epu16_mask(entry_high, high) | is_tied, next);
+            }
+            let has_high = _mm512_cmpeq_epi16_mask(_mm512_permutex2var_epi16(first[1], at, second[1]), high);
+            _mm512_mask_cmpeq_epi16_mask(has_high, _mm512_permutex2var_epi16(first[0], at, second[0]), low)
+                .into()
         }
     }
 
@@ -356,6 +391,14 @@ impl Isa for Avx512 {
                         #[inline(always)]
                         |at| _mm512_permutexvar_epi32(at, table),
                     ) << (16 * vector);
+                }
+            } else if keys.len() > 16 {
+                for chunk in list.chunks(64) {
+                    let (first, second) = (self.halves(chunk, 0), self.halves(chunk, 32));
+                    row |= self.search_halves(self.halves(keys, 0), first, second);
+                    if keys.len() > 32 {
+                        row |= self.search_halves(self.halves(keys, 32), first, second) << 32;
+                    }
                 }
             } else {
                 for chunk in list.chunks(32) {

@@ -1,4 +1,24 @@
-//! Lists every maximal clique of a huge graph.
+//! Lists every maximal clique of a huge graph: in parallel, exactly, within a memory cap, and
+//! resuming after a kill.
+//!
+//! 1. Get a [`Graph`]: [`prepare`] a graph file from any common format and [`Graph::open`] it later,
+//!    or use [`Graph::from_inputs`] or [`Graph::from_edges`] for one job.
+//! 2. Give a [`Runtime`] the threads and memory to use, or take the default.
+//! 3. Run a [`Search`] for the maximal cliques, or [`MaximumClique`] for the largest.
+//!    [`Results`] reads what a search saved.
+//!
+//! ```
+//! use mce_cliques::{Graph, Runtime, Search};
+//!
+//! let runtime = Runtime::default().memory(512 << 20);
+//! let graph = Graph::from_edges([("a", "b"), ("b", "c"), ("a", "c"), ("c", "d")], &runtime)?;
+//! let mut lines = Vec::new();
+//! let outcome = Search::new(&graph, &runtime).write_lines(&mut lines)?;
+//! assert_eq!((outcome.cliques, outcome.complete), (2, true));
+//! # Ok::<(), mce_cliques::Error>(())
+//! ```
+//!
+//! The library never prints or exits. Progress and warnings go to [`Runtime::observer`].
 
 #[cfg(not(all(unix, target_endian = "little")))]
 compile_error!("mce needs a little-endian Unix system");

@@ -14,8 +14,8 @@ use std::time::{Duration, Instant};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Graph, Labels, Rank};
 use crate::output::{
-    Callback, Compressor, Contents, Drain, Gate, LineWriter, PackedWriter, Stream, Tally, VertexTable,
-    WRITER_BYTES, Writer,
+    BoxedWriter, Callback, Compressor, Contents, Drain, Gate, LineWriter, PackedWriter, Stream, Tally,
+    VertexTable, WRITER_BYTES,
 };
 use crate::runtime::{MIB, Runtime};
 use crate::schedule::{Engine, Estimate, Needs, Part, Query, Simulation};
@@ -66,8 +66,6 @@ impl Outcome {
         Self { cliques, histogram, complete }
     }
 }
-
-type BoxedWriter<'w> = Option<Box<dyn Writer + 'w>>;
 
 impl<'a> Search<'a> {
     /// A search for all the maximal cliques of `graph`. A vertex without edges is a clique of one.

@@ -41,6 +41,9 @@ pub(crate) trait Writer: Send {
     fn expect(&self, _vertices: &[Rank]) {}
 }
 
+/// `None` when only the number of cliques is wanted.
+pub(crate) type BoxedWriter<'a> = Option<Box<dyn Writer + 'a>>;
+
 /// Only the histogram is wanted.
 impl Writer for () {
     fn write(&mut self, _block: Block<'_>) -> Result<()> {
@@ -115,8 +118,7 @@ pub(crate) struct Collector<'a> {
     gate: &'a Gate,
     level: Level,
     sizes: SizeRange,
-    /// `None` when only the number of cliques is wanted.
-    writer: Option<Box<dyn Writer + 'a>>,
+    writer: BoxedWriter<'a>,
     cliques: u64,
     /// How many of `cliques` the gate has been told of.
     announced: u64,
@@ -126,7 +128,7 @@ pub(crate) struct Collector<'a> {
 }
 
 impl<'a> Collector<'a> {
-    pub fn new(gate: &'a Gate, level: Level, sizes: SizeRange, writer: Option<Box<dyn Writer + 'a>>) -> Self {
+    pub fn new(gate: &'a Gate, level: Level, sizes: SizeRange, writer: BoxedWriter<'a>) -> Self {
         let (cliques, announced, by_size, wanted, writing_time) = Default::default();
         Self { gate, level, sizes, writer, cliques, announced, by_size, wanted, writing_time }
     }

@@ -12,7 +12,7 @@ mod packed;
 mod per_vertex;
 
 pub(crate) use callback::Callback;
-pub(crate) use collector::{Collector, Gate, Tally, Writer};
+pub(crate) use collector::{BoxedWriter, Collector, Gate, Tally, Writer};
 pub(crate) use digest::{Digest, DigestWriter, hash_label, hash_line};
 pub(crate) use drain::{Compressor, Drain, Stream, WRITER_BYTES};
 pub(crate) use escape::escape_label;

@@ -3,20 +3,20 @@
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::time::{Duration, Instant};
 
 use crossbeam::channel::{self, Receiver, RecvTimeoutError, Sender};
 
 use super::batch::Batch;
 use super::budget::{Access, Budget, Needs};
 use super::crew::{Crew, TICK};
+use super::meter::Meter;
 use super::selection::{Part, Query, Selection};
 use super::store::Mapped;
 use super::work::{self, Frontier, Job};
 use super::worker::{Context, Worker};
 use crate::error::Result;
 use crate::graph::{Graph, MappedLists, Side};
-use crate::output::{Collector, Gate, Tally, Writer};
+use crate::output::{BoxedWriter, Collector, Gate, Tally};
 use crate::runtime::{ByteSize, MIB, Runtime, thread_pool};
 use crate::search::{Algorithm, Pause, SizeRange, WholeGraph};
 use crate::simd::Level;
@@ -35,7 +35,7 @@ pub(crate) struct Engine<'a> {
     pub(super) level: Level,
     pub(super) algorithm: Algorithm,
     pub(super) sizes: SizeRange,
-    limit: Option<u64>,
+    pub(super) limit: Option<u64>,
     pub(super) selection: Selection,
     pub(super) budget: Budget,
     pub(super) pool: rayon::ThreadPool,
@@ -122,7 +122,7 @@ impl<'a> Engine<'a> {
         frontier: Frontier,
         tally: Tally,
         gate: &'o Gate,
-        writer: impl Fn() -> Result<Option<Box<dyn Writer + 'o>>>,
+        writer: impl Fn() -> Result<BoxedWriter<'o>>,
         checkpoints: Option<&mut dyn Checkpoints>,
     ) -> Result<(Tally, bool)> {
         if self.budget.threads < self.runtime.threads {
@@ -136,14 +136,7 @@ impl<'a> Engine<'a> {
             WholeGraph::new(self.algorithm, lists.later, lists.earlier, self.graph.shape().vertices)
         });
         let context = Context { whole: whole.as_ref(), ..self.context(&gate.pause) };
-        let meter = Meter {
-            engine: self,
-            gate,
-            before: tally.cliques,
-            started: Instant::now(),
-            expected: None,
-            estimates: 0,
-        };
+        let meter = Meter::new(self, gate, tally.cliques);
         let crew = Crew::new(workers.into_iter());
         let mut run = Run { engine: self, crew, gate, checkpoints, tally, unqueued: frontier.roots, meter };
         run.crew.add(frontier.tasks.into_iter().map(Job::Task));
@@ -283,41 +276,5 @@ impl Run<'_, '_, '_> {
             }
         }
         Ok(())
-    }
-}
-
-/// Reports the cliques found against an estimate of them all: roots differ too much to count those.
-struct Meter<'a> {
-    engine: &'a Engine<'a>,
-    gate: &'a Gate,
-    /// The cliques of earlier runs.
-    before: u64,
-    started: Instant,
-    expected: Option<u64>,
-    estimates: usize,
-}
-
-impl Meter<'_> {
-    fn tick(&mut self) {
-        /// When to estimate, and for how long: about a hundredth of the time so far.
-        const ESTIMATES: [(Duration, Duration); 2] = [
-            (Duration::from_secs(3), Duration::from_millis(25)),
-            (Duration::from_secs(60), Duration::from_millis(500)),
-        ];
-        let (engine, elapsed) = (self.engine, self.started.elapsed());
-        if !engine.runtime.is_observed() {
-            return;
-        }
-        if let Some(&(_, allowance)) = ESTIMATES.get(self.estimates).filter(|&&(due, _)| elapsed >= due) {
-            self.estimates += 1;
-            // A damaged file stops the search itself, so here it only costs the estimate.
-            let cliques = engine.expected_cliques(allowance).ok();
-            self.expected = cliques.map(|cliques| cliques.min(engine.limit.unwrap_or(u64::MAX)));
-        }
-        // Workers add to the count when a job ends, so twice a second they are made to end one.
-        if elapsed.as_millis() % 500 >= 500 - TICK.as_millis() {
-            self.gate.pause.raise(Pause::HUNGRY);
-        }
-        engine.runtime.progress("searching", "cliques", self.before + self.gate.found(), self.expected);
     }
 }

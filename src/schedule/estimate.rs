@@ -11,7 +11,7 @@ use super::engine::Engine;
 use super::sample::walk;
 use crate::error::Result;
 use crate::graph::Rank;
-use crate::output::{Collector, Gate, Writer};
+use crate::output::{BoxedWriter, Collector, Gate};
 use crate::random::Random;
 use crate::search::{Algorithm, PlaceTable, Report, Solver};
 use crate::simd::{LEAF, with_isa};
@@ -138,7 +138,7 @@ impl Engine<'_> {
     pub fn estimate<'o>(
         &self,
         written: &'o [AtomicU64; 2],
-        writer: impl Fn(&'o AtomicU64) -> Result<Option<Box<dyn Writer + 'o>>>,
+        writer: impl Fn(&'o AtomicU64) -> Result<BoxedWriter<'o>>,
     ) -> Result<Estimate> {
         let (started, gate) = (Instant::now(), Gate::new(None));
         let share = 1.0 / f64::from(self.selection.part().count);
@@ -184,11 +184,7 @@ struct Sampler<'a> {
 }
 
 impl<'a> Sampler<'a> {
-    fn new<'o: 'a>(
-        engine: &'a Engine<'a>,
-        gate: &'a Gate,
-        writers: [Option<Box<dyn Writer + 'o>>; 2],
-    ) -> Self {
+    fn new<'o: 'a>(engine: &'a Engine<'a>, gate: &'a Gate, writers: [BoxedWriter<'o>; 2]) -> Self {
         let collectors = writers.map(|writer| {
             Collector::new(gate, engine.level, engine.sizes, writer.map(|writer| writer as _)).timed()
         });

@@ -5,6 +5,7 @@ mod budget;
 mod crew;
 mod engine;
 mod estimate;
+mod meter;
 mod plan;
 mod sample;
 mod selection;

@@ -10,10 +10,12 @@ mod max;
 mod prep;
 mod read_flags;
 mod run;
+mod search_flags;
 mod submit;
 mod terminal;
 mod units;
 mod verify;
+mod vertex_printer;
 mod whole_file;
 
 use std::io;

@@ -51,11 +51,8 @@ impl Narrow {
     /// Searches the first `rows` rows of the frame, which start with more than a leaf's candidates.
     #[inline(always)]
     pub fn solve<I: Isa>(&mut self, isa: I, rows: usize, table: &[Place], report: &mut Report<'_>) {
-        // Nested, so that the compiler does not build the short form where it is never used.
-        if const { I::HAS_SHORT_FRAMES } {
-            if rows <= 64 && table.len() <= SHORT_WIDTH {
-                return self.start::<I, 1, true>(isa, rows, table, report);
-            }
+        if const { I::HAS_SHORT_FRAMES } && rows <= 64 && table.len() <= SHORT_WIDTH {
+            return self.start::<I, 1, true>(isa, rows, table, report);
         }
         match rows.div_ceil(64) {
             1 => self.start::<I, 1, false>(isa, rows, table, report),

@@ -19,7 +19,7 @@ use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1};
 
 use super::common::{self, Common};
 use super::read_flags::ReadFlags;
-use super::run::SearchFlags;
+use super::search_flags::SearchFlags;
 use super::{EXIT_INCOMPLETE, Status, Usage, terminal};
 use folder::Folder;
 use script::Script;

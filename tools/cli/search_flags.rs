@@ -1,0 +1,134 @@
+//! The flags of `mce run` that `mce submit` passes on.
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::time::Duration;
+
+use clap::{Args, ValueEnum};
+use mce_cliques::{Algorithm, Contents, Graph, Runtime, Search};
+
+use super::{Usage, units};
+
+#[derive(Args, Clone, Debug)]
+pub struct SearchFlags {
+    /// The form of the shards [default: tsv]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    /// Print the number of cliques, and list nothing
+    #[arg(long, conflicts_with_all = ["histogram", "format"])]
+    count: bool,
+    /// Print the number of cliques of each size, and list nothing
+    #[arg(long, conflicts_with = "format")]
+    histogram: bool,
+    /// Only maximal cliques of at least K vertices
+    #[arg(long, value_name = "K")]
+    min_size: Option<u32>,
+    /// Only maximal cliques of at most K vertices
+    #[arg(long, value_name = "K")]
+    max_size: Option<u32>,
+    /// Only maximal cliques that hold the vertex V; when repeated, all must be held
+    #[arg(long, value_name = "V", allow_negative_numbers = true)]
+    containing: Vec<String>,
+    /// How subproblems are solved; all give the same cliques
+    #[arg(long, value_enum, value_name = "A", default_value_t = AlgorithmName::Auto)]
+    pub algorithm: AlgorithmName,
+    /// Save progress and exit 75 after this long, such as 90s, 15m or 2h
+    #[arg(long, value_name = "T", value_parser = units::duration)]
+    pub time_limit: Option<Duration>,
+    /// Replace the results of a different run in DIR; only files that mce wrote are removed
+    #[arg(long)]
+    pub overwrite: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+enum Format {
+    /// One clique a line, labels separated by tabs, for zstdcat
+    Tsv,
+    /// Smaller and faster, for `mce cat`
+    Packed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum AlgorithmName {
+    /// Bit rows; the fastest
+    Auto,
+    /// Eppstein and Strash's linear-space arrays
+    Degen,
+    /// Eppstein and Strash's later-neighbour lists
+    Hybrid,
+    /// Tomita's pivot on adjacency lists
+    Maxdegree,
+    /// Tomita's pivot on an adjacency matrix
+    Tomita,
+    /// San Segundo's bit-parallel greedy pivot
+    Greedy,
+}
+
+impl SearchFlags {
+    pub fn contents(&self) -> Contents {
+        match self.format {
+            _ if self.count => Contents::Count,
+            _ if self.histogram => Contents::Histogram,
+            Some(Format::Packed) => Contents::Packed,
+            Some(Format::Tsv) | None => Contents::Tsv,
+        }
+    }
+
+    pub fn check(&self) -> Result<(), Usage> {
+        match self.min_size.zip(self.max_size) {
+            Some((min, max)) if min > max => {
+                Err(Usage(format!("--min-size {min} is more than --max-size {max}")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn search<'a>(&self, graph: &'a Graph, runtime: &'a Runtime) -> Search<'a> {
+        let algorithm = match self.algorithm {
+            AlgorithmName::Auto => Algorithm::Auto,
+            AlgorithmName::Degen => Algorithm::Degen,
+            AlgorithmName::Hybrid => Algorithm::Hybrid,
+            AlgorithmName::Maxdegree => Algorithm::MaxDegree,
+            AlgorithmName::Tomita => Algorithm::Tomita,
+            AlgorithmName::Greedy => Algorithm::Greedy,
+        };
+        let search = Search::new(graph, runtime).algorithm(algorithm).overwrite(self.overwrite);
+        let search = search.min_size(self.min_size.unwrap_or(1)).max_size(self.max_size.unwrap_or(u32::MAX));
+        self.containing.iter().fold(search, Search::containing)
+    }
+
+    /// These flags as arguments of `mce run`, without `--overwrite`.
+    pub fn arguments(&self) -> Vec<OsString> {
+        let name =
+            |value: Option<clap::builder::PossibleValue>| value.map(|value| value.get_name().to_owned());
+        let valued = [
+            ("format", self.format.and_then(|format| name(format.to_possible_value()))),
+            ("min-size", self.min_size.map(|size| size.to_string())),
+            ("max-size", self.max_size.map(|size| size.to_string())),
+            (
+                "algorithm",
+                name(self.algorithm.to_possible_value()).filter(|_| self.algorithm != AlgorithmName::Auto),
+            ),
+            ("time-limit", self.time_limit.map(|limit| format!("{}s", limit.as_secs_f64()))),
+        ];
+        let valued =
+            valued.into_iter().chain(self.containing.iter().map(|label| ("containing", Some(label.clone()))));
+        let switches = [("--count", self.count), ("--histogram", self.histogram)];
+        let switches = switches.into_iter().filter(|&(_, is_set)| is_set).map(|(flag, _)| flag.into());
+        switches
+            .chain(valued.filter_map(|(flag, value)| Some(format!("--{flag}={}", value?).into())))
+            .collect()
+    }
+
+    /// Creates or checks `dir`, applies `--overwrite`, and gives the unfinished parts, counted from 1.
+    pub fn claim(
+        &self,
+        graph: &Graph,
+        runtime: &Runtime,
+        dir: &Path,
+        parts: u32,
+    ) -> anyhow::Result<Vec<u32>> {
+        self.check()?;
+        Ok(self.search(graph, runtime).part(1, parts).claim(dir, self.contents())?)
+    }
+}

@@ -36,7 +36,9 @@ fn check(input: &Path, row: &HashMap<&str, &str>) -> Result<(), String> {
         let counted = run(Command::new(env!("CARGO_BIN_EXE_mce-run")).arg("--count").arg(&graph));
         compare(&counted, "cliques", "maximal_cliques")?;
     }
-    compare(&run(Command::new(env!("CARGO_BIN_EXE_mce")).arg("max").arg(&graph)), "size", "maximum_clique")
+    let largest = run(Command::new(env!("CARGO_BIN_EXE_mce")).arg("max").arg(&graph));
+    compare(&largest, "size", "maximum_clique")?;
+    compare(&largest, "upper_bound", "maximum_clique")
 }
 
 #[test]

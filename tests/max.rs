@@ -205,23 +205,3 @@ fn memory_cap_holds_with_a_larger_graph_and_many_threads() {
         assert!(found["size"] == 7 && peak_kib <= CAP_KIB, "{flags:?}: {found}, {peak_kib} KiB");
     }
 }
-
-/// `MCE_CORPUS` names a folder with an `EXPECTED.tsv`; without it there is nothing to check.
-#[test]
-fn corpus_graphs_have_their_published_clique_numbers() {
-    let Some(folder) = std::env::var_os("MCE_CORPUS").map(PathBuf::from) else { return };
-    let table = fs::read_to_string(folder.join("EXPECTED.tsv")).unwrap();
-    let mut rows = table.lines().map(|line| line.split('\t').collect::<Vec<_>>());
-    let Some(column) = rows.next().unwrap().iter().position(|&name| name == "maximum_clique") else { return };
-    for row in rows.filter(|row| row[column] != "-") {
-        let output = max(&folder.join(row[0]), &["--json"]).output().unwrap();
-        assert!(output.status.success(), "{}: {}", row[0], text(&output.stderr));
-        let found: Value = serde_json::from_slice(&output.stdout).unwrap();
-        assert_eq!(
-            (&*found["size"].to_string(), &found["optimal"]),
-            (row[column], &json!(true)),
-            "{}",
-            row[0]
-        );
-    }
-}

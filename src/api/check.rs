@@ -82,6 +82,7 @@ impl Results {
 
     fn read_all(&self, runtime: &Runtime, read: impl Fn(usize) -> Result<()> + Sync) -> Result<()> {
         self.require_complete()?;
+        self.check_records()?;
         let threads = (runtime.memory.saturating_sub(PROCESS_OVERHEAD) / (4 * READER_BYTES))
             .clamp(1, runtime.threads as u64);
         let (shards, done) = (self.shard_count(), AtomicU64::new(0));

@@ -55,7 +55,7 @@ impl Search<'_> {
             return Ok(Outcome::new(found, true));
         }
         let (engine, labels) = prepared.map_or_else(|| self.engine_for(contents), Ok)?;
-        let plan = match journal.resumed_plan() {
+        let plan = match journal.resumed_plan()? {
             Some(plan) => {
                 self.runtime.note(format_args!(
                     "{}: resuming after {} cliques",

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use bytemuck::Pod;
+
 use super::mapping::Mapping;
 use super::{Graph, Rank, Section};
 use crate::error::Result;
@@ -112,16 +114,45 @@ impl<'a> Lists<'a> {
     }
 }
 
-/// Reads single lists with a system call each, for jobs that touch few of them or cannot hold them.
+/// Reads single lists, for jobs that touch few of them or cannot hold them. It reads a page at
+/// least, so lists that are asked for in ascending order and lie close together share a read.
 pub(crate) struct ListReader<'g> {
     graph: &'g Graph,
-    list: Vec<Rank>,
+    offsets: Page<u64>,
+    items: Page<Rank>,
 }
 
 impl ListReader<'_> {
     pub fn of(&mut self, side: Side, vertex: Rank) -> Result<&[Rank]> {
-        self.graph.read(side.items(), self.graph.list_span(side, vertex)?, &mut self.list)?;
-        Ok(&self.list)
+        let ends = self.offsets.read(self.graph, side.offsets(), vertex.0.into()..u64::from(vertex.0) + 2)?;
+        self.items.read(self.graph, side.items(), ends[0]..ends[1])
+    }
+}
+
+/// The items of a section that were read last.
+#[derive(Default)]
+pub(crate) struct Page<T> {
+    section: Option<Section>,
+    first: u64,
+    items: Vec<T>,
+}
+
+impl<T: Pod> Page<T> {
+    pub fn read(&mut self, graph: &Graph, section: Section, wanted: Range<u64>) -> Result<&[T]> {
+        const PAGE_BYTES: u64 = 4096;
+        let is_held = self.first <= wanted.start
+            && wanted.start <= wanted.end
+            && wanted.end <= self.first + self.items.len() as u64;
+        if !is_held || self.section != Some(section) {
+            let size = size_of::<T>() as u64;
+            let page_end =
+                wanted.start.saturating_add(PAGE_BYTES / size).min(graph.shape.section_bytes(section) / size);
+            let end = if wanted.start <= wanted.end { wanted.end.max(page_end) } else { wanted.end };
+            self.section = None;
+            graph.read(section, wanted.start..end, &mut self.items)?;
+            (self.section, self.first) = (Some(section), wanted.start);
+        }
+        Ok(&self.items[(wanted.start - self.first) as usize..(wanted.end - self.first) as usize])
     }
 }
 
@@ -133,7 +164,7 @@ impl Graph {
     }
 
     pub(crate) fn list_reader(&self) -> ListReader<'_> {
-        ListReader { graph: self, list: Vec::new() }
+        ListReader { graph: self, offsets: Page::default(), items: Page::default() }
     }
 
     /// Where the list of `vertex` lies among the items of `side`.

@@ -22,7 +22,7 @@ use bytemuck::{Pod, Zeroable};
 
 pub(crate) use labels::{Label, Labels};
 pub(crate) use layout::{BLOCK_BYTES, LabelKind, MAGIC, MAX_VERTICES, Section, Shape};
-pub(crate) use lists::{ListReader, Lists, MappedLists, Side};
+pub(crate) use lists::{ListReader, Lists, MappedLists, Page, Side};
 pub(crate) use writer::GraphWriter;
 
 use crate::error::{Error, ErrorKind, IoContext, Result};

@@ -14,7 +14,7 @@ use crate::error::{Error, ErrorKind, Result};
 /// options.columns = Some([Column::Name("bait".into()), Column::Number(4)]);
 /// options.min_weight = Some(0.7);
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// The format.

@@ -108,8 +108,8 @@ impl<'a> Engine<'a> {
     }
 
     pub(super) fn context<'c>(&'c self, pause: &'c Pause) -> Context<'c> {
-        let Self { graph, level, ref selection, .. } = *self;
-        Context { graph, level, selection, pause, whole: None, mapped: self.mapped(), batch: None }
+        let Self { graph, runtime, level, ref selection, .. } = *self;
+        Context { graph, runtime, level, selection, pause, whole: None, mapped: self.mapped(), batch: None }
     }
 
     pub(super) fn worker<'o>(&self, collector: Collector<'o>) -> Worker<'o> {

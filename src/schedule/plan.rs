@@ -102,7 +102,7 @@ impl Engine<'_> {
         let weigh = |table: &mut PlaceTable,
                      &Reverse((_, root)): &Reverse<(u32, Rank)>|
          -> Result<(Rank, f64, u64)> {
-            let (sample, degree) = self.sample(root, table)?;
+            let (sample, degree) = if go_on() { self.sample(root, table)? } else { (None, 0) };
             let (weight, effort) =
                 sample.map_or((0.0, 0), |sample| self.weigh(&sample, &sample.top, root.0.into()));
             // Building a row costs several times what reading one does.
@@ -126,7 +126,7 @@ impl Engine<'_> {
     /// The estimated branches below `node`, and the rows read to tell.
     fn weigh(&self, sample: &Sample, node: &Node, seed: u64) -> (f64, u64) {
         let (mut random, mut weight, mut effort) = (Random::new(seed), 0.0, 0);
-        for _ in 0..WALKS {
+        for _ in (0..WALKS).take_while(|_| !self.runtime.should_stop()) {
             let walk = self.level.run(
                 #[inline(always)]
                 || walk(&sample.rows, node.clone(), LEAF, self.sizes, &mut random),
@@ -139,7 +139,8 @@ impl Engine<'_> {
 
     /// Cuts a root into pieces that weigh at most `heaviest`, or that are too small to cut.
     fn split(&self, root: Rank, weight: f64, heaviest: f64, table: &mut PlaceTable) -> Result<Vec<Piece>> {
-        let sample = if weight > heaviest { self.sample(root, table)?.0 } else { None };
+        let sample =
+            if weight > heaviest && !self.runtime.should_stop() { self.sample(root, table)?.0 } else { None };
         let Some(sample) = sample else { return Ok(vec![Piece { task: self.selection.task(root), weight }]) };
         // Should the weights prove far too low, this bounds the plan's size.
         let most_pieces = (16.0 * weight / heaviest) as usize + sample.later.len();
@@ -154,7 +155,7 @@ impl Engine<'_> {
                 continue;
             }
             let branches = node.branches(&sample.rows);
-            for at in 0..branches.len() {
+            for at in (0..branches.len()).take_while(|_| !self.runtime.should_stop()) {
                 let child = node.child(&sample.rows, &branches, at);
                 seed = mix(seed + 1);
                 let weight = self.weigh(&sample, &child, seed).0;

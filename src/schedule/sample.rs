@@ -5,10 +5,10 @@
 
 use super::engine::Engine;
 use super::store::with_rows;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::graph::Rank;
 use crate::random::Random;
-use crate::search::{Node, PlaceTable, RowSource, Rows, SizeRange};
+use crate::search::{Node, Pause, PlaceTable, RowSource, Rows, SizeRange};
 use crate::simd::{Isa, with_isa};
 
 /// One root's rows, and the top of its tree.
@@ -21,7 +21,11 @@ pub(super) struct Sample {
 impl Engine<'_> {
     /// `None` when the root plainly has no wanted clique. Also gives the number of the root's neighbours.
     pub(super) fn sample(&self, root: Rank, table: &mut PlaceTable) -> Result<(Option<Sample>, u64)> {
-        with_isa!(self.level, isa => self.sample_with(isa, root, table))
+        match with_isa!(self.level, isa => self.sample_with(isa, root, table)) {
+            // After a stop, whatever was sampled is thrown away.
+            Err(error) if error.kind() == ErrorKind::Incomplete => Ok((None, 0)),
+            outcome => outcome,
+        }
     }
 
     fn sample_with(
@@ -30,8 +34,8 @@ impl Engine<'_> {
         root: Rank,
         table: &mut PlaceTable,
     ) -> Result<(Option<Sample>, u64)> {
-        let least_excluded = self.selection.least_excluded;
-        with_rows!(self.graph, self.mapped(), isa, root, least_excluded, table, source => {
+        let pause = Pause::default();
+        with_rows!(self.context(&pause), isa, root, table, source => {
             let rows = isa.run(#[inline(always)] || Rows::sketch(isa, source));
             let sample = rows.and_then(|rows| {
                 let top = Node::start(&rows, source.later(), &self.selection.task(root))?;

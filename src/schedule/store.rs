@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use crate::error::{Error, Result};
-use crate::graph::{Graph, ListReader, Lists, Rank, Section, Side};
+use crate::error::{Error, ErrorKind, Result};
+use crate::graph::{Graph, ListReader, Lists, Page, Rank, Section, Side};
 use crate::prefetch::prefetch;
+use crate::runtime::Runtime;
 use crate::search::{Matcher, NeighbourLists, PlaceTable};
 use crate::simd::Isa;
 
@@ -87,14 +88,20 @@ pub(super) struct Scattered<'a> {
     reader: ListReader<'a>,
     later: &'a [Rank],
     earlier: Range<u64>,
-    piece: Vec<Rank>,
-    piece_start: usize,
+    page: Page<Rank>,
+    runtime: &'a Runtime,
     failure: Option<Error>,
 }
 
 impl<'a> Scattered<'a> {
     /// Leaves out the earlier neighbours below `least_excluded`.
-    pub fn new(graph: &'a Graph, root: Rank, later: &'a [Rank], least_excluded: Rank) -> Result<Self> {
+    pub fn new(
+        graph: &'a Graph,
+        runtime: &'a Runtime,
+        root: Rank,
+        later: &'a [Rank],
+        least_excluded: Rank,
+    ) -> Result<Self> {
         let mut earlier = graph.list_span(Side::Earlier, root)?;
         let mut kept_from = if least_excluded > Rank(0) { earlier.end } else { earlier.start };
         while earlier.start < kept_from {
@@ -110,8 +117,8 @@ impl<'a> Scattered<'a> {
             reader: graph.list_reader(),
             later,
             earlier,
-            piece: Vec::new(),
-            piece_start: 0,
+            page: Page::default(),
+            runtime,
             failure: None,
         })
     }
@@ -135,19 +142,18 @@ impl<'a> Scattered<'a> {
         Ok(around)
     }
 
-    /// The first read that went wrong, if any did.
+    /// The first read that went wrong, if any did. [`ErrorKind::Incomplete`] means that a stop ended them.
     pub fn finish(self) -> Result<()> {
         self.failure.map_or(Ok(()), Err)
     }
 
     fn earlier_neighbour(&mut self, at: usize) -> Result<Rank> {
-        const PIECE: u64 = 1 << 14;
-        if !(self.piece_start..self.piece_start + self.piece.len()).contains(&at) {
-            let start = self.earlier.start + at as u64;
-            self.piece_start = at;
-            self.graph.read(Section::Earlier, start..self.earlier.end.min(start + PIECE), &mut self.piece)?;
+        // A hub's reads can take long, so a stop ends them.
+        if at % 1024 == 1023 && self.runtime.should_stop() {
+            return Err(Error::new(ErrorKind::Incomplete, "stopped while reading a neighbourhood"));
         }
-        Ok(self.piece[at - self.piece_start])
+        let item = self.earlier.start + at as u64;
+        Ok(self.page.read(self.graph, Section::Earlier, item..item + 1)?[0])
     }
 }
 
@@ -174,20 +180,23 @@ impl NeighbourLists for Scattered<'_> {
 
 /// Evaluates `$body` with `$source` bound to the rows of `$root`, and gives a `Result` of its value.
 macro_rules! with_rows {
-    ($graph:expr, $mapped:expr, $isa:expr, $root:expr, $least_excluded:expr, $table:expr, $source:ident => $body:expr) => {
-        match $mapped {
+    ($context:expr, $isa:expr, $root:expr, $table:expr, $source:ident => $body:expr) => {{
+        use $crate::schedule::store::Scattered;
+        let (context, root) = ($context, $root);
+        let least_excluded = context.selection.least_excluded;
+        match context.mapped {
             Some(mapped) => {
-                let $source = &mut mapped.source($isa, $root, $least_excluded, $table);
+                let $source = &mut mapped.source($isa, root, least_excluded, $table);
                 Ok($body)
             }
-            None => $crate::schedule::store::Scattered::later_around($graph, $root, &[]).and_then(|later| {
-                let lists = $crate::schedule::store::Scattered::new($graph, $root, &later, $least_excluded)?;
+            None => Scattered::later_around(context.graph, root, &[]).and_then(|later| {
+                let lists = Scattered::new(context.graph, context.runtime, root, &later, least_excluded)?;
                 let mut matcher = $crate::search::Matcher::new($isa, &later, $table, lists);
                 let $source = &mut matcher;
                 let value = $body;
                 matcher.lists.finish().map(|()| value)
             }),
         }
-    };
+    }};
 }
 pub(super) use with_rows;

@@ -64,5 +64,9 @@ pub(super) fn pieces(ranges: &[Range<u32>], threads: usize) -> Vec<Job> {
             taken += length;
         }
     }
+    // The lowest ranks have the least X, so their cliques are soonest maximal. That matters to
+    // `--limit` and to `head` on a graph too dense ever to finish.
+    let lowest = jobs.len().min(1);
+    jobs.rotate_right(lowest);
     jobs
 }

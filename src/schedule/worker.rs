@@ -6,9 +6,10 @@ use super::batch::Batch;
 use super::selection::Selection;
 use super::store::{Mapped, Scattered, with_rows};
 use super::work::Job;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::graph::{Graph, Rank};
 use crate::output::Collector;
+use crate::runtime::Runtime;
 use crate::search::{
     Algorithm, Matcher, Pause, PlaceTable, Report, Solver, Sparse, Task, WholeGraph, WholeGraphSolver,
 };
@@ -18,6 +19,7 @@ use crate::simd::{Isa, LEAF, Level, Portable, with_isa};
 #[derive(Clone, Copy)]
 pub(super) struct Context<'a> {
     pub graph: &'a Graph,
+    pub runtime: &'a Runtime,
     pub level: Level,
     pub selection: &'a Selection,
     pub pause: &'a Pause,
@@ -145,26 +147,74 @@ impl Scratch {
         context: &Context<'_>,
         report: &mut Report<'_>,
     ) -> Result<()> {
-        let Context { graph, mapped, selection, .. } = *context;
+        match self.read_and_solve(isa, task, context, report) {
+            // Nothing is reported until the rows are whole, so the task can simply wait for the next run.
+            Err(error) if error.kind() == ErrorKind::Incomplete => {
+                context.pause.raise(Pause::STOP);
+                report.deferred.push(task.clone());
+                Ok(())
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn read_and_solve<I: Isa>(
+        &mut self,
+        isa: I,
+        task: &Task,
+        context: &Context<'_>,
+        report: &mut Report<'_>,
+    ) -> Result<()> {
+        let Context { graph, runtime, selection, .. } = *context;
         if let Some(whole) = context.whole {
             self.whole.solve(whole, task, report);
             return Ok(());
         }
         let solved = match &mut context.batch.and_then(|batch| batch.rows(task.root)) {
             Some(rows) => self.solver.solve(isa, task, rows, report),
-            None => {
-                with_rows!(graph, mapped, isa, task.root, selection.least_excluded, &mut self.table, rows => {
-                    self.solver.solve(isa, task, rows, report)
-                })?
-            }
+            None => with_rows!(context, isa, task.root, &mut self.table, rows => {
+                self.solver.solve(isa, task, rows, report)
+            })?,
         };
         if solved.is_err() {
             let later = Scattered::later_around(graph, task.root, &task.chosen)?;
-            let lists = Scattered::new(graph, task.root, &later, selection.least_excluded)?;
+            let lists = Scattered::new(graph, runtime, task.root, &later, selection.least_excluded)?;
             let mut rows = Matcher::new(Portable, &later, &mut self.table, lists);
             self.solver.solve_or_split(task, &mut rows, report);
             rows.lists.finish()?;
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::output::Gate;
+    use crate::schedule::{Engine, Needs, Part, Query};
+    use crate::search::SizeRange;
+    use crate::testing::NaiveGraph;
+
+    #[test]
+    fn a_stop_while_a_hub_is_read_hands_its_task_back() {
+        let hub = 1500;
+        let graph = NaiveGraph::from_rule(hub + 2, |a, b| a == hub || b == hub).to_graph_in_label_order();
+        let (query, task) = (
+            Query { sizes: SizeRange::ALL, containing: Vec::new(), limit: None },
+            Task::whole(Rank(hub as u32)),
+        );
+        for (is_stopped, tasks_left, cliques) in [(true, 1, 0), (false, 0, 1)] {
+            let (runtime, gate) =
+                (Runtime::default().stop_flag(Arc::new(is_stopped.into())), Gate::new(None));
+            // Without its lists mapped, the engine reads them.
+            let engine =
+                Engine::new(&graph, &runtime, Algorithm::Auto, &query, Part::WHOLE, Needs::default())
+                    .unwrap();
+            let mut worker = engine.worker(Collector::new(&gate, engine.level, query.sizes, None));
+            let left = worker.execute(Job::Task(task.clone()), &engine.context(&gate.pause)).unwrap();
+            assert_eq!((left.len(), gate.found()), (tasks_left, cliques));
+        }
     }
 }

@@ -139,6 +139,8 @@ fn wrong_usage_is_exit_2_and_bad_input_exit_1() {
     assert!(sandbox.exits(1, "cat .").1.contains("no mce result"));
     assert_eq!(fs::read_dir(&sandbox.0).unwrap().count(), 1);
     sandbox.ok("run borders.csv -o out");
+    sandbox.ok("prep borders.csv");
+    assert!(sandbox.exits(2, "run borders.mce --count --min-weight 5").1.contains("mce prep"));
     assert!(sandbox.exits(1, "run borders.csv -o out --min-size 4").1.contains("--overwrite"));
     assert_eq!(sandbox.json("run borders.csv -o out --min-size 4 --overwrite")["cliques"], 1);
 }

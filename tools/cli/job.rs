@@ -7,12 +7,12 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
-use mce_cliques::{Graph, Runtime};
+use mce_cliques::{Graph, ReadOptions, Runtime};
 use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1};
 
 use super::common::Common;
 use super::read_flags::ReadFlags;
-use super::{EXIT_INCOMPLETE, terminal};
+use super::{EXIT_INCOMPLETE, Usage, terminal};
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(50);
 /// How long a step that cannot stop by itself may take to end anyway.
@@ -43,6 +43,10 @@ pub fn open(
     let runtime =
         deadline.into_iter().fold(common.runtime().stop_flag(Arc::clone(&stop.signalled)), Runtime::deadline);
     if Graph::is_graph_file(path) {
+        if read.options()? != ReadOptions::default() {
+            let message = "is prepared already, so flags that say how to read an input cannot apply; give them to `mce prep`";
+            return Err(Usage(format!("{} {message}", path.display())).into());
+        }
         return Ok((Graph::open(path)?, runtime));
     }
     // Preparing has nothing to save and leaves no file behind, so it may simply be cut short.

@@ -71,6 +71,9 @@ impl Max {
             .algorithm(algorithm)
             .lower_bound(self.lower_bound.unwrap_or(0));
         let list_key = if self.all { Some("cliques") } else { self.per_vertex.then_some("per_vertex") };
+        if list_key.is_some() {
+            job::give_up_after_stop();
+        }
         let mut printer = Printer::new(self.common.json, list_key);
         let maximum = if self.all {
             search.for_each(|clique| printer.item(|| tsv_line(clique), || json!(clique)))?

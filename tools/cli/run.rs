@@ -78,6 +78,9 @@ impl Run {
             print_line(json!({ "cliques": simulation.cliques, "complete": true, "simulation": simulation }))?;
             return Ok(Status::Done);
         }
+        if folder.is_none() {
+            job::give_up_after_stop();
+        }
         let mut vertices = VertexPrinter::new(self.common.json);
         let outcome = match (&folder, contents) {
             (Some(folder), _) => search.save(folder, contents)?,
@@ -86,10 +89,7 @@ impl Run {
             }
             (None, Contents::Count) => search.count()?,
             (None, Contents::Histogram) => search.histogram()?,
-            (None, _) => {
-                job::give_up_after_stop();
-                search.write_lines(io::stdout())?
-            }
+            (None, _) => search.write_lines(io::stdout())?,
         };
         let mut figures = json!({ "cliques": outcome.cliques, "complete": outcome.complete, "seconds": started.elapsed().as_secs_f64() });
         if contents != Contents::Count {

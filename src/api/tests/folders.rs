@@ -281,3 +281,24 @@ fn the_check_against_the_graph_catches_wrong_cliques_behind_right_checksums() {
         assert!(!passes(&with_first([&[stranger], &right[0][1..]].concat())));
     }
 }
+
+#[test]
+fn a_failed_commit_ends_the_search_even_when_another_waits_behind_it() {
+    use crate::output::{Disk, Folder, Journal, Manifest};
+    let (graph, runtime) = (NaiveGraph::random(5, 0.5, 1).to_graph(), runtime(1));
+    let manifest = Manifest::new(&graph, Contents::Count, Search::new(&graph, &runtime).query, 1);
+    let scratch = tempfile::tempdir().unwrap();
+    let folder = Folder::claim(scratch.path(), manifest, false, Disk::default()).unwrap();
+    let journal = Journal::open(&folder, 1, false).unwrap();
+    let shard = journal.open_shard().unwrap();
+    fs::remove_dir_all(scratch.path()).unwrap();
+    let never = Some(Duration::from_secs(1 << 30));
+    let outcome = journal.keep(&shard, String::new(), never, |checkpoints| {
+        let _ = [(); 2].map(|()| checkpoints.save(&Tally::default(), Default::default()));
+        while !checkpoints.is_due() {
+            std::thread::yield_now();
+        }
+        checkpoints.save(&Tally::default(), Default::default())
+    });
+    assert!(matches!(outcome.unwrap_err().kind(), ErrorKind::Io(_)));
+}

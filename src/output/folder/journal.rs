@@ -2,6 +2,7 @@
 //! which only one process can, and move the shard into view. It happens beside the search.
 
 use std::collections::HashSet;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::time::{Duration, Instant};
 
 use crossbeam::channel::{self, Receiver, RecvTimeoutError, Sender};
@@ -19,6 +20,8 @@ const SHORTEST_INTERVAL: Duration = Duration::from_millis(80);
 const LONGEST_INTERVAL: Duration = Duration::from_secs(45);
 /// The open shard is synced this often, so that a commit after a signal has little to wait for.
 const SYNC_INTERVAL: Duration = Duration::from_millis(250);
+
+type Commit = (Record, Frontier, Staged);
 
 pub(crate) struct Journal<'a> {
     folder: &'a Folder,
@@ -55,6 +58,9 @@ impl<'a> Journal<'a> {
         if let Some(name) = visible.iter().find(is_stray) {
             return Err(damaged(&folder.path.join(name), "the record of this shard is missing"));
         }
+        if is_thorough {
+            chain.last.iter().try_for_each(|last| folder.check_records(part, last.sequence))?;
+        }
         for shard in &chain.shards {
             if !folder.locate(part, shard)?.1 {
                 folder.publish(part, &shard.staged_name, &shard.name)?;
@@ -67,7 +73,7 @@ impl<'a> Journal<'a> {
     }
 
     pub fn is_finished(&self) -> bool {
-        self.last.as_ref().is_some_and(|last| last.left.is_empty())
+        self.last.as_ref().is_some_and(|last| last.finished)
     }
 
     pub fn found(&self) -> Tally {
@@ -75,9 +81,10 @@ impl<'a> Journal<'a> {
     }
 
     /// What earlier runs left to do, if there were any.
-    pub fn resumed_plan(&self) -> Option<Plan> {
-        let last = self.last.as_ref()?;
-        Some(Plan { frontier: last.left.clone(), digest: last.plan.clone() })
+    pub fn resumed_plan(&self) -> Result<Option<Plan>> {
+        let Some(last) = &self.last else { return Ok(None) };
+        let frontier = Record::read_left(&self.folder.record_path(self.part, last.sequence))?;
+        Ok(Some(Plan { frontier, digest: last.plan.clone() }))
     }
 
     pub fn open_shard(&self) -> Result<OpenShard> {
@@ -97,11 +104,24 @@ impl<'a> Journal<'a> {
         // One commit is under way and at most one waits, so a slow disk only makes them rarer.
         let (sender, commits) = channel::bounded(1);
         let now = Instant::now();
-        let sequence = self.next_sequence();
-        let mut saver =
-            Saver { journal: self, shard, sender, plan, interval, sequence, started: now, saved: now };
+        let (sequence, has_ended) = (self.next_sequence(), &AtomicBool::new(false));
+        let mut saver = Saver {
+            journal: self,
+            shard,
+            sender,
+            has_ended,
+            plan,
+            interval,
+            sequence,
+            started: now,
+            saved: now,
+        };
         std::thread::scope(|scope| {
-            let committer = scope.spawn(|| self.commit_all(commits, shard));
+            let committer = scope.spawn(|| {
+                let outcome = self.commit_all(commits, shard);
+                has_ended.store(true, SeqCst);
+                outcome
+            });
             let outcome = search(&mut saver);
             drop(saver);
             committer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(outcome)
@@ -117,11 +137,11 @@ impl<'a> Journal<'a> {
     }
 
     /// Ends at the first error: after a failed sync, a later one may succeed with the data lost.
-    fn commit_all(&self, commits: Receiver<(Record, Staged)>, shard: &OpenShard) -> Result<()> {
+    fn commit_all(&self, commits: Receiver<Commit>, shard: &OpenShard) -> Result<()> {
         loop {
             match commits.recv_timeout(SYNC_INTERVAL) {
-                Ok((record, staged)) => {
-                    self.commit(&record, &staged).map_err(|error| self.explain(&record, error))?
+                Ok((record, left, staged)) => {
+                    self.commit(&record, &left, &staged).map_err(|error| self.explain(&record, error))?
                 }
                 Err(RecvTimeoutError::Timeout) => shard.sync()?,
                 Err(RecvTimeoutError::Disconnected) => return Ok(()),
@@ -129,21 +149,21 @@ impl<'a> Journal<'a> {
         }
     }
 
-    fn commit(&self, record: &Record, staged: &Staged) -> Result<()> {
+    fn commit(&self, record: &Record, left: &Frontier, staged: &Staged) -> Result<()> {
         let (Folder { disk, .. }, sequence) = (self.folder, record.sequence);
         let (folder, draft) = (self.folder.part_path(self.part), self.staged_path(sequence, "record"));
         if let Some(file) = &staged.file {
             disk.sync(file, &staged.path)?;
             disk.sync_folder(&folder)?;
         }
-        disk.write_whole(&draft, &record.to_bytes().context(&draft, "compress the record")?)?;
+        disk.write_whole(&draft, &record.to_bytes(left).context(&draft, "compress the record")?)?;
         disk.rename_new(&draft, &self.folder.record_path(self.part, sequence))?;
         disk.sync_folder(&folder)?;
         if staged.file.is_some() {
             let name = self.folder.shard_name(self.part, sequence);
             self.folder.publish(self.part, &staged_name(sequence, &self.nonce, "shard"), &name)?;
         }
-        self.sweep(if record.left.is_empty() { u64::MAX } else { sequence });
+        self.sweep(if record.finished { u64::MAX } else { sequence });
         Ok(())
     }
 
@@ -178,7 +198,9 @@ impl<'a> Journal<'a> {
 struct Saver<'a> {
     journal: &'a Journal<'a>,
     shard: &'a OpenShard,
-    sender: Sender<(Record, Staged)>,
+    sender: Sender<Commit>,
+    /// The committer has failed. The next save finds that out, so it is due at once.
+    has_ended: &'a AtomicBool,
     plan: String,
     interval: Option<Duration>,
     sequence: u64,
@@ -196,7 +218,7 @@ impl Checkpoints for Saver<'_> {
     fn is_due(&self) -> bool {
         let share = Duration::try_from_secs_f64(INTERVAL_SHARE * self.seconds()).unwrap_or(LONGEST_INTERVAL);
         let interval = self.interval.unwrap_or(share.clamp(SHORTEST_INTERVAL, LONGEST_INTERVAL));
-        self.saved.elapsed() >= interval && self.sender.is_empty()
+        (self.saved.elapsed() >= interval && self.sender.is_empty()) || self.has_ended.load(SeqCst)
     }
 
     fn save(&mut self, tally: &Tally, left: Frontier) -> Result<()> {
@@ -208,12 +230,20 @@ impl Checkpoints for Saver<'_> {
         let staged = self.shard.rotate(self.journal.staged_path(self.sequence + 1, "shard"));
         let (sequence, nonce, plan, seconds) =
             (self.sequence, nonce.clone(), self.plan.clone(), self.seconds());
-        let record =
-            Record { part, sequence, nonce, plan, seconds, found: tally.clone(), shard: staged.sum(), left };
+        let record = Record {
+            part,
+            sequence,
+            nonce,
+            plan,
+            seconds,
+            found: tally.clone(),
+            shard: staged.sum(),
+            finished: left.is_empty(),
+        };
         (self.sequence, self.saved) = (sequence + 1, Instant::now());
         // The committer's own error takes the place of this one.
         self.sender
-            .send((record, staged))
+            .send((record, left, staged))
             .map_err(|_| Error::at(ErrorKind::Incomplete, &folder.path, "progress was not saved"))
     }
 }

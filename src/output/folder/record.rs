@@ -1,8 +1,10 @@
 //! A part's chain of commit records. Each names one shard, and says what has been found and what is left.
 
-use std::io::Write;
+use std::fs::File;
+use std::io::{self, BufReader, BufWriter, Write};
 use std::path::Path;
 
+use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Serialize};
 
 use super::{Folder, damaged, disk};
@@ -25,7 +27,7 @@ pub(super) struct Record {
     pub seconds: f64,
     pub found: Tally,
     pub shard: Option<ShardSum>,
-    pub left: Frontier,
+    pub finished: bool,
 }
 
 /// A zstd file cut at a frame boundary looks whole, so its record says what it should be.
@@ -35,22 +37,50 @@ pub(super) struct ShardSum {
     pub xxh3: String,
 }
 
+/// What is left may be large, and matters only in the last record. So it has a frame of its own,
+/// which reading the chain does not open.
 impl Record {
-    pub fn to_bytes(&self) -> std::io::Result<Vec<u8>> {
-        let mut encoder = zstd::Encoder::new(Vec::new(), 1)?;
-        encoder.include_checksum(true)?;
-        encoder.window_log(17)?;
-        let mut buffered = std::io::BufWriter::new(&mut encoder);
-        serde_json::to_writer(&mut buffered, self)?;
-        buffered.flush()?;
-        drop(buffered);
-        encoder.finish()
+    pub fn to_bytes(&self, left: &Frontier) -> io::Result<Vec<u8>> {
+        append_line(append_line(Vec::new(), self)?, left)
     }
 
     pub fn read(path: &Path) -> Result<Self> {
-        let bytes = std::fs::read(path).context(path, "read the result")?;
-        let json = zstd::decode_all(bytes.as_slice()).map_err(|cause| damaged(path, cause))?;
-        serde_json::from_slice(&json).map_err(|cause| damaged(path, cause))
+        read_line(&mut open(path)?, path)
+    }
+
+    /// `T` is a [`Frontier`], or something that only lets it pass.
+    pub fn read_left<T: DeserializeOwned>(path: &Path) -> Result<T> {
+        let mut input = open(path)?;
+        read_line::<Self>(&mut input, path).and_then(|_| read_line(&mut input, path))
+    }
+}
+
+fn append_line(bytes: Vec<u8>, value: &impl Serialize) -> io::Result<Vec<u8>> {
+    let mut encoder = zstd::Encoder::new(bytes, 1)?;
+    encoder.include_checksum(true)?;
+    encoder.window_log(17)?;
+    let mut buffered = BufWriter::new(encoder);
+    serde_json::to_writer(&mut buffered, value)?;
+    buffered.write_all(b"\n")?;
+    buffered.into_inner()?.finish()
+}
+
+fn open(path: &Path) -> Result<BufReader<File>> {
+    File::open(path).map(BufReader::new).context(path, "read the result")
+}
+
+fn read_line<T: DeserializeOwned>(input: &mut BufReader<File>, path: &Path) -> Result<T> {
+    let frame = zstd::Decoder::with_buffer(input).context(path, "read the result")?.single_frame();
+    // Parsing goes on to the frame's end, which is where its checksum is tested.
+    serde_json::from_reader(BufReader::new(frame)).map_err(|cause| damaged(path, cause))
+}
+
+impl Folder {
+    /// Reads the whole of a part's first `count` records, for their checksums.
+    pub(super) fn check_records(&self, part: u32, count: u64) -> Result<()> {
+        (1..=count).try_for_each(|sequence| {
+            Record::read_left::<IgnoredAny>(&self.record_path(part, sequence)).map(drop)
+        })
     }
 }
 
@@ -98,6 +128,6 @@ impl Chain {
     }
 
     pub fn is_searched(&self) -> bool {
-        self.last.as_ref().is_some_and(|last| last.left.is_empty())
+        self.last.as_ref().is_some_and(|last| last.finished)
     }
 }

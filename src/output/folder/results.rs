@@ -5,7 +5,9 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::record::{Chain, Shard};
-use super::{Contents, Disk, Folder, Manifest, damaged, disk, looks_like_shard, part_owner, shard};
+use super::{
+    Contents, Disk, Folder, Manifest, damaged, disk, looks_like_shard, part_owner, shard, shard_owner,
+};
 use crate::error::{Error, ErrorKind, IoContext, Result};
 use crate::output::lines::Lines;
 use crate::output::packed::Unpacker;
@@ -17,6 +19,8 @@ pub struct Results {
     folder: Folder,
     /// Each with its part.
     shards: Vec<(u32, Shard)>,
+    /// Each part that has records, with their number.
+    records: Vec<(u32, u64)>,
     tally: Tally,
     missing_parts: Vec<u32>,
     seconds: f64,
@@ -60,8 +64,8 @@ impl Results {
         let visible = disk::names_in(path)?;
         let started = disk::names_in(&path.join(super::PROGRESS))?;
         let started: HashSet<u32> = started.iter().filter_map(|name| Some(part_owner(name)?.1)).collect();
-        let (shards, tally, missing_parts, seconds) = Default::default();
-        let mut results = Self { folder, shards, tally, missing_parts, seconds };
+        let (shards, records, tally, missing_parts, seconds) = Default::default();
+        let mut results = Self { folder, shards, records, tally, missing_parts, seconds };
         let mut plans = HashSet::new();
         for part in 1..=results.parts() {
             let chain =
@@ -75,13 +79,20 @@ impl Results {
             if let Some(last) = chain.last {
                 results.tally = last.found.plus(&results.tally);
                 results.seconds += last.seconds;
+                results.records.push((part, last.sequence));
                 plans.insert(last.plan);
             }
         }
         let known: HashSet<&String> = results.shards.iter().map(|(_, shard)| &shard.name).collect();
         if let Some(name) = visible.iter().find(|name| looks_like_shard(name) && !known.contains(name)) {
-            let message =
-                "no record names this shard, so its cliques may be doubled or another run's; move it away";
+            let message = match shard_owner(name) {
+                Some((id, _)) if id == results.folder.id => {
+                    "the record of this shard is missing; a copy of a result needs its mce-progress folder too"
+                }
+                _ => {
+                    "this is not one of the run's shards, so its cliques may be doubled or another run's; move it away"
+                }
+            };
             return Err(Error::at(ErrorKind::Damaged, &path.join(name), message));
         }
         if plans.len() > 1 {
@@ -183,6 +194,10 @@ impl Results {
         }
         let stream = Stream::new(out);
         (0..self.shard_count()).try_for_each(|at| self.read_shard(at, &mut &stream))
+    }
+
+    pub(crate) fn check_records(&self) -> Result<()> {
+        self.records.iter().try_for_each(|&(part, count)| self.folder.check_records(part, count))
     }
 
     pub(crate) fn shard_count(&self) -> usize {

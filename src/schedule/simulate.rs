@@ -1,5 +1,5 @@
 //! A simulation of more workers than the machine has: it times every job of a real one-thread
-//! count that is split very often, and replays those times through the crew's rules.
+//! count, once unsplit and once split very often, and replays those times through the crew's rules.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap, VecDeque};
@@ -35,6 +35,8 @@ pub struct Simulation {
 
 struct Recorded {
     time: Duration,
+    /// Its share of what its first job takes when it is never split.
+    unsplit_time: Duration,
     /// For a task, which a worker can start only once it has built this root's rows.
     root: Option<Rank>,
     /// What the job handed back, in the order pushed.
@@ -50,8 +52,17 @@ impl Engine<'_> {
 
         let fresh = work::pieces(std::slice::from_ref(&self.selection.ranks), workers);
         let first_jobs = fresh.len();
-        let work: Duration = self.record(fresh.clone(), false)?.0.iter().map(|job| job.time).sum();
-        let (jobs, cliques) = self.record(fresh, true)?;
+        let unsplit = self.record(fresh.clone(), false)?.0;
+        let work: Duration = unsplit.iter().map(|job| job.time).sum();
+        let (mut jobs, cliques) = self.record(fresh, true)?;
+        for first in 0..first_jobs {
+            let total =
+                |jobs: &[Recorded]| family(jobs, first).iter().map(|&job| jobs[job].time).sum::<Duration>();
+            let scale = total(&unsplit).div_duration_f64(total(&jobs).max(Duration::from_nanos(1)));
+            family(&jobs, first)
+                .into_iter()
+                .for_each(|job| jobs[job].unsplit_time = jobs[job].time.mul_f64(scale));
+        }
         let (mut building, mut table) = (HashMap::new(), PlaceTable::default());
         for root in jobs.iter().filter_map(|job| job.root) {
             if let std::collections::hash_map::Entry::Vacant(entry) = building.entry(root) {
@@ -74,7 +85,8 @@ impl Engine<'_> {
     fn record(&self, fresh: Vec<Job>, is_split: bool) -> Result<(Vec<Recorded>, u64)> {
         let (gate, is_over) = (Gate::new(None), AtomicBool::new(false));
         let mut worker = self.worker(Collector::new(&gate, self.level, self.sizes, None));
-        let blank = || Recorded { time: Duration::ZERO, root: None, children: 0..0 };
+        let blank =
+            || Recorded { time: Duration::ZERO, unsplit_time: Duration::ZERO, root: None, children: 0..0 };
         let mut recorded: Vec<Recorded> = fresh.iter().map(|_| blank()).collect();
         let mut stack: Vec<(usize, Job)> = fresh.into_iter().enumerate().rev().collect();
         let mut work = || -> Result<()> {
@@ -83,7 +95,8 @@ impl Engine<'_> {
                 let started = Instant::now();
                 let left = worker.execute(job, &self.context(&gate.pause))?;
                 let children = recorded.len()..recorded.len() + left.len();
-                recorded[number] = Recorded { time: started.elapsed(), root, children: children.clone() };
+                recorded[number] =
+                    Recorded { time: started.elapsed(), root, children: children.clone(), ..blank() };
                 recorded.resize_with(children.end, blank);
                 stack.extend(children.zip(left));
                 gate.pause.lift(Pause::HUNGRY);
@@ -105,7 +118,18 @@ impl Engine<'_> {
     }
 }
 
-/// A worker takes its own newest job, else a fresh one, else another's oldest.
+/// A job and all that it handed back.
+fn family(jobs: &[Recorded], first: usize) -> Vec<usize> {
+    let (mut members, mut next) = (vec![first], 0);
+    while let Some(&member) = members.get(next) {
+        members.extend(jobs[member].children.clone());
+        next += 1;
+    }
+    members
+}
+
+/// A worker takes its own newest job, else a fresh one, else another's oldest. Nothing is split
+/// while fresh jobs remain, so only after that do jobs take their split times.
 fn replay(
     jobs: &[Recorded],
     first_jobs: usize,
@@ -134,7 +158,8 @@ fn replay(
         let waiting = if unstolen.is_some() { Duration::ZERO } else { SLICE };
         let working = job.map_or(Duration::ZERO, |number| {
             let unloaded = jobs[number].root.filter(|&root| loaded[worker] != Some(root));
-            jobs[number].time + unloaded.map_or(Duration::ZERO, |root| building[&root])
+            let time = if fresh.is_empty() { jobs[number].time } else { jobs[number].unsplit_time };
+            time + unloaded.map_or(Duration::ZERO, |root| building[&root])
         });
         events.push(Reverse((now + waiting + working, worker, job)));
     }
@@ -149,6 +174,7 @@ mod tests {
     fn a_stolen_task_waits_for_its_victim_and_builds_its_root() {
         let job = |millis: u64, root: Option<u32>, children| Recorded {
             time: Duration::from_millis(millis),
+            unsplit_time: Duration::ZERO,
             root: root.map(Rank),
             children,
         };

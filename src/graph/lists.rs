@@ -102,8 +102,12 @@ impl<'a> Lists<'a> {
     #[inline(always)]
     pub fn prefetch_long(&self, vertex: Rank) {
         let list = self.of(vertex);
-        for line in 0..5 {
-            prefetch(list.as_ptr().wrapping_add((16 * line).min(list.len().max(16) - 1)));
+        prefetch(list.as_ptr());
+        prefetch(list.as_ptr().wrapping_add(15));
+        if list.len() > 16 {
+            [31, 47, 63]
+                .into_iter()
+                .for_each(|last| prefetch(list.as_ptr().wrapping_add(last.min(list.len()))));
         }
     }
 

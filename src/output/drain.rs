@@ -68,7 +68,11 @@ fn compressing<T>(outcome: io::Result<T>) -> Result<T> {
 impl<D> Compressor<D> {
     pub fn new(drain: D) -> Result<Self> {
         let mut context = compressing(zstd::bulk::Compressor::new(1))?;
-        compressing(context.set_parameter(CParameter::ChecksumFlag(true)))?;
+        // Short matches cost more than the digits that they replace, and the useful ones are in the
+        // last few lines, so a small table is both faster and tighter than level 1's own.
+        for parameter in [CParameter::ChecksumFlag(true), CParameter::HashLog(11), CParameter::MinMatch(7)] {
+            compressing(context.set_parameter(parameter))?;
+        }
         Ok(Self { context, frame: Vec::new(), drain })
     }
 }

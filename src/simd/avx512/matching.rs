@@ -84,6 +84,22 @@ impl Avx512 {
         // SAFETY: `self` proves the features.
         unsafe {
             let base = _mm512_set1_epi32(keys.base as i32);
+            if list.len() <= 16 {
+                // Most neighbours of a hub are this short. Missing lanes are the farthest.
+                let (live, farthest) = (low_bits(list.len()) as u16, _mm512_set1_epi32(0xffff));
+                let ranks = _mm512_maskz_loadu_epi32(live, list.as_ptr().cast());
+                let above = _mm512_sub_epi32(_mm512_max_epu32(ranks, base), base);
+                let table = _mm512_mask_min_epu32(farthest, live, above, farthest);
+                // Each distance is the even half of its lane, so the search takes steps of two.
+                return self.search_near(
+                    wanted,
+                    count,
+                    16,
+                    2,
+                    #[inline(always)]
+                    |at| _mm512_permutexvar_epi16(at, table),
+                ) & low_bits(count);
+            }
             let mut rest = list;
             while rest.len() > 32 {
                 let (low, high) = (self.distances(rest, base), self.distances(&rest[32..], base));
@@ -91,6 +107,7 @@ impl Avx512 {
                     wanted,
                     count,
                     32,
+                    1,
                     #[inline(always)]
                     |at| _mm512_permutex2var_epi16(low, at, high),
                 );
@@ -104,6 +121,7 @@ impl Avx512 {
                 wanted,
                 count,
                 16,
+                1,
                 #[inline(always)]
                 |at| _mm512_permutexvar_epi16(at, table),
             );
@@ -191,13 +209,14 @@ impl Avx512 {
         }
     }
 
-    /// As [`Self::search`], for `count` keys of 16 bits.
+    /// As [`Self::search`], for `count` keys of 16 bits, among every `stride`-th entry.
     #[inline(always)]
     fn search_near(
         self,
         keys: [__m512i; 2],
         count: usize,
         half: i16,
+        stride: i16,
         entry: impl Fn(__m512i) -> __m512i,
     ) -> u64 {
         let mut row = 0;
@@ -207,7 +226,7 @@ impl Avx512 {
                 unsafe {
                     let mut at = _mm512_setzero_si512();
                     for step in [32, 16, 8, 4, 2, 1] {
-                        if step <= half {
+                        if (stride..=half).contains(&step) {
                             let next = _mm512_or_si512(at, _mm512_set1_epi16(step));
                             at = _mm512_mask_mov_epi16(at, _mm512_cmple_epu16_mask(entry(next), keys), next);
                         }

@@ -23,7 +23,7 @@ impl VertexPrinter {
     pub fn print(&mut self, label: &str, cliques: u64, largest: u64) -> ControlFlow<()> {
         self.text += &if self.is_json {
             let comma = if self.rows == 0 { "" } else { "," };
-            format!("{comma}{}", json!({ "label": label, "cliques": cliques, "largest": largest }))
+            format!("{comma}{}", json!({ "vertex": label, "cliques": cliques, "largest": largest }))
         } else {
             format!("{}\t{cliques}\t{largest}\n", tsv_line(&[label]))
         };

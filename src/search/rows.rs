@@ -89,7 +89,7 @@ impl Rows {
                 *row = source.word(Side::Later, at);
             }
             let lower = isa.transpose(&upper, size);
-            for ((row, upper), lower) in self.bits[..size].iter_mut().zip(upper).zip(lower) {
+            for ((row, upper), lower) in self.bits[..size].iter_mut().zip(&upper).zip(&lower) {
                 *row = upper | lower;
             }
             return;

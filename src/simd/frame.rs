@@ -1,5 +1,7 @@
 //! A subproblem of at most 64 candidates, laid out so that P and X are both sets of bits.
 
+use bytemuck::Zeroable;
+
 const GROUPS: usize = 4;
 /// The most candidates and excluded vertices that a frame holds.
 pub(crate) const FRAME_ROWS: usize = 64 * GROUPS;
@@ -9,6 +11,7 @@ pub(crate) const FRAME_ROWS: usize = 64 * GROUPS;
 pub(crate) const SHORT_WIDTH: usize = 31;
 
 /// Rows come in groups of 64, candidates first. A set of rows is one word a group.
+#[derive(Zeroable)]
 #[repr(C, align(64))]
 pub(crate) struct Frame {
     /// Each vertex's neighbours among the candidates.
@@ -19,6 +22,12 @@ pub(crate) struct Frame {
     /// For a short frame, `gathered[k][v]` is byte k of v's column, with v's own row added.
     #[cfg(target_arch = "x86_64")]
     pub(super) gathered: [[u8; 32]; 8],
+    /// `nibbles[g][h][k][i]` is bits `4 * k..4 * k + 4` of `rows[g][32 * h + i]`.
+    #[cfg(target_arch = "x86_64")]
+    pub(super) nibbles: [[[[u8; 32]; 16]; 2]; GROUPS],
+    /// `columns[0]`, with each candidate's own row added.
+    #[cfg(target_arch = "x86_64")]
+    pub(super) closed: [u64; 65],
     /// `columns[g][v]`: the rows of group g that hold candidate v. Entry 64 stays empty, for
     /// the trailing-zero count of an empty set.
     pub columns: [[u64; 65]; GROUPS],
@@ -26,14 +35,7 @@ pub(crate) struct Frame {
 
 impl Default for Frame {
     fn default() -> Self {
-        Self {
-            rows: [[0; 64]; GROUPS],
-            #[cfg(target_arch = "x86_64")]
-            planes: [[[0; 64]; 8]; GROUPS],
-            #[cfg(target_arch = "x86_64")]
-            gathered: [[0; 32]; 8],
-            columns: [[0; 65]; GROUPS],
-        }
+        Self::zeroed()
     }
 }
 
@@ -69,7 +71,7 @@ pub(crate) struct Open<const G: usize> {
 }
 
 // SAFETY: it is only words, with no padding. The derive cannot see that through a generic length.
-unsafe impl<const G: usize> bytemuck::Zeroable for Open<G> {}
+unsafe impl<const G: usize> Zeroable for Open<G> {}
 // SAFETY: as above.
 unsafe impl<const G: usize> bytemuck::Pod for Open<G> {}
 

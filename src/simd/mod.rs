@@ -35,6 +35,12 @@ pub(crate) trait Isa: Copy + Send + Sync {
     /// Calls `work`, compiled with these features if it is `#[inline(always)]`.
     fn run<R>(self, work: impl FnOnce() -> R) -> R;
 
+    /// Whether [`Self::extract`] is one fast instruction.
+    #[inline(always)]
+    fn has_fast_extract(self) -> bool {
+        false
+    }
+
     /// Packs the bits of `word` that `mask` selects into the low end.
     #[inline(always)]
     fn extract(self, word: u64, mask: u64) -> u64 {

@@ -6,7 +6,10 @@ use super::*;
 use crate::random::Random;
 
 fn for_each_case(check: impl Fn(Level, &mut Random)) {
-    for level in Level::available() {
+    let levels = Level::available().into_iter();
+    #[cfg(target_arch = "x86_64")]
+    let levels = levels.chain(avx2::Avx2::with_slow_bit_packing().map(Level::Avx2));
+    for level in levels {
         (0..300).for_each(|seed| check(level, &mut Random::new(seed)));
     }
 }
@@ -139,13 +142,14 @@ fn a_leaf_holds_exactly_the_maximal_cliques() {
 
 #[test]
 fn every_survey_agrees_with_the_portable_one() {
-    for_each_case(|level, random| {
-        let frame = random_frame(level, 40, 2, random);
-        let p = word(random, 0.4) & low_bits(40) | 1;
-        let mut live = [word(random, 0.3) | p, word(random, 0.3)];
+    fn check<const G: usize, const SHORT: bool>(level: Level, width: usize, random: &mut Random) {
+        let frame = random_frame(level, width, G, random);
+        let p = word(random, 0.4) & low_bits(width) | 1;
+        let mut live = [0; G].map(|_| word(random, 0.3));
+        live[0] |= p;
         let (mut expected_live, least_degree) = (live, random.below(10) as u32);
-        let expected = Portable.survey::<2, false>(&frame, &p, &mut expected_live);
-        let found = with_isa!(level, isa => isa.survey::<2, false>(&frame, &p, &mut live));
+        let expected = Portable.survey::<G, SHORT>(&frame, &p, &mut expected_live);
+        let found = with_isa!(level, isa => isa.survey::<G, SHORT>(&frame, &p, &mut live));
         assert_eq!(found.universal, expected.universal);
         assert_eq!((found.pivot ^ expected.pivot) & p & !found.universal, 0);
         assert_eq!(live, expected_live);
@@ -153,5 +157,10 @@ fn every_survey_agrees_with_the_portable_one() {
             with_isa!(level, isa => isa.weak(&frame, p, least_degree)),
             Portable.weak(&frame, p, least_degree)
         );
+    }
+    for_each_case(|level, random| {
+        check::<1, true>(level, SHORT_WIDTH, random);
+        check::<2, false>(level, 40, random);
+        check::<4, false>(level, 64, random);
     });
 }

@@ -109,7 +109,7 @@ impl<I: Isa, const G: usize, const SHORT: bool> Search<'_, '_, I, G, SHORT> {
             if is_bounded {
                 node_end = first + self.keep_in_reach(&mut stack[first..node_end]);
             }
-            if const { I::HAS_SHORT_FRAMES && !SHORT } {
+            if const { I::HAS_SHORT_FRAMES && !SHORT } && self.isa.has_fast_extract() {
                 node_end = first + self.reframe_small(&mut stack[first..node_end]);
             }
             for ((fork, branches), node) in forks.iter_mut().zip(&mut branches).zip(&stack[first..node_end]) {

@@ -77,6 +77,11 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
+    fn has_fast_extract(self) -> bool {
+        true
+    }
+
+    #[inline(always)]
     fn extract(self, word: u64, mask: u64) -> u64 {
         // SAFETY: `self` proves BMI2.
         unsafe { _pext_u64(word, mask) }

@@ -12,6 +12,7 @@ use super::peel::Order;
 use super::resident;
 use super::spilled::{SpilledLists, Workspace};
 use super::storage::{Array, TempFolder};
+use super::write_behind::write_behind;
 use crate::error::Result;
 use crate::graph::{GraphWriter, Section, Shape};
 use crate::input::EdgeSink;
@@ -34,6 +35,8 @@ pub(super) struct Job<'a> {
     pub file: &'a File,
     /// Only for messages.
     pub path: &'a Path,
+    /// Whether the file will be synced, which a temporary one is not.
+    pub is_kept: bool,
 }
 
 impl Job<'_> {
@@ -91,11 +94,14 @@ impl Job<'_> {
         let shape =
             Shape { vertices, edges: lists.arcs() / 2, degeneracy, max_degree, labels: labels.kind() };
         let writer = GraphWriter::new(self.file, self.path, shape)?;
-        lists.write(&order, &writer, self.runtime)?;
-        let Order { ids, ranks, cores } = order;
-        drop(ids);
-        writer.write(Section::CoreStarts, 0, &cores.into_starts(vertices))?;
-        labels.write(&ranks, &writer)?;
-        writer.finish()
+        let write = || {
+            lists.write(&order, &writer, self.runtime)?;
+            let Order { ids, ranks, cores } = order;
+            drop(ids);
+            writer.write(Section::CoreStarts, 0, &cores.into_starts(vertices))?;
+            labels.write(&ranks, &writer)?;
+            writer.finish()
+        };
+        if self.is_kept { write_behind(self.file, self.path, write) } else { write() }
     }
 }

@@ -15,6 +15,7 @@ mod storage;
 #[cfg(test)]
 mod tests;
 mod workers;
+mod write_behind;
 
 use std::fmt::{Display, Write};
 use std::path::{Path, PathBuf};
@@ -44,7 +45,14 @@ const BATCH_BYTES: usize = 1 << 18;
 pub fn prepare(inputs: &[PathBuf], output: &Path, options: &ReadOptions, runtime: &Runtime) -> Result<Graph> {
     let destination = Destination::create(output, inputs)?;
     let budget = Budget::new(runtime);
-    let job = Job { runtime, budget, mutual: options.mutual, file: destination.file(), path: output };
+    let job = Job {
+        runtime,
+        budget,
+        mutual: options.mutual,
+        file: destination.file(),
+        path: output,
+        is_kept: true,
+    };
     read_into(&job, inputs, options)?;
     Graph::from_file(destination.commit()?, output)
 }
@@ -87,7 +95,7 @@ impl Graph {
     ) -> Result<Self> {
         let path = &runtime.temp_dir;
         let file = TempFolder::create(path)?;
-        fill(&Job { runtime, budget: Budget::new(runtime), mutual, file: &file, path })?;
+        fill(&Job { runtime, budget: Budget::new(runtime), mutual, file: &file, path, is_kept: false })?;
         Self::from_file(file, name)
     }
 }

@@ -103,17 +103,19 @@ impl Listing {
             }
         });
         let (file, path) = (tempfile::tempfile().unwrap(), Path::new("graph"));
-        Job { runtime: &runtime, budget, mutual: self.mutual, file: &file, path }.run(|pool, sink| {
-            let mut batch = EdgeBatch::default();
-            self.lone.iter().for_each(|label| batch.push_vertex(label.as_bytes()));
-            sink.accept(&batch)?;
-            let send = |edges: &[[String; 2]]| {
+        Job { runtime: &runtime, budget, mutual: self.mutual, file: &file, path, is_kept: false }.run(
+            |pool, sink| {
                 let mut batch = EdgeBatch::default();
-                edges.iter().for_each(|[from, to]| batch.push_edge(from.as_bytes(), to.as_bytes()));
-                sink.accept(&batch)
-            };
-            pool.install(|| self.edges.par_chunks(1 + self.edges.len() / 7).try_for_each(send))
-        })?;
+                self.lone.iter().for_each(|label| batch.push_vertex(label.as_bytes()));
+                sink.accept(&batch)?;
+                let send = |edges: &[[String; 2]]| {
+                    let mut batch = EdgeBatch::default();
+                    edges.iter().for_each(|[from, to]| batch.push_edge(from.as_bytes(), to.as_bytes()));
+                    sink.accept(&batch)
+                };
+                pool.install(|| self.edges.par_chunks(1 + self.edges.len() / 7).try_for_each(send))
+            },
+        )?;
         let (spills, dropped) =
             notes.lock().unwrap().drain(..).partition::<Vec<_>, _>(|note| note.contains("spill"));
         Ok(Built { file, spilled: !spills.is_empty(), dropped })

@@ -15,6 +15,7 @@ use crate::Options;
 use crate::case::Case;
 use crate::catalogue::{self, CITATIONS, Entry};
 use crate::process::{self, Cost};
+use crate::rival::{Rival, Span};
 use crate::series::{self, Run, Series};
 
 pub struct Bench {
@@ -99,6 +100,12 @@ impl Bench {
         let report = serde_json::from_slice(&fs::read(output)?)
             .with_context(|| format!("{command:?} printed no JSON"))?;
         Ok(Run { cost, seconds: cost.seconds, report })
+    }
+
+    pub fn rival(&self, rival: &Rival, edges: &Path, span: Span, limit: Option<Duration>) -> Result<Run> {
+        let (cost, output) = self.capture(&mut rival.command(edges), limit)?;
+        let report = Rival::report(&String::from_utf8_lossy(&fs::read(output)?));
+        Ok(Run { cost, seconds: span.seconds(&report).unwrap_or(cost.seconds), report })
     }
 
     pub fn interleave(

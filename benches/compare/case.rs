@@ -134,9 +134,7 @@ impl<'b> Case<'b> {
 
     pub fn rival(&self, rival: &Rival, span: Span, limit: Option<Duration>) -> Result<Run> {
         let (edges, isolated) = self.edges()?;
-        let (cost, output) = self.bench.capture(&mut rival.command(&edges), limit)?;
-        let report = Rival::report(&String::from_utf8_lossy(&fs::read(output)?));
-        let run = Run { cost, seconds: span.seconds(&report).unwrap_or(cost.seconds), report };
+        let run = self.bench.rival(rival, &edges, span, limit)?;
         self.check(run.cliques()? + isolated)?;
         Ok(run)
     }

@@ -5,6 +5,7 @@ mod bench;
 mod case;
 mod catalogue;
 mod chart;
+mod machine;
 mod process;
 mod published;
 mod rival;
@@ -41,13 +42,13 @@ struct Options {
     /// The shell command to compare with; {} is an edge list
     #[arg(long, value_name = "COMMAND", value_parser = Rival::baseline)]
     baseline: Option<Rival>,
-    /// peers: another enumerator; {} is an edge list
+    /// peers, max: another program; {} is an edge list
     #[arg(long = "peer", value_name = "NAME=COMMAND", value_parser = Rival::peer)]
     peers: Vec<Rival>,
     /// peers: where to draw the chart [default: peers.svg in the work folder]
     #[arg(long, value_name = "FILE")]
     chart: Option<PathBuf>,
-    /// peers, papers: stop a run after this long
+    /// peers, max, papers: stop a run after this long
     #[arg(long, value_name = "SECONDS", default_value_t = 10)]
     time_limit: u32,
     /// out-of-core: the sizes to try, in copies of the graph
@@ -76,22 +77,6 @@ fn main() -> anyhow::Result<()> {
         return Ok(Options::command().print_long_help()?);
     }
     let bench = Bench::new(options)?;
-    println!("Machine: {}. Runs of each command: {}.\n", machine(), bench.options.repeats);
+    println!("Machine: {}. Runs of each command: {}.\n", machine::describe(), bench.options.repeats);
     bench.options.suites.iter().try_for_each(|suite| suite.run(&bench))
-}
-
-fn machine() -> String {
-    let cpuinfo = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-    let field = |name: &str| {
-        cpuinfo.lines().find_map(|line| Some(line.strip_prefix(name)?.split_once(':')?.1.trim()))
-    };
-    let flags: Vec<&str> = field("flags").unwrap_or_default().split(' ').collect();
-    let vectors =
-        [("avx512f", ", AVX-512"), ("avx2", ", AVX2")].into_iter().find(|(flag, _)| flags.contains(flag));
-    format!(
-        "{}, {} cores{}",
-        field("model name").unwrap_or(std::env::consts::ARCH),
-        std::thread::available_parallelism().map_or(1, NonZeroUsize::get),
-        vectors.map_or("", |(_, name)| name)
-    )
 }

@@ -1,6 +1,7 @@
 //! The suites. Each prints one section.
 
 mod estimate;
+mod maximum;
 mod out_of_core;
 mod papers;
 mod parallel;
@@ -36,6 +37,8 @@ pub enum Suite {
     OutOfCore,
     /// Other enumerators, as a table and a chart
     Peers,
+    /// Maximum clique, beside other solvers
+    Max,
 }
 
 impl Suite {
@@ -53,6 +56,7 @@ impl Suite {
             Self::Papers => papers::run(bench),
             Self::OutOfCore => out_of_core::run(bench),
             Self::Peers => peers::run(bench),
+            Self::Max => maximum::run(bench),
         }?;
         println!();
         Ok(())

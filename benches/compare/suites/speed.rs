@@ -8,6 +8,7 @@ use anyhow::Result;
 
 use crate::bench::{Bench, bytes_of};
 use crate::catalogue::{CITATIONS, VARIED};
+use crate::machine;
 use crate::rival::Span;
 use crate::series::{Run, Series, geometric_mean, ratio};
 use crate::table::{self, count, mib, number};
@@ -16,7 +17,8 @@ pub fn search(bench: &Bench) -> Result<()> {
     table::title(
         "Search",
         "Seconds for the whole process `mce run --count --threads 1 GRAPH.mce` under each `MCE_SIMD` cap, \
-         beside the baseline's search alone. A ratio above 1 means that mce is faster.",
+         beside the baseline's search alone. A ratio above 1 means that mce is faster, and a dash that \
+         the processor lacks the instructions.",
     );
     let cases = bench.cases(VARIED)?;
     table::header(
@@ -27,8 +29,8 @@ pub fn search(bench: &Bench) -> Result<()> {
         let under = |cap| case.checked(case.run("--count --threads 1")?.env("MCE_SIMD", cap), None).map(Some);
         let [baseline, levels @ ..] = bench.compare([
             &|| case.baseline(Span::Search),
-            &|| under("avx512"),
-            &|| under("avx2"),
+            &|| if machine::has_avx512() { under("avx512") } else { Ok(None) },
+            &|| if machine::has_avx2() { under("avx2") } else { Ok(None) },
             &|| under("portable"),
         ])?;
         let mut cells = vec![count(case.cliques()?), number(baseline.seconds())];
@@ -36,7 +38,7 @@ pub fn search(bench: &Bench) -> Result<()> {
             ratios.push(baseline.over(level));
             cells.extend([level.seconds(), baseline.over(level)].map(number));
         }
-        cells.extend([&baseline, &levels[0]].map(|series| mib(series.peak_bytes())));
+        cells.extend([&baseline, &levels[2]].map(|series| mib(series.peak_bytes())));
         table::row(&case.name, cells);
     }
     let summarise = |name: &str, summary: fn(&[f64]) -> f64| {

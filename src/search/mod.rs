@@ -5,6 +5,7 @@
 //! at its earliest vertex. Any search can be paused, and then hands back what is left as [`Task`]s.
 
 mod bit_rows;
+mod near_table;
 mod papers;
 mod place_table;
 mod report;

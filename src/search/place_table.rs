@@ -3,12 +3,10 @@
 //! A rank's low bits pick a slot, which holds the rank's high bits and its place. Nearby ranks
 //! never collide, and the few that do are looked for in each list by binary search.
 
+use super::near_table::NearTable;
 use super::{Place, set};
 use crate::graph::Rank;
 use crate::simd::NearKeys;
-
-/// Below this many places, a row is first made as a byte for each, and the last byte takes the misses.
-const MARKED_PLACES: usize = 256;
 
 #[derive(Default)]
 pub(crate) struct PlaceTable {
@@ -18,6 +16,8 @@ pub(crate) struct PlaceTable {
     collided: Vec<(Rank, Place)>,
     /// P for vector matching, where that takes the place of the slots.
     pub(super) near: NearKeys,
+    /// The same without vectors.
+    pub(super) near_table: NearTable,
 }
 
 impl PlaceTable {
@@ -65,27 +65,15 @@ impl PlaceTable {
     /// Adds the places of `list` to `row`.
     #[inline(always)]
     pub(super) fn mark(&self, list: &[Rank], places: usize, row: &mut [u64]) {
-        if places < MARKED_PLACES {
-            // Setting bits would chain the stores to each word, and setting bytes does not.
-            let mut marks = [0u8; MARKED_PLACES];
-            self.look_up(list).for_each(|place| marks[(place as usize).min(MARKED_PLACES - 1)] = u8::MAX);
-            marks[MARKED_PLACES - 1] = 0;
-            for (word, marks) in row.iter_mut().zip(marks.as_chunks::<64>().0) {
-                for (at, &marks) in marks.as_chunks().0.iter().enumerate() {
-                    *word |= u64::from(wide::u8x16::from_array(marks).to_bitmask()) << (16 * at);
-                }
+        // Gathering the hits first keeps the misses from costing a branch or a store to the row.
+        let mut hits = [0; 64];
+        for chunk in list.chunks(hits.len()) {
+            let mut count = 0;
+            for place in self.look_up(chunk) {
+                hits[count % 64] = place;
+                count += usize::from((place as usize) < places);
             }
-        } else {
-            // Gathering the hits first keeps the misses from costing a branch or a store to the row.
-            let mut hits = [0; 64];
-            for chunk in list.chunks(hits.len()) {
-                let mut count = 0;
-                for place in self.look_up(chunk) {
-                    hits[count % 64] = place;
-                    count += usize::from((place as usize) < places);
-                }
-                hits[..count].iter().for_each(|&place| set::insert(row, Place(place)));
-            }
+            hits[..count].iter().for_each(|&place| set::insert(row, Place(place)));
         }
         self.collided_in(list).for_each(|place| set::insert(row, place));
     }

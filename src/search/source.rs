@@ -53,6 +53,7 @@ pub(crate) struct Keys<'a, I> {
 enum Method {
     Vectors,
     NearVectors,
+    NearTable,
     Table,
 }
 
@@ -63,6 +64,8 @@ impl<'a, I: Isa> Keys<'a, I> {
             Method::NearVectors
         } else if later.len() <= I::MATCHED_KEYS {
             Method::Vectors
+        } else if table.near_table.fill(later) {
+            Method::NearTable
         } else {
             table.fill(later);
             Method::Table
@@ -75,6 +78,7 @@ impl<'a, I: Isa> Keys<'a, I> {
         match self.method {
             Method::Vectors => self.isa.matches(self.later, list),
             Method::NearVectors if I::NEAR_KEYS > 0 => self.isa.matches_near(&self.table.near, 0, list),
+            Method::NearTable => self.table.near_table.word(list),
             _ => self.table.word(list),
         }
     }
@@ -103,6 +107,8 @@ impl<'a, I: Isa> Keys<'a, I> {
                     self.isa.matches_near(&self.table.near, word, &rest[..end.min(rest.len())])
                 };
             }
+        } else if self.method == Method::NearTable {
+            self.table.near_table.mark(list, row);
         } else {
             row.fill(0);
             self.table.mark(list, self.later.len(), row);

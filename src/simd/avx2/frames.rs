@@ -6,7 +6,7 @@ use std::arch::x86_64::*;
 use bytemuck::cast;
 
 use super::Avx2;
-use crate::simd::{FRAME_ROWS, Frame, SHORT_WIDTH, Survey, bits};
+use crate::simd::{FRAME_ROWS, Frame, Isa, Portable, SHORT_WIDTH, Survey, bits};
 
 /// `SHARED[a][b]`: how many bits two nibbles have in common, once for each half of a vector.
 static SHARED: Aligned<[[u8; 32]; 16]> = {
@@ -26,10 +26,29 @@ type Bytes = [__m256i; 2];
 
 impl Avx2 {
     #[inline(always)]
+    pub(super) fn find_superset(self, rows: &[u64], set: u64) -> bool {
+        let Some(last) = rows.last_chunk::<4>() else { return Portable.any_holds(rows, set) };
+        // SAFETY: `self` proves the features.
+        unsafe {
+            let (set, none) = (_mm256_set1_epi64x(set as i64), _mm256_setzero_si256());
+            let mut holding = _mm256_cmpeq_epi64(_mm256_andnot_si256(cast(*last), set), none);
+            for &rows in rows.as_chunks::<4>().0 {
+                holding =
+                    _mm256_add_epi64(holding, _mm256_cmpeq_epi64(_mm256_andnot_si256(cast(rows), set), none));
+            }
+            _mm256_testz_si256(holding, holding) == 0
+        }
+    }
+
+    #[inline(always)]
     pub(super) fn transposed(self, rows: &[u64; 64], width: usize) -> [u64; 64] {
         let mut columns = [0; 64];
+        // Left to itself, the compiler keeps every half column as a vector of its own.
+        let out = std::hint::black_box(&mut columns);
         for (half, rows) in rows.as_chunks().0.iter().enumerate() {
-            self.columns(&self.planes(rows), width, half, &mut columns);
+            if half == 0 || rows.iter().fold(0, |any, row| any | row) != 0 {
+                self.columns(&self.planes(rows), width, half, out);
+            }
         }
         columns
     }

@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use bytemuck::{Zeroable, cast};
+use bytemuck::cast;
 
 use super::Avx2;
 use crate::graph::Rank;
@@ -23,9 +23,10 @@ impl Avx2 {
 
     #[inline(always)]
     pub(super) fn compare<const N: usize>(self, keys: [__m256i; N], list: &[Rank]) -> u64 {
-        let mut hits = [__m256i::zeroed(); N];
         // SAFETY: `self` proves the features.
         unsafe {
+            // The least difference, because the compiler would narrow the masks of comparisons at every step.
+            let mut least = [_mm256_set1_epi32(-1); N];
             self.for_eights(
                 list,
                 #[inline(always)]
@@ -38,15 +39,16 @@ impl Avx2 {
                             _mm256_shuffle_epi32::<0b10_01_00_11>(half),
                         ];
                         for turn in turns {
-                            for (hits, keys) in hits.iter_mut().zip(keys) {
-                                *hits = _mm256_or_si256(*hits, _mm256_cmpeq_epi32(keys, turn));
+                            for (least, keys) in least.iter_mut().zip(keys) {
+                                *least = _mm256_min_epu32(*least, _mm256_xor_si256(keys, turn));
                             }
                         }
                     }
                 },
             );
             let mut row = 0;
-            for (at, hits) in hits.into_iter().enumerate() {
+            for (at, least) in least.into_iter().enumerate() {
+                let hits = _mm256_cmpeq_epi32(least, _mm256_setzero_si256());
                 row |= (_mm256_movemask_ps(_mm256_castsi256_ps(hits)) as u64) << (8 * at);
             }
             row

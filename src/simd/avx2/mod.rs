@@ -98,6 +98,11 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
+    fn any_holds(self, rows: &[u64], set: u64) -> bool {
+        self.find_superset(rows, set)
+    }
+
+    #[inline(always)]
     fn transpose(self, rows: &[u64; 64], width: usize) -> [u64; 64] {
         self.transposed(rows, width)
     }

@@ -101,13 +101,12 @@ impl<'a> Lists<'a> {
     /// As [`Self::prefetched`], for a list that may be several cache lines long.
     #[inline(always)]
     pub fn prefetch_long(&self, vertex: Rank) {
-        let list = self.of(vertex);
-        prefetch(list.as_ptr());
-        prefetch(list.as_ptr().wrapping_add(15));
-        if list.len() > 16 {
-            [31, 47, 63]
-                .into_iter()
-                .for_each(|last| prefetch(list.as_ptr().wrapping_add(last.min(list.len()))));
+        let span = self.span(vertex);
+        let (list, length) =
+            (self.items.as_ptr().wrapping_add(span.start), span.end.wrapping_sub(span.start));
+        // Asking for a line twice costs less than a branch on the length.
+        for at in [0, 15, length.min(31), length] {
+            prefetch(list.wrapping_add(at));
         }
     }
 

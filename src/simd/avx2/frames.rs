@@ -71,10 +71,8 @@ impl Avx2 {
                 }
             }
         }
-        for (v, (closed, column)) in
-            frame.closed.iter_mut().zip(&frame.columns[0]).enumerate().take(8 * bytes)
-        {
-            *closed = column | 1 << v;
+        for v in 0..64 {
+            frame.closed[v] = frame.columns[0][v] | 1 << v;
         }
     }
 

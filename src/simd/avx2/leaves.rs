@@ -44,8 +44,8 @@ impl Avx2 {
                         _mm256_or_si256(found, _mm256_xor_si256(self.inside(closed, p), cast(holding)))
                     };
                     meeting[0] |= closed;
-                    for group in 1..G {
-                        meeting[group] |= frame.columns[group][member];
+                    for (meeting, columns) in meeting[1..].iter_mut().zip(&frame.columns[1..]) {
+                        *meeting |= columns[member];
                     }
                 }
                 *bad = found;

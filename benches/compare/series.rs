@@ -46,6 +46,11 @@ impl Series {
     pub fn over(&self, other: &Self) -> f64 {
         ratio(&[self], &[other])
     }
+
+    /// The time of the fastest of `peers` that finished, over this one.
+    pub fn lead_over(&self, peers: &[Self]) -> f64 {
+        peers.iter().map(|peer| peer.over(self)).fold(f64::NAN, f64::min)
+    }
 }
 
 /// The median, over the rounds, of the summed times `above` divided by those `below`.

@@ -2,6 +2,8 @@
 
 use bytemuck::Zeroable;
 
+use super::bits;
+
 const GROUPS: usize = 4;
 /// The most candidates and excluded vertices that a frame holds.
 pub(crate) const FRAME_ROWS: usize = 64 * GROUPS;
@@ -40,12 +42,17 @@ impl Default for Frame {
 }
 
 impl Frame {
-    /// As [`Self::neighbours`], and `live` itself for 64, which stands for no candidate.
+    /// The live rows that are neighbours of all the `candidates`. Nearly always there is at most
+    /// one, and then there is nothing to mispredict.
     #[inline(always)]
-    pub fn neighbours_or_all<const G: usize>(&self, candidate: usize, mut live: [u64; G]) -> [u64; G] {
-        let all = (candidate as u64 / 64).wrapping_neg();
+    pub fn common_neighbours<const G: usize>(&self, candidates: u64, mut live: [u64; G]) -> [u64; G] {
+        let first = candidates.trailing_zeros() as usize;
+        let all = (first as u64 / 64).wrapping_neg();
         for (live, columns) in live.iter_mut().zip(&self.columns) {
-            *live &= columns[candidate] | all;
+            *live &= columns[first] | all;
+        }
+        for v in bits(candidates & candidates.wrapping_sub(1)) {
+            live = self.neighbours(v, live);
         }
         live
     }

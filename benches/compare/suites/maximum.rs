@@ -1,7 +1,5 @@
 //! `mce max` beside other solvers. All must find the same clique number.
 
-use std::cell::OnceCell;
-
 use anyhow::{Context, Result, ensure};
 
 use crate::bench::Bench;
@@ -25,7 +23,7 @@ pub fn run(bench: &Bench) -> Result<()> {
     table::header(&format!("Graph | Clique | mce | {names}Ratio"));
     let mut ratios = Vec::new();
     for case in cases {
-        let ((edges, _), agreed) = (case.edges()?, OnceCell::new());
+        let ((edges, _), mut agreed) = (case.edges()?, None);
         let all = bench.interleave(1 + peers.len(), |at| {
             let (name, run) = match at.checked_sub(1).map(|peer| &peers[peer]) {
                 None => ("mce", bench.report(bench.mce("max --threads 1").arg(&edges), None)?),
@@ -34,14 +32,14 @@ pub fn run(bench: &Bench) -> Result<()> {
                 }
             };
             let size = run.report["size"].as_u64().with_context(|| format!("{name} printed no size"))?;
-            let expected = *agreed.get_or_init(|| size);
+            let expected = *agreed.get_or_insert(size);
             ensure!(size == expected, "{}: {name} found a clique of {size}, not {expected}", case.name);
             Ok(Some(run))
         })?;
-        let ratio = all[1..].iter().map(|peer| peer.over(&all[0])).fold(f64::NAN, f64::min);
+        let ratio = all[0].lead_over(&all[1..]);
         ratios.extend(ratio.is_finite().then_some(ratio));
         let times = all.iter().map(|series| series.seconds()).chain([ratio]).map(number);
-        table::row(&case.name, agreed.get().copied().map(count).into_iter().chain(times));
+        table::row(&case.name, agreed.map(count).into_iter().chain(times));
     }
     let blanks = vec![String::new(); 2 + peers.len()];
     table::row("Geometric mean", blanks.into_iter().chain([number(geometric_mean(&ratios))]));

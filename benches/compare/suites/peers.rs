@@ -45,7 +45,7 @@ pub fn run(bench: &Bench) -> Result<()> {
                 }
             })
             .unzip();
-        let ratio = all[1..].iter().map(|peer| peer.over(&all[0])).fold(f64::NAN, f64::min);
+        let ratio = all[0].lead_over(&all[1..]);
         ratios.extend(ratio.is_finite().then_some(ratio));
         table::row(&case.name, [count(case.cliques()?)].into_iter().chain(cells).chain([number(ratio)]));
         rows.push((case.name, marks));

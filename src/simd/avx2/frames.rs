@@ -6,7 +6,7 @@ use std::arch::x86_64::*;
 use bytemuck::cast;
 
 use super::Avx2;
-use crate::simd::{FRAME_ROWS, Frame, Isa, Portable, SHORT_WIDTH, Survey, bits};
+use crate::simd::{FRAME_ROWS, Frame, Isa, Portable, SHORT_WIDTH, Survey};
 
 /// `SHARED[a][b]`: how many bits two nibbles have in common, once for each half of a vector.
 static SHARED: Aligned<[[u8; 32]; 16]> = {
@@ -87,17 +87,13 @@ impl Avx2 {
         // SAFETY: `self` proves the features.
         unsafe {
             let universal = p & self.equal(degrees[0], _mm256_set1_epi8(p.count_ones() as i8 - 1));
-            // Nearly always there is at most one, and then there is nothing to mispredict.
-            *live = frame.neighbours_or_all(universal.trailing_zeros() as usize, *live);
-            for v in bits(universal & universal.wrapping_sub(1)) {
-                *live = frame.neighbours(v, *live);
-            }
+            *live = frame.common_neighbours(universal, *live);
             let mut most = _mm256_setzero_si256();
             for (&live, degrees) in live.iter().zip(&mut degrees) {
                 *degrees = self.only(live, *degrees);
                 most = _mm256_max_epu8(most, _mm256_max_epu8(degrees[0], degrees[1]));
             }
-            let (most, mut first) = (self.largest(most), 0);
+            let (most, mut first) = (_mm256_broadcastb_epi8(self.largest(most)), 0);
             for (live, &degrees) in live.iter_mut().zip(&degrees).rev() {
                 let at = (*live & self.equal(degrees, most)).trailing_zeros() as usize;
                 first = at + first * (at / 64);
@@ -194,23 +190,23 @@ impl Avx2 {
     }
 
     #[inline(always)]
-    pub(super) fn top_bits(self, [low, high]: Bytes) -> u64 {
+    fn top_bits(self, [low, high]: Bytes) -> u64 {
         // SAFETY: `self` proves the features.
         unsafe {
             u64::from(_mm256_movemask_epi8(low) as u32) | u64::from(_mm256_movemask_epi8(high) as u32) << 32
         }
     }
 
-    /// The largest byte, in every lane.
+    /// The largest byte, in the first lane.
     #[inline(always)]
-    fn largest(self, bytes: __m256i) -> __m256i {
+    pub(in crate::simd) fn largest(self, bytes: __m256i) -> __m128i {
         // SAFETY: `self` proves the features.
         unsafe {
             let half = _mm_max_epu8(_mm256_castsi256_si128(bytes), _mm256_extracti128_si256::<1>(bytes));
             let pairs = _mm_max_epu8(half, _mm_slli_epi16::<8>(half));
             let ones = _mm_set1_epi8(-1);
             let top = _mm_xor_si128(_mm_minpos_epu16(_mm_xor_si128(pairs, ones)), ones);
-            _mm256_broadcastb_epi8(_mm_srli_epi16::<8>(top))
+            _mm_srli_epi16::<8>(top)
         }
     }
 }

@@ -25,24 +25,13 @@ impl Avx2 {
     pub(super) fn compare<const N: usize>(self, keys: [__m256i; N], list: &[Rank]) -> u64 {
         // SAFETY: `self` proves the features.
         unsafe {
-            // The least difference, because the compiler would narrow the masks of comparisons at every step.
             let mut least = [_mm256_set1_epi32(-1); N];
             self.for_eights(
                 list,
                 #[inline(always)]
                 |eight| {
-                    for half in [eight, _mm256_permute2x128_si256::<1>(eight, eight)] {
-                        let turns = [
-                            half,
-                            _mm256_shuffle_epi32::<0b00_11_10_01>(half),
-                            _mm256_shuffle_epi32::<0b01_00_11_10>(half),
-                            _mm256_shuffle_epi32::<0b10_01_00_11>(half),
-                        ];
-                        for turn in turns {
-                            for (least, keys) in least.iter_mut().zip(keys) {
-                                *least = _mm256_min_epu32(*least, _mm256_xor_si256(keys, turn));
-                            }
-                        }
+                    for (least, keys) in least.iter_mut().zip(keys) {
+                        *least = self.least_differences(*least, keys, eight);
                     }
                 },
             );
@@ -53,6 +42,32 @@ impl Avx2 {
             }
             row
         }
+    }
+
+    /// Lowers each lane of `least`, to zero where its key is among `eight`. With comparisons instead,
+    /// the compiler would narrow their masks at every step.
+    #[inline(always)]
+    pub(in crate::simd) fn least_differences(
+        self,
+        mut least: __m256i,
+        keys: __m256i,
+        eight: __m256i,
+    ) -> __m256i {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            for half in [eight, _mm256_permute2x128_si256::<1>(eight, eight)] {
+                let turns = [
+                    half,
+                    _mm256_shuffle_epi32::<0b00_11_10_01>(half),
+                    _mm256_shuffle_epi32::<0b01_00_11_10>(half),
+                    _mm256_shuffle_epi32::<0b10_01_00_11>(half),
+                ];
+                for turn in turns {
+                    least = _mm256_min_epu32(least, _mm256_xor_si256(keys, turn));
+                }
+            }
+        }
+        least
     }
 
     /// Shows `list` eight vertices at a time, and at least once.

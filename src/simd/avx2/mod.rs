@@ -4,7 +4,8 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::{Frame, Isa, Open, Subsets, Survey, portable};
+use super::avx512::Avx512;
+use super::{Frame, Isa, Open, Portable, Subsets, Survey, portable};
 use crate::graph::Rank;
 
 #[derive(Clone, Copy, Debug)]
@@ -30,6 +31,14 @@ impl Avx2 {
     #[cfg(test)]
     pub(super) fn with_slow_bit_packing() -> Option<Self> {
         Self::new().map(|_| Self { fast_bit_packing: false })
+    }
+}
+
+/// Its features include these.
+impl From<Avx512> for Avx2 {
+    #[inline(always)]
+    fn from(_: Avx512) -> Self {
+        Self { fast_bit_packing: true }
     }
 }
 
@@ -132,13 +141,12 @@ impl Isa for Avx2 {
         self,
         frame: &Frame,
         leaves: &[Open<G>],
-        mut take: impl FnMut(&Open<G>, Subsets),
+        take: impl FnMut(&Open<G>, Subsets),
     ) {
         if self.fast_bit_packing {
-            return self.solve_leaves(frame, leaves, take);
-        }
-        for leaf in leaves {
-            take(leaf, portable::leaf(frame, leaf.p, leaf.live));
+            self.solve_leaves(frame, leaves, take)
+        } else {
+            Portable.leaves::<G, SHORT>(frame, leaves, take)
         }
     }
 

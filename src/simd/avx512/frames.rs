@@ -6,7 +6,8 @@ use std::arch::x86_64::*;
 use bytemuck::cast;
 
 use super::Avx512;
-use crate::simd::{FRAME_ROWS, Frame, SHORT_WIDTH, Survey, bits, low_bits};
+use crate::simd::avx2::Avx2;
+use crate::simd::{FRAME_ROWS, Frame, SHORT_WIDTH, Survey, low_bits};
 
 impl Avx512 {
     #[inline(always)]
@@ -67,11 +68,7 @@ impl Avx512 {
             }
             let all_others = _mm512_set1_epi8(p.count_ones() as i8 - 1);
             let universal = _mm512_mask_cmpeq_epi8_mask(p, degrees[0], all_others);
-            // Nearly always there is at most one, and then there is nothing to mispredict.
-            *live = frame.neighbours_or_all(universal.trailing_zeros() as usize, *live);
-            for v in bits(universal & universal.wrapping_sub(1)) {
-                *live = frame.neighbours(v, *live);
-            }
+            *live = frame.common_neighbours(universal, *live);
             let mut most = _mm512_setzero_si512();
             for (&live, &degrees) in live.iter().zip(&degrees) {
                 most = _mm512_mask_max_epu8(most, live, most, degrees);
@@ -157,11 +154,7 @@ impl Avx512 {
         // SAFETY: `self` proves the features.
         unsafe {
             let half = _mm256_max_epu8(_mm512_castsi512_si256(bytes), _mm512_extracti64x4_epi64::<1>(bytes));
-            let quarter = _mm_max_epu8(_mm256_castsi256_si128(half), _mm256_extracti128_si256::<1>(half));
-            let pairs = _mm_max_epu8(quarter, _mm_slli_epi16::<8>(quarter));
-            let ones = _mm_set1_epi8(-1);
-            let top = _mm_xor_si128(_mm_minpos_epu16(_mm_xor_si128(pairs, ones)), ones);
-            _mm512_broadcastb_epi8(_mm_srli_epi16::<8>(top))
+            _mm512_broadcastb_epi8(Avx2::from(self).largest(half))
         }
     }
 }

@@ -7,6 +7,7 @@ use bytemuck::cast;
 
 use super::Avx512;
 use crate::graph::Rank;
+use crate::simd::avx2::Avx2;
 use crate::simd::{NearKeys, low_bits};
 
 impl Avx512 {
@@ -61,18 +62,7 @@ impl Avx512 {
         unsafe {
             // Missing lanes load as rank 0, which is no key.
             let list = _mm256_maskz_loadu_epi32(low_bits(list.len()) as u8, list.as_ptr().cast());
-            let (keys, mut least) = (cast::<[Rank; 8], __m256i>(*keys), _mm256_set1_epi32(-1));
-            for half in [list, _mm256_permute2x128_si256::<1>(list, list)] {
-                let turns = [
-                    half,
-                    _mm256_shuffle_epi32::<0b00_11_10_01>(half),
-                    _mm256_shuffle_epi32::<0b01_00_11_10>(half),
-                    _mm256_shuffle_epi32::<0b10_01_00_11>(half),
-                ];
-                for turn in turns {
-                    least = _mm256_min_epu32(least, _mm256_xor_si256(keys, turn));
-                }
-            }
+            let least = Avx2::from(self).least_differences(_mm256_set1_epi32(-1), cast(*keys), list);
             _mm256_testn_epi32_mask(least, least)
         }
     }

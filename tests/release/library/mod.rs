@@ -1,0 +1,4 @@
+//! A program that uses every public item, with its types spelled out.
+
+mod calls;
+mod types;

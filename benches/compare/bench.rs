@@ -13,7 +13,7 @@ use tempfile::TempDir;
 
 use crate::Options;
 use crate::case::Case;
-use crate::catalogue::{self, CITATIONS, Entry};
+use crate::catalogue::{self, CITATIONS, Entry, WITH_TEXT};
 use crate::process::{self, Cost};
 use crate::rival::{Rival, Span};
 use crate::series::{self, Run, Series};
@@ -50,11 +50,13 @@ impl Bench {
         let chosen: Vec<&str> = self.options.graphs.iter().map(String::as_str).collect();
         let mut cases = Vec::new();
         for &name in if chosen.is_empty() { usual } else { &chosen } {
+            let (name, has_text) = name.strip_suffix(WITH_TEXT).map_or((name, false), |name| (name, true));
             let known =
                 self.corpus.iter().cloned().chain(catalogue::generated()).find(|entry| entry.name == name);
             let file =
                 if name == CITATIONS { self.options.citations.as_deref() } else { Some(Path::new(name)) };
             match known.or_else(|| file.filter(|path| path.is_file()).map(|path| Entry::file(path, None))) {
+                Some(entry) if has_text => cases.push(Case::new(self, entry).with_text_labels()?),
                 Some(entry) => cases.push(Case::new(self, entry)),
                 None if chosen.is_empty() => {
                     println!("Left out, for want of --corpus or --citations: {name}.\n")
@@ -86,6 +88,17 @@ impl Bench {
         let mut command = Command::new(&self.options.mce);
         command.args(words.split_whitespace()).arg("--quiet");
         command
+    }
+
+    /// Gives `run` the same command of `mce` for the build of `--reference`, if there is one.
+    pub fn by_reference(
+        &self,
+        command: &Command,
+        run: impl FnOnce(&mut Command) -> Result<Run>,
+    ) -> Result<Option<Run>> {
+        let Some(reference) = &self.options.reference else { return Ok(None) };
+        let variables = command.get_envs().filter_map(|(name, value)| Some((name, value?)));
+        run(Command::new(reference).args(command.get_args()).envs(variables)).map(Some)
     }
 
     /// Returns the file that holds standard output, until the next command.

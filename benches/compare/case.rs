@@ -8,10 +8,10 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use crate::bench::{Bench, bytes_of};
-use crate::catalogue::{Entry, Source};
+use crate::catalogue::{Entry, Source, WITH_TEXT};
 use crate::rival::{Rival, Span};
 use crate::series::Run;
 
@@ -37,6 +37,30 @@ impl<'b> Case<'b> {
     pub fn new(bench: &'b Bench, entry: Entry) -> Self {
         let cliques = entry.cliques.map_or_else(OnceCell::new, OnceCell::from);
         Self { bench, name: entry.name, source: entry.source, cliques, prepared: OnceCell::new() }
+    }
+
+    /// The same graph, with labels in the form of Ensembl's gene ids.
+    pub fn with_text_labels(self) -> Result<Self> {
+        let path = self.cached("genes.txt")?;
+        if !path.exists() {
+            let (numbered, draft) = (self.bench.fresh("numbered.txt")?, self.bench.fresh("genes.txt")?);
+            self.renumber(&self.input()?, &numbered)?;
+            let mut out = BufWriter::new(File::create(&draft)?);
+            for line in BufReader::new(File::open(numbered)?).lines() {
+                let line = line?;
+                let (from, to) = line.split_once(' ').context("a short line from `mce gen`")?;
+                writeln!(out, "ENSG{from:0>11} ENSG{to:0>11}")?;
+            }
+            out.flush()?;
+            fs::rename(draft, &path)?;
+        }
+        Ok(Self { name: self.name + WITH_TEXT, source: Source::File(path), ..self })
+    }
+
+    /// Writes sorted `u v` lines on `0..n`, with a loop for each isolated vertex.
+    fn renumber(&self, input: &Path, output: &Path) -> Result<Run> {
+        let mut command = self.bench.mce("gen copies");
+        self.bench.report(command.arg(input).args(["1", "--no-shuffle", "-o"]).arg(output), None)
     }
 
     /// A place in the work folder, whose name changes when the source does.
@@ -77,17 +101,11 @@ impl<'b> Case<'b> {
     pub fn edges(&self) -> Result<(PathBuf, u64)> {
         let (path, note) = (self.cached("edges")?, self.cached("isolated")?);
         if !(path.exists() && note.exists()) {
-            let renumber = |input: &Path| {
-                self.bench.report(
-                    self.bench.mce("gen copies").arg(input).args(["1", "--no-shuffle", "-o"]).arg(&path),
-                    None,
-                )
-            };
-            renumber(self.graph()?)?;
+            self.renumber(self.graph()?, &path)?;
             let loopless = self.bench.fresh("loopless.txt")?;
             let isolated = copy_without_loops(&path, &loopless)?;
             if isolated > 0 {
-                renumber(&loopless)?;
+                self.renumber(&loopless, &path)?;
             }
             fs::write(&note, isolated.to_string())?;
         }
@@ -124,12 +142,16 @@ impl<'b> Case<'b> {
         self.checked(self.run(flags)?.arg("--count"), None).map(Some)
     }
 
-    /// Runs into a new folder, whose size joins the report as `folder_bytes`.
     pub fn list(&self, flags: &str) -> Result<Option<Run>> {
+        self.save(&mut self.run(flags)?).map(Some)
+    }
+
+    /// Runs into a new folder, whose size joins the report as `folder_bytes`.
+    pub fn save(&self, command: &mut Command) -> Result<Run> {
         let folder = self.bench.fresh("results")?;
-        let mut run = self.checked(self.run(flags)?.arg("-o").arg(&folder), None)?;
+        let mut run = self.checked(command.arg("-o").arg(&folder), None)?;
         run.report["folder_bytes"] = bytes_of(&folder)?.into();
-        Ok(Some(run))
+        Ok(run)
     }
 
     pub fn rival(&self, rival: &Rival, span: Span, limit: Option<Duration>) -> Result<Run> {

@@ -8,6 +8,9 @@ use anyhow::Context;
 /// Stands for the file given by `--citations`.
 pub const CITATIONS: &str = "citations";
 
+/// After a graph's name: the same graph, with labels of 15 characters.
+pub const WITH_TEXT: &str = "+text";
+
 /// Social, web, road and biological networks, then skewed, large and dense graphs.
 pub const VARIED: &[&str] = &[
     "soc-Epinions1",

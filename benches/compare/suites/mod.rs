@@ -1,6 +1,7 @@
 //! The suites. Each prints one section.
 
 mod estimate;
+mod listing;
 mod maximum;
 mod out_of_core;
 mod papers;
@@ -17,8 +18,10 @@ pub enum Suite {
     Search,
     /// Text to shards on two threads, beside the baseline's whole run, with peak memory
     Whole,
-    /// Listing in both formats, beside the baseline's search and zstd
+    /// Listing to tsv shards, beside --count and the reference build
     Listing,
+    /// The same for packed shards
+    Packed,
     /// What being able to resume costs
     Resume,
     /// One, two and sixteen threads
@@ -46,7 +49,8 @@ impl Suite {
         match self {
             Self::Search => speed::search(bench),
             Self::Whole => speed::whole(bench),
-            Self::Listing => speed::listing(bench),
+            Self::Listing => listing::run(bench, "tsv"),
+            Self::Packed => listing::run(bench, "packed"),
             Self::Resume => speed::resume(bench),
             Self::Threads => parallel::threads(bench),
             Self::Parts => parallel::parts(bench),

@@ -1,8 +1,6 @@
-//! The speed of the main job: counting, listing, and both from text.
+//! The speed of the main job: counting, the whole job from text, and saving progress.
 
-use std::fs::{self, File};
-use std::io::{BufRead, BufReader};
-use std::process::Command;
+use std::fs;
 
 use anyhow::Result;
 
@@ -10,7 +8,7 @@ use crate::bench::{Bench, bytes_of};
 use crate::catalogue::{CITATIONS, VARIED};
 use crate::machine;
 use crate::rival::Span;
-use crate::series::{Run, Series, geometric_mean, ratio};
+use crate::series::{geometric_mean, ratio};
 use crate::table::{self, count, mib, number};
 
 pub fn search(bench: &Bench) -> Result<()> {
@@ -79,51 +77,6 @@ pub fn whole(bench: &Bench) -> Result<()> {
             mib(bytes_of(graph)?),
         ];
         table::row(&case.name, [count(case.cliques()?)].into_iter().chain(times.map(number)).chain(memory));
-    }
-    Ok(())
-}
-
-pub fn listing(bench: &Bench) -> Result<()> {
-    table::title(
-        "Listing",
-        "Seconds to list on one thread, beside the baseline's search, which only counts, and `zstd -1` on \
-         the same lines. A ratio below 1 means that mce takes less.",
-    );
-    let cases = bench.cases(&["gnp-500-0.45"])?;
-    table::header(
-        "Graph | Cliques | Baseline | zstd | tsv | tsv / (baseline + zstd) | packed | packed / baseline | \
-         tsv MiB | packed MiB | packed / tsv | Peak MiB",
-    );
-    for case in cases {
-        let lines = bench.fresh("lines.tsv")?;
-        fs::rename(bench.capture(&mut case.run("--threads 1 -o -")?, None)?.1, &lines)?;
-        let listed = BufReader::new(File::open(&lines)?)
-            .split(b'\n')
-            .try_fold(0, |seen, line| line.map(|_| seen + 1))?;
-        case.check(listed)?;
-        let zstd = || {
-            let (cost, _) = bench
-                .capture(Command::new("zstd").args(["-1", "--single-thread", "-c"]).arg(&lines), None)?;
-            Ok(Some(Run { cost, seconds: cost.seconds, report: Default::default() }))
-        };
-        let [baseline, zstd, tsv, packed] = bench.compare([
-            &|| case.baseline(Span::Search),
-            &zstd,
-            &|| case.list("--threads 1 --format tsv"),
-            &|| case.list("--threads 1 --format packed"),
-        ])?;
-        let bytes = |series: &Series| series.median(|run| run.figure("/folder_bytes"));
-        let times = [
-            baseline.seconds(),
-            zstd.seconds(),
-            tsv.seconds(),
-            ratio(&[&tsv], &[&baseline, &zstd]),
-            packed.seconds(),
-            packed.over(&baseline),
-        ];
-        let peak = tsv.peak_bytes().max(packed.peak_bytes());
-        let sizes = [mib(bytes(&tsv)), mib(bytes(&packed)), number(bytes(&packed) / bytes(&tsv)), mib(peak)];
-        table::row(&case.name, [count(listed)].into_iter().chain(times.map(number)).chain(sizes));
     }
     Ok(())
 }

@@ -42,7 +42,7 @@ mod simd;
 mod testing;
 
 pub use api::{Outcome, Search};
-pub use error::{Error, ErrorKind, Result};
+pub use error::{Error, ErrorKind, Result, Setting, SettingValue, Wording};
 pub use graph::Graph;
 pub use input::{Column, InputFormat, ReadOptions};
 pub use maximum::{Maximum, MaximumAlgorithm, MaximumClique, Prunings};

@@ -11,7 +11,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::AtomicU64;
 use std::time::{Duration, Instant};
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Message, Result, Setting, message};
 use crate::graph::{Graph, Labels, Rank};
 use crate::output::{
     BoxedWriter, Callback, Compressor, Contents, Drain, Gate, LineWriter, PackedWriter, Stream, Tally,
@@ -219,14 +219,17 @@ impl<'a> Search<'a> {
 
     fn checked_part(&self) -> Result<Part> {
         const MOST_PARTS: u32 = 1_000_000;
-        let usage = |message: String| Err(Error::new(ErrorKind::Usage, message));
+        let usage = |message: Message| Err(Error::new(ErrorKind::Usage, message));
         match self.part {
-            (index, count) if !(1..=count).contains(&index) || count > MOST_PARTS => usage(format!(
+            (index, count) if !(1..=count).contains(&index) || count > MOST_PARTS => usage(message![
                 "there is no part {index}/{count}; parts count from 1, and there are at most {MOST_PARTS}"
-            )),
-            (_, 2..) if self.query.limit.is_some() => {
-                usage("parts cannot share a limit; leave out --part or --limit".to_owned())
-            }
+            ]),
+            (_, 2..) if self.query.limit.is_some() => usage(message![
+                "parts cannot share a limit; leave out ",
+                Setting::Part,
+                " or ",
+                Setting::Limit
+            ]),
             (index, count) => Ok(Part { index: index - 1, count }),
         }
     }

@@ -6,7 +6,7 @@ use std::io::{self, BufReader, Read, Seek};
 use super::compression::explained;
 use super::job::Job;
 use super::stream::{self, Purpose, Verdict};
-use crate::error::{Error, IoContext, Result};
+use crate::error::{Error, IoContext, Result, Setting, message};
 
 /// How many names a message lists.
 const NAMES_SHOWN: usize = 12;
@@ -188,9 +188,10 @@ impl<'a> Choice<'a> {
     fn finish(self) -> Result<()> {
         let Self { job, graphs, others, .. } = self;
         match (self.outcome, self.rejection, &job.options.member) {
-            (Some(_), ..) if graphs.count > 1 => {
-                Err(job.fault(format_args!("holds several graphs ({graphs}); pick one with --member NAME")))
-            }
+            (Some(_), ..) if graphs.count > 1 => Err(job.fault(message![
+                "holds several graphs ({graphs}); pick one with ",
+                Setting::Member.to("NAME")
+            ])),
             (Some(outcome), ..) => outcome.inspect(|()| {
                 if others.count > 0 {
                     job.runtime.note(format_args!("{}: passed over {others}", job.name.display()));
@@ -199,11 +200,10 @@ impl<'a> Choice<'a> {
             (None, Some(rejection), member) if others.count == 1 || member.is_some() => Err(rejection),
             _ if others.count == 0 => Err(job.fault("the archive holds no files; download it again")),
             (None, _, Some(wanted)) => {
-                Err(job.fault(format_args!("has no \"{wanted}\" for --member, only {others}")))
+                Err(job.fault(message!["has no \"{wanted}\" for ", Setting::Member, ", only {others}"]))
             }
-            (None, ..) => {
-                Err(job.fault(format_args!("found no graph among {others}; name it with --member NAME")))
-            }
+            (None, ..) => Err(job
+                .fault(message!["found no graph among {others}; name it with ", Setting::Member.to("NAME")])),
         }
     }
 }

@@ -8,7 +8,7 @@ use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_12
 
 use super::job::Job;
 use super::limits::CHUNK_BYTES;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Setting, message};
 
 const MARK: &[u8] = "\u{feff}".as_bytes();
 /// DOS ended a text file with this.
@@ -110,7 +110,10 @@ impl<'a> Decoder<'a> {
             let is_utf8 = valid == block.len() || has_utf8_line(block).is_some();
             self.mode = if is_utf8 { Mode::Utf8 } else { Mode::Guessed };
             if !is_utf8 {
-                self.job.warn("not UTF-8, so read as Windows-1252; if labels look wrong, give --encoding");
+                self.job.warn(message![
+                    "not UTF-8, so read as Windows-1252; if labels look wrong, give ",
+                    Setting::Encoding
+                ]);
             }
         }
         if matches!(self.mode, Mode::Guessed) {
@@ -133,8 +136,10 @@ impl<'a> Decoder<'a> {
 
     fn fault(&self, before: &[u8], cause: &str) -> Error {
         let line = self.lines + Survey::of(before).lines + 1;
-        self.job
-            .fault_at(line, format_args!("{cause}; save it as UTF-8, or name its encoding with --encoding"))
+        self.job.fault_at(
+            line,
+            message!["{cause}; save it as UTF-8, or name its encoding with ", Setting::Encoding],
+        )
     }
 }
 

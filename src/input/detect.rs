@@ -4,28 +4,28 @@ use super::formats::{Plan, dimacs, gml, matrix_market, metis, pajek, quick_cliqu
 use super::job::Job;
 use super::text::Sample;
 use super::{InputFormat, foreign, table};
-use crate::error::Result;
+use crate::error::{Message, Result, message};
 
 pub(super) enum Detected {
     Graph(Plan),
     /// With the cause and the remedy.
-    NotAGraph(String),
+    NotAGraph(Message),
 }
 
 pub(super) fn format(job: &Job<'_>, sample: Sample<'_>) -> Result<Detected> {
     let options = job.options;
     if let Some(reason) = foreign::not_a_graph(sample) {
-        return Ok(Detected::NotAGraph(reason.to_owned()));
+        return Ok(Detected::NotAGraph(reason.into()));
     }
     if sample.text.trim_ascii().is_empty() && sample.is_whole && job.is_in_archive() {
-        return Ok(Detected::NotAGraph("the file is empty; download it again".to_owned()));
+        return Ok(Detected::NotAGraph("the file is empty; download it again".into()));
     }
     let stated = options.format.or(options.columns.as_ref().map(|_| InputFormat::Edges));
     let format = stated.or_else(|| marked(job, sample)).or_else(|| hinted(job, sample));
     if let (None, Some(name)) = (format, foreign::other_format(sample)) {
-        return Ok(Detected::NotAGraph(format!(
+        return Ok(Detected::NotAGraph(message![
             "this is {name}, which is not read; export it as GraphML, GML or CSV"
-        )));
+        ]));
     }
     Ok(Detected::Graph(match format {
         Some(InputFormat::MatrixMarket) => Plan::MatrixMarket,

@@ -1,13 +1,12 @@
 //! Where a reader puts what it finds: it fills batches, applies the options and knows the line.
 
-use std::fmt::Display;
 use std::ops::RangeInclusive;
 
 use super::EdgeBatch;
 use super::job::{Job, shown};
 use super::limits::{BATCH_BYTES, LABEL_BYTES};
 use super::numbers;
-use crate::error::{Error, Result};
+use crate::error::{Error, Message, Result, Setting, message};
 
 /// Whether listing an edge one way lists it both ways, which matters only to `--mutual`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,7 +72,7 @@ impl<'a> Emitter<'a> {
         Self { job, line: 1, direction: Direction::Directed, tally, batch }
     }
 
-    pub fn fault(&self, message: impl Display) -> Error {
+    pub fn fault(&self, message: impl Into<Message>) -> Error {
         self.job.fault_at(self.line, message)
     }
 
@@ -89,10 +88,7 @@ impl<'a> Emitter<'a> {
                 ids.start(),
                 ids.end()
             ))),
-            None => Err(self.fault(format_args!(
-                "expected the number of a vertex, found {}; correct it, or name another --input-format",
-                shown(field)
-            ))),
+            None => Err(self.fault(message!["expected the number of a vertex, found ", shown(field), "; correct it, or name another ", Setting::InputFormat])),
         }
     }
 
@@ -104,7 +100,7 @@ impl<'a> Emitter<'a> {
             Some((text, None)) => shown(text),
             None => "none".to_owned(),
         };
-        Err(self.fault(format_args!("expected a weight, found {found}; name it with --weight-column")))
+        Err(self.fault(message!["expected a weight, found {found}; name it with ", Setting::WeightColumn]))
     }
 
     /// An edge that is not `kept` still brings its endpoints, as a loop does.

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use super::limits::Budget;
 use super::{EdgeSink, ReadOptions};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Message, Result, Setting, message};
 use crate::graph::MAX_VERTICES;
 use crate::runtime::Runtime;
 
@@ -33,16 +33,16 @@ impl Job<'_> {
         self.wrappings.iter().any(|&wrapping| wrapping == "zip" || wrapping == "tar")
     }
 
-    pub fn fault(&self, message: impl Display) -> Error {
+    pub fn fault(&self, message: impl Into<Message>) -> Error {
         Error::at(ErrorKind::Input, &self.name, message)
     }
 
-    pub fn fault_at(&self, line: u64, message: impl Display) -> Error {
-        Error::new(ErrorKind::Input, format_args!("{}:{line}: {message}", self.name.display()))
+    pub fn fault_at(&self, line: u64, message: impl Into<Message>) -> Error {
+        Error::new(ErrorKind::Input, message![self.name.display(), ":{line}: ", message])
     }
 
-    pub fn warn(&self, message: impl Display) {
-        self.runtime.warn(format_args!("{}: {message}", self.name.display()));
+    pub fn warn(&self, message: impl Into<Message>) {
+        self.runtime.warn(message![self.name.display(), ": ", message]);
     }
 
     /// Recovers an [`Error`] that a reader further in has wrapped.
@@ -93,7 +93,7 @@ impl Job<'_> {
     /// Refuses `--min-weight` for an input that has no weights.
     pub fn forbid_weights(&self) -> Result<()> {
         match self.options.min_weight {
-            Some(_) => Err(self.fault("its edges have no weights; drop --min-weight")),
+            Some(_) => Err(self.fault(message!["its edges have no weights; drop ", Setting::MinWeight])),
             None => Ok(()),
         }
     }

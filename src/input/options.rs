@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, Setting, message};
 
 /// How to read an input. The default detects everything.
 ///
@@ -43,19 +43,19 @@ impl ReadOptions {
     pub(super) fn check(&self) -> Result<()> {
         let numbered_zero = |column: &Column| *column == Column::Number(0);
         let fault = if self.min_weight.is_some_and(f64::is_nan) {
-            "--min-weight must be a number"
+            message![Setting::MinWeight, " must be a number"]
         } else if self.weight_column.is_some() && self.min_weight.is_none() {
-            "--weight-column needs --min-weight"
+            message![Setting::WeightColumn, " needs ", Setting::MinWeight]
         } else if self.columns.iter().flatten().chain(&self.weight_column).any(numbered_zero) {
-            "columns are numbered from 1"
+            "columns are numbered from 1".into()
         } else if self.columns.as_ref().is_some_and(|[from, to]| from == to) {
-            "--columns needs two different columns"
+            message![Setting::Columns, " needs two different columns"]
         } else if self.columns.is_some() && self.format.is_some_and(|format| format != InputFormat::Edges) {
-            "--columns goes only with --input-format edges"
+            message![Setting::Columns, " goes only with ", Setting::InputFormat.to("edges")]
         } else if self.delimiter.is_some_and(|byte| !byte.is_ascii() || b"\"\r\n\0".contains(&byte)) {
-            "the delimiter must be an ASCII character other than a quote or a line ending"
+            "the delimiter must be an ASCII character other than a quote or a line ending".into()
         } else if self.comment.as_ref().is_some_and(|marks| !marks.is_ascii()) {
-            "comments must start with an ASCII character"
+            "comments must start with an ASCII character".into()
         } else {
             return self.named_encoding().map(drop);
         };

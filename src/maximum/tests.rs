@@ -288,6 +288,6 @@ fn too_little_memory_is_refused_with_a_size_that_would_do() {
     let with_memory = |bytes| MaximumClique::new(&graph, &Runtime::default().memory(bytes)).find();
     let error = with_memory(1 << 20).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Memory);
-    assert!(error.to_string().contains("--memory 14M would do"), "{error}");
+    assert_eq!(error.memory_needed(), Some(14 << 20));
     assert!(with_memory(14 << 20).unwrap().optimal);
 }

@@ -260,9 +260,8 @@ fn refusal_names_a_cap_that_does() {
         let listing = Listing::new((0..100_000).map(|edge| [2 * edge, 2 * edge + 1]), name);
         let under = |cap| listing.build(Budget::new(&Runtime::default().memory(cap)));
         for cap in [1 << 20, 32 << 20] {
-            let message = under(cap).err().unwrap().to_string();
-            let named = message.split_once("--memory ").unwrap().1.strip_suffix("M would do").unwrap();
-            assert_eq!(under(named.parse::<u64>().unwrap() << 20).unwrap().graph().edges(), 100_000);
+            let enough = under(cap).err().unwrap().memory_needed().unwrap();
+            assert_eq!(under(enough).unwrap().graph().edges(), 100_000);
         }
     }
 }

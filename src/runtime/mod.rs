@@ -1,18 +1,16 @@
 //! What a job may use (threads, memory, a temp folder), and how it is watched and stopped.
 
 mod machine;
-mod size;
 
-use std::fmt::{self, Display};
+use std::fmt;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-pub(crate) use size::{ByteSize, MIB};
-
-use crate::error::{Error, ErrorKind, Result, printable};
+pub(crate) use crate::error::{ByteSize, MIB};
+use crate::error::{Error, ErrorKind, Message, Result, Setting, Wording, message, plain_wording};
 
 /// Resident memory that no budget can hand out: code, stacks and the allocator's slack.
 pub(crate) const PROCESS_OVERHEAD: u64 = 12 * MIB;
@@ -50,6 +48,7 @@ pub struct Runtime {
     deadline: Option<Instant>,
     stop: Arc<AtomicBool>,
     observer: Option<Observer>,
+    wording: Wording,
 }
 
 impl Default for Runtime {
@@ -61,6 +60,7 @@ impl Default for Runtime {
             deadline: None,
             stop: Arc::default(),
             observer: None,
+            wording: plain_wording,
         }
     }
 }
@@ -102,6 +102,12 @@ impl Runtime {
         self
     }
 
+    /// Spells the options that notes and warnings name. For errors there is [`Error::worded`].
+    pub fn wording(mut self, wording: Wording) -> Self {
+        self.wording = wording;
+        self
+    }
+
     pub(crate) fn should_stop(&self) -> bool {
         self.stop.load(Ordering::Relaxed) || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
@@ -114,12 +120,12 @@ impl Runtime {
         self.tell(Event::Progress { stage, unit, done, total });
     }
 
-    pub(crate) fn note(&self, message: impl Display) {
-        self.tell(Event::Note(&printable(&message.to_string())));
+    pub(crate) fn note(&self, message: impl Into<Message>) {
+        self.tell(Event::Note(&message.into().worded(self.wording)));
     }
 
-    pub(crate) fn warn(&self, message: impl Display) {
-        self.tell(Event::Warning(&printable(&message.to_string())));
+    pub(crate) fn warn(&self, message: impl Into<Message>) {
+        self.tell(Event::Warning(&message.into().worded(self.wording)));
     }
 
     fn tell(&self, event: Event<'_>) {
@@ -143,6 +149,6 @@ impl fmt::Debug for Runtime {
 pub(crate) fn thread_pool(threads: usize) -> Result<rayon::ThreadPool> {
     rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(32 << 20).build().map_err(|cause| {
         let kind = ErrorKind::Io(std::io::ErrorKind::Other);
-        Error::new(kind, format_args!("cannot start {threads} threads: {cause}; lower --threads"))
+        Error::new(kind, message!["cannot start {threads} threads: {cause}; lower ", Setting::Threads])
     })
 }

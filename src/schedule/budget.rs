@@ -1,7 +1,7 @@
 //! Divides the memory cap between the graph, the threads and the output. `docs/memory.md` has the formulas.
 
 use super::selection::Selection;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Setting, message};
 use crate::graph::{Graph, Side};
 use crate::runtime::{MIB, PROCESS_OVERHEAD, Runtime};
 use crate::search::{Algorithm, Rows, WholeGraph};
@@ -75,15 +75,13 @@ impl Budget {
         let floor = fixed.saturating_add(least_graph).saturating_add(each_thread);
         if runtime.memory < floor {
             let what = match algorithm {
-                Algorithm::Tomita => "the adjacency matrix of --algorithm tomita",
-                Algorithm::Hybrid | Algorithm::MaxDegree => "the whole graph, which this --algorithm needs,",
-                _ => "this search",
+                Algorithm::Tomita => message!["the adjacency matrix of ", Setting::Algorithm.to("tomita")],
+                Algorithm::Hybrid | Algorithm::MaxDegree => {
+                    message!["the whole graph, which this ", Setting::Algorithm, " needs,"]
+                }
+                _ => "this search".into(),
             };
-            return Err(Error::memory(
-                format_args!("{}: {what}", graph.path().display()),
-                floor,
-                runtime.memory,
-            ));
+            return Err(Error::memory(message![graph.path().display(), ": ", what], floor, runtime.memory));
         }
 
         let free = runtime.memory - fixed;

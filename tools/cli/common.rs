@@ -9,7 +9,7 @@ use anyhow::Context;
 use clap::Args;
 use mce_cliques::Runtime;
 
-use super::{terminal, units};
+use super::{terminal, units, wording};
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Everywhere")]
@@ -33,7 +33,7 @@ pub struct Common {
 
 impl Common {
     pub fn runtime(&self) -> Runtime {
-        let mut runtime = Runtime::default().observer(terminal::observer(self.quiet));
+        let mut runtime = Runtime::default().observer(terminal::observer(self.quiet)).wording(wording::flag);
         if let Some(threads) = self.threads {
             runtime = runtime.threads(threads);
         }

@@ -17,6 +17,7 @@ mod units;
 mod verify;
 mod vertex_printer;
 mod whole_file;
+mod wording;
 
 use std::io;
 use std::process::ExitCode;
@@ -110,7 +111,12 @@ fn report(error: &anyhow::Error) -> u8 {
     if kind == Some(ErrorKind::Io(io::ErrorKind::BrokenPipe)) {
         return 0;
     }
-    terminal::say(format_args!("mce: {error:#}"));
+    let worded = |cause: &(dyn std::error::Error + 'static)| match cause.downcast_ref::<mce_cliques::Error>()
+    {
+        Some(error) => error.worded(wording::flag),
+        None => cause.to_string(),
+    };
+    terminal::say(format_args!("mce: {}", error.chain().map(worded).collect::<Vec<_>>().join(": ")));
     match kind {
         Some(ErrorKind::Usage) => EXIT_USAGE,
         Some(ErrorKind::Incomplete) => EXIT_INCOMPLETE,

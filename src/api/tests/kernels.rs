@@ -106,7 +106,6 @@ fn a_matrix_that_cannot_fit_is_refused_with_a_size_that_would_do() {
         |mib: u64| Search::new(&graph, &runtime(1).memory(mib << 20)).algorithm(Algorithm::Tomita).count();
     let refusal = count(64).unwrap_err();
     assert_eq!(refusal.kind(), ErrorKind::Memory);
-    let enough =
-        refusal.to_string().rsplit_once("--memory ").unwrap().1.split('M').next().unwrap().parse().unwrap();
+    let enough = refusal.memory_needed().unwrap() >> 20;
     assert_eq!(count(enough).unwrap().cliques, 40_000);
 }

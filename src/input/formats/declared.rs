@@ -1,6 +1,6 @@
 //! What an edge list says about itself: in SNAP's or KONECT's comments, or in a first line of sizes.
 
-use crate::error::Result;
+use crate::error::{Result, Setting, message};
 use crate::input::emitter::{Direction, Emitter};
 use crate::input::job::Job;
 use crate::input::numbers::canonical;
@@ -98,9 +98,10 @@ impl Declared {
         let is_short =
             |&declared: &u64| job.options.format.is_none() && found < declared && 2 * found != declared;
         if let Some(declared) = self.konect_edges.filter(is_short) {
-            return Err(job.fault(format_args!(
-                "declares {declared} edges and holds {found}; download it again if it is cut short, or use --input-format edges"
-            )));
+            return Err(job.fault(message![
+                "declares {declared} edges and holds {found}; download it again if it is cut short, or use ",
+                Setting::InputFormat.to("edges")
+            ]));
         }
         if let Some(declared) = self.snap_edges.filter(is_short) {
             job.warn(format_args!(
@@ -131,7 +132,13 @@ impl SizeLine {
         let doubt = || {
             job.fault_at(
                 self.line,
-                "this could be a line of sizes or data; say --header to skip it, or --no-header to read it",
+                message![
+                    "this could be a line of sizes or data; say ",
+                    Setting::Header.switched(true),
+                    " to skip it, or ",
+                    Setting::Header.switched(false),
+                    " to read it"
+                ],
             )
         };
         out.line = self.line;

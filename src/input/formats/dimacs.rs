@@ -1,6 +1,6 @@
 //! DIMACS as text: `p edge n m` and `e u v`, the `a u v w` of shortest paths, and the bare pairs of PACE.
 
-use crate::error::Result;
+use crate::error::{Message, Result, Setting, message};
 use crate::input::emitter::{Direction, Emitter};
 use crate::input::job::shown;
 use crate::input::numbers::{PlainRows, integer};
@@ -68,10 +68,12 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
                 // Weights and coordinates of vertices, and the parameters of a generator.
                 Some(b"n" | b"v" | b"d" | b"x" | b"f") => return Ok(()),
                 _ => {
-                    return Err(out.fault(format_args!(
-                        "expected an edge such as `e 1 2`, found {}; {REMEDY}",
-                        shown(line)
-                    )));
+                    return Err(out.fault(message![
+                        "expected an edge such as `e 1 2`, found ",
+                        shown(line),
+                        "; ",
+                        remedy()
+                    ]));
                 }
             },
         }
@@ -99,7 +101,9 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
     .to_owned())
 }
 
-const REMEDY: &str = "correct it, or name another --input-format";
+fn remedy() -> Message {
+    message!["correct it, or name another ", Setting::InputFormat]
+}
 
 fn read_problem(text: &mut Text<'_>) -> Result<Option<Problem>> {
     let job = text.job;
@@ -113,7 +117,8 @@ fn read_problem(text: &mut Text<'_>) -> Result<Option<Problem>> {
     }
     while let Some((number, line)) = text.next_line()? {
         if !is_comment(line) {
-            let expected = || format!("expected `p edge VERTICES EDGES`, found {}; {REMEDY}", shown(line));
+            let expected =
+                || message!["expected `p edge VERTICES EDGES`, found ", shown(line), "; ", remedy()];
             let problem = Problem::parse(line).ok_or_else(|| job.fault_at(number, expected()))?;
             if line.starts_with(b"p cnf") || line.starts_with(b"p hs") {
                 return Err(job.fault_at(

@@ -1,7 +1,7 @@
 //! Edge lists: a row an edge, with the endpoints in any two columns.
 
 use super::declared::Declared;
-use crate::error::Result;
+use crate::error::{Result, Setting, message};
 use crate::input::Column;
 use crate::input::emitter::{Direction, Emitter};
 use crate::input::job::shown;
@@ -119,10 +119,13 @@ impl EdgeList {
             return self.read_short_row(&row, out);
         }
         if row.overflows {
-            return Err(out.fault(format_args!(
-                "this row has more fields than the others; quote any label that holds {}, or use --input-format edges to ignore the extra fields",
-                self.body.dialect.name()
-            )));
+            return Err(out.fault(message![
+                "this row has more fields than the others; quote any label that holds ",
+                self.body.dialect.name(),
+                ", or use ",
+                Setting::InputFormat.to("edges"),
+                " to ignore the extra fields"
+            ]));
         }
         if self.body.dialect.is_marked_word(to) && !self.body.dialect.has_marked_labels {
             out.tally.doubtful_label.get_or_insert(out.line);
@@ -143,9 +146,7 @@ impl EdgeList {
         let present = &*row.ends[1 - missing];
         if row.filled > 1 || missing == 0 || self.ends != [0, 1] {
             let column = self.ends[missing] + 1;
-            return Err(out.fault(format_args!(
-                "expected a vertex in column {column}, found none; fill it in, remove the row, or name other --columns"
-            )));
+            return Err(out.fault(message!["expected a vertex in column {column}, found none; fill it in, remove the row, or name other ", Setting::Columns]));
         }
         // Someone typed a space into a file of numbers and tabs.
         if self.body.dialect.delimiter == b'\t'
@@ -154,11 +155,16 @@ impl EdgeList {
         {
             return out.number_edge(from, to, out.passes(None)?);
         }
-        Err(out.fault(format_args!(
-            "expected two vertices, found one ({}); use --input-format adjlist if a line may hold a lone vertex, or --delimiter if they are not separated by {}",
+        Err(out.fault(message![
+            "expected two vertices, found one (",
             shown(present),
+            "); use ",
+            Setting::InputFormat.to("adjlist"),
+            " if a line may hold a lone vertex, or ",
+            Setting::Delimiter,
+            " if they are not separated by ",
             self.body.dialect.name()
-        )))
+        ]))
     }
 }
 
@@ -176,17 +182,24 @@ fn report_doubts(out: &Emitter<'_>) -> Result<()> {
     if let Some(line) = tally.stray_text {
         job.warn(format_args!("line {line} was read as an edge, though the other labels are numbers; put # before it if it is a remark"));
     }
-    let remedy = "say --comment none if labels start that way, or --comment '#%' if comments do";
+    let remedy = message![
+        "say ",
+        Setting::Comment.to("none"),
+        " if labels start that way, or ",
+        Setting::Comment.to("#%"),
+        " if comments do"
+    ];
     match (tally.doubtful_comment.filter(|_| job.options.comment.is_none()), tally.doubtful_label) {
         (Some(line), Some(label)) => {
             return Err(job.fault_at(
                 line,
-                format_args!(
-                    "this could be a comment, or an edge with a label like that on line {label}; {remedy}"
-                ),
+                message![
+                    "this could be a comment, or an edge with a label like that on line {label}; ",
+                    remedy
+                ],
             ));
         }
-        (Some(line), None) => job.warn(format_args!("line {line} was skipped as a comment; {remedy}")),
+        (Some(line), None) => job.warn(message!["line {line} was skipped as a comment; ", remedy]),
         (None, _) => {}
     }
     Ok(())

@@ -2,7 +2,7 @@
 //! A vertex is named by its `label`, else its `name`, else its `id`.
 
 use super::nodes::NodeTable;
-use crate::error::Result;
+use crate::error::{Result, Setting, message};
 use crate::input::Column;
 use crate::input::emitter::{Direction, Emitter};
 use crate::input::job::shown;
@@ -124,7 +124,11 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
     let weight_key = match &job.options.weight_column {
         Some(Column::Name(name)) => Some(name.to_ascii_lowercase().into_bytes()),
         Some(Column::Number(_)) => {
-            return Err(job.fault("GML has no columns; give --weight-column an attribute's name"));
+            return Err(job.fault(message![
+                "GML has no columns; give ",
+                Setting::WeightColumn,
+                " an attribute's name"
+            ]));
         }
         None => None,
     };
@@ -208,7 +212,7 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
         }
     }
     if graphs == 0 {
-        return Err(job.fault("there is no `graph [`; name another --input-format"));
+        return Err(job.fault(message!["there is no `graph [`; name another ", Setting::InputFormat]));
     }
     nodes.finish(out)?;
     Ok("GML".to_owned())

@@ -6,7 +6,7 @@ use std::io::{self, BufRead, Read};
 use quick_xml::events::{BytesStart, Event};
 
 use super::nodes::NodeTable;
-use crate::error::Result;
+use crate::error::{Result, Setting, message};
 use crate::input::Column;
 use crate::input::emitter::{Direction, Emitter};
 use crate::input::limits::{LABEL_BYTES, LIST_BYTES, NESTING};
@@ -111,7 +111,7 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
             out.fault("the file ends inside an element; it is cut short, so download or export it again")
         );
     } else if reader.graphs == 0 {
-        return Err(job.fault("there is no `<graph>` element; name another --input-format"));
+        return Err(job.fault(message!["there is no `<graph>` element; name another ", Setting::InputFormat]));
     }
     // NetworkX and Gephi accept an edge to a node that was never declared, so files have them.
     reader.nodes.finish_with(out, |nodes, id, out| nodes.declare(id, id, id, out))?;
@@ -203,9 +203,11 @@ impl Reader<'_> {
         let is_weight = match &out.job.options.weight_column {
             Some(Column::Name(wanted)) => name == wanted.to_lowercase(),
             Some(Column::Number(_)) => {
-                return Err(out
-                    .job
-                    .fault("GraphML has no columns; give --weight-column an attribute's name"));
+                return Err(out.job.fault(message![
+                    "GraphML has no columns; give ",
+                    Setting::WeightColumn,
+                    " an attribute's name"
+                ]));
             }
             None => name == "weight" || (name == "value" && self.keys[Role::Weight as usize].is_none()),
         };

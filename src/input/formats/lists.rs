@@ -1,7 +1,7 @@
 //! The formats whose rows hold a vertex and any number of neighbours: adjacency lists, and SIF,
 //! which has a relation in between.
 
-use crate::error::Result;
+use crate::error::{Result, Setting, message};
 use crate::input::emitter::Emitter;
 use crate::input::job::shown;
 use crate::input::table::Body;
@@ -44,10 +44,13 @@ pub fn read_sif(body: &Body, text: &mut Text<'_>, out: &mut Emitter<'_>) -> Resu
         match targets.peek() {
             Some(_) => targets.try_for_each(|target| out.edge(&source, &target, true)),
             None if relation.is_empty() => out.vertex(&source),
-            None => Err(out.fault(format_args!(
-                "expected a vertex after the relation {}; use --input-format edges if rows have no relation",
-                shown(&relation)
-            ))),
+            None => Err(out.fault(message![
+                "expected a vertex after the relation ",
+                shown(&relation),
+                "; use ",
+                Setting::InputFormat.to("edges"),
+                " if rows have no relation"
+            ])),
         }
     })?;
     Ok(format!("SIF separated by {}", body.dialect.name()))

@@ -3,7 +3,7 @@
 
 use std::collections::HashSet;
 
-use crate::error::Result;
+use crate::error::{Result, Setting, message};
 use crate::input::emitter::Emitter;
 use crate::input::job::{Job, shown};
 use crate::input::numbers::real;
@@ -185,7 +185,12 @@ impl Matrix {
             }
             true if is_wide => cells.has_empty_diagonal() || cells.lacks_endpoints(),
             true if cells.has_empty_diagonal() && !has_header => {
-                return Err(job.fault("it could be a matrix or weighted edges; say which with --input-format matrix or --input-format edges"));
+                return Err(job.fault(message![
+                    "it could be a matrix or weighted edges; say which with ",
+                    Setting::InputFormat.to("matrix"),
+                    " or ",
+                    Setting::InputFormat.to("edges")
+                ]));
             }
             true => false,
             // The reader says that it is not square.

@@ -1,7 +1,7 @@
 //! Matrix Market. Every stored entry of a coordinate file is an edge, even a stored zero, as it is
 //! in the matrix's pattern. The Network Repository's variants lack the banner or comment the sizes out.
 
-use crate::error::Result;
+use crate::error::{Result, Setting, message};
 use crate::input::emitter::{Direction, Emitter};
 use crate::input::job::{Job, shown};
 use crate::input::numbers::{PlainRows, integer, real};
@@ -61,9 +61,13 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
         [rows, columns, entries] => (rows, columns, entries),
         [vertices, entries] if banner.is_empty() => (vertices, vertices, entries),
         _ => {
-            return Err(
-                job.fault_at(line, "expected `ROWS COLUMNS ENTRIES`; add it, or use --input-format edges")
-            );
+            return Err(job.fault_at(
+                line,
+                message![
+                    "expected `ROWS COLUMNS ENTRIES`; add it, or use ",
+                    Setting::InputFormat.to("edges")
+                ],
+            ));
         }
     };
     if rows != columns {

@@ -1,6 +1,6 @@
 //! METIS: a header `n m [fmt [ncon]]`, and then on line `i` the neighbours of vertex `i`, from 1.
 
-use crate::error::Result;
+use crate::error::{Message, Result, Setting, message};
 use crate::input::emitter::Emitter;
 use crate::input::job::Job;
 use crate::input::numbers::integer;
@@ -126,18 +126,20 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
         vertex += 1;
         if vertex > header.vertices {
             let declared = header.vertices;
-            return Err(out.fault(format_args!(
-                "there are more lines than the {declared} vertices that the METIS header declares; {REMEDY}"
-            )));
+            return Err(out.fault(message![
+                "there are more lines than the {declared} vertices that the METIS header declares; ",
+                remedy()
+            ]));
         }
         let mut fields = words(line).skip(header.vertex_fields);
         while let Some(field) = fields.next() {
             let neighbour = out.id(Some(field), &ids)?;
             let weight = if header.has_edge_weights { fields.next() } else { None };
             if header.has_edge_weights && weight.is_none() {
-                return Err(out.fault(format_args!(
-                    "the last neighbour lacks the weight that the METIS header promises; {REMEDY}"
-                )));
+                return Err(out.fault(message![
+                    "the last neighbour lacks the weight that the METIS header promises; ",
+                    remedy()
+                ]));
             }
             out.number_edge(vertex, neighbour, out.passes(weight)?)?;
             let hash = mix(vertex.min(neighbour) << 32 | vertex.max(neighbour));
@@ -154,18 +156,20 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
     }
     if !is_balanced && !counts_arcs {
         return Err(
-            job.fault(format_args!("some edge is listed from one end only, which METIS forbids; {REMEDY}"))
+            job.fault(message!["some edge is listed from one end only, which METIS forbids; ", remedy()])
         );
     }
     out.number_vertices(ids)?;
     Ok("METIS".to_owned())
 }
 
-const REMEDY: &str = "correct it, or name another --input-format";
+fn remedy() -> Message {
+    message!["correct it, or name another ", Setting::InputFormat]
+}
 
 fn read_header(text: &mut Text<'_>) -> Result<Header> {
     let job = text.job;
-    let expected = format!("expected a METIS header, `VERTICES EDGES [FORMAT]`; {REMEDY}");
+    let expected = message!["expected a METIS header, `VERTICES EDGES [FORMAT]`; ", remedy()];
     while let Some((number, line)) = text.next_line()? {
         if !line.is_empty() && !is_comment(line) {
             return Header::parse(line).ok_or_else(|| job.fault_at(number, expected));

@@ -2,7 +2,7 @@
 //! A project file may go on with partitions and vectors, which are passed over.
 
 use super::nodes::NodeTable;
-use crate::error::Result;
+use crate::error::{Result, Setting, message};
 use crate::input::emitter::{Direction, Emitter};
 use crate::input::job::shown;
 use crate::input::numbers::{integer, real};
@@ -61,7 +61,10 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
         }
     }
     let Some(vertices) = reader.vertices else {
-        return Err(job.fault("there is no `*Vertices` line; add one, or name another --input-format"));
+        return Err(job.fault(message![
+            "there is no `*Vertices` line; add one, or name another ",
+            Setting::InputFormat
+        ]));
     };
     if !reader.has_edge_section && reader.nodes.len() > 0 {
         job.check_count(reader.nodes.len() as u64, vertices, "vertices")?;

@@ -1,6 +1,6 @@
 //! The input of quick-cliques: the number of vertices, the number of rows, and rows `u,v` counted from 0.
 
-use crate::error::Result;
+use crate::error::{Result, Setting, message};
 use crate::input::emitter::Emitter;
 use crate::input::numbers::{PlainRows, integer};
 use crate::input::parallel::parse_lines;
@@ -43,8 +43,10 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
 
 fn read_count(text: &mut Text<'_>, counted: &str) -> Result<u64> {
     let job = text.job;
-    let expected =
-        format!("expected the number of {counted} on a line of its own; name another --input-format");
+    let expected = message![
+        "expected the number of {counted} on a line of its own; name another ",
+        Setting::InputFormat
+    ];
     while let Some((number, line)) = text.next_line()? {
         if !line.is_empty() {
             return integer(line).ok_or_else(|| job.fault_at(number, expected));

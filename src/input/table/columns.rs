@@ -2,7 +2,7 @@
 
 use super::grid::{self, Kind, Row};
 use super::names::{self, Certainty};
-use crate::error::Result;
+use crate::error::{Result, Setting, message};
 use crate::input::Column;
 use crate::input::job::{Job, shown};
 use crate::input::numbers::canonical;
@@ -33,7 +33,7 @@ impl Columns<'_> {
         if let Some([from, to]) = &self.job.options.columns {
             let ends = [self.resolve(from)?, self.resolve(to)?];
             if ends[0] == ends[1] {
-                return Err(self.job.fault("--columns names one column twice; name two"));
+                return Err(self.job.fault(message![Setting::Columns, " names one column twice; name two"]));
             }
             return Ok(Some(ends));
         }
@@ -89,15 +89,25 @@ impl Columns<'_> {
         }
         let name = |column: usize| self.names.get(column).map_or(&[][..], Vec::as_slice);
         if names::is_node_table(name(from), name(to)) {
-            let remedy = "give the table of edges, or name the endpoints with --columns";
-            return Err(self.job.fault(format_args!("its header is that of a table of nodes; {remedy}")));
+            let remedy = message!["give the table of edges, or name the endpoints with ", Setting::Columns];
+            return Err(self.job.fault(message!["its header is that of a table of nodes; ", remedy]));
         }
         match self.rival(ends) {
             None => Ok(ends),
-            Some([a, b]) => Err(self.job.fault(format_args!(
-                "the endpoints could be columns {} and {}, or {} and {}; say which with --columns {},{} or --columns {},{}",
-                self.describe(from), self.describe(to), self.describe(a), self.describe(b), from + 1, to + 1, a + 1, b + 1,
-            ))),
+            Some([a, b]) => Err(self.job.fault(message![
+                "the endpoints could be columns ",
+                self.describe(from),
+                " and ",
+                self.describe(to),
+                ", or ",
+                self.describe(a),
+                " and ",
+                self.describe(b),
+                "; say which with ",
+                Setting::Columns.to(format_args!("{},{}", from + 1, to + 1)),
+                " or ",
+                Setting::Columns.to(format_args!("{},{}", a + 1, b + 1))
+            ])),
         }
     }
 
@@ -159,7 +169,10 @@ impl Columns<'_> {
         match (names::weight(self.names, ends), &numeric[..]) {
             (Some(column), _) | (None, &[column]) => Ok(Some(column)),
             _ if self.names.len() <= after => Ok(Some(after)),
-            _ => Err(self.job.fault("cannot tell which column is the weight; name it with --weight-column")),
+            _ => Err(self.job.fault(message![
+                "cannot tell which column is the weight; name it with ",
+                Setting::WeightColumn
+            ])),
         }
     }
 

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use super::dialect::BLANKS;
 use super::grid::{self, Grid, Kind, Row};
 use super::names::{self, Certainty};
-use crate::error::Result;
+use crate::error::{Result, Setting, message};
 use crate::input::Column;
 use crate::input::job::{Job, shown};
 
@@ -124,12 +124,16 @@ pub fn check_first_edge(job: &Job<'_>, grid: &Grid<'_>, top: &Top, ends: [usize;
         return Ok(());
     }
     let [from, to] = ends.map(|end| shown(first.cell(end)));
-    let doubt =
-        format!("{from} and {to} could be a header or an edge; say which with --header or --no-header");
+    let doubt = message![
+        "{from} and {to} could be a header or an edge; say which with ",
+        Setting::Header.switched(true),
+        " or ",
+        Setting::Header.switched(false)
+    ];
     if grid.is_whole && grid.dialect.delimiter != BLANKS {
         return Err(job.fault_at(first.line, doubt));
     }
-    job.warn(format_args!("line {} was read as an edge: {doubt}", first.line));
+    job.warn(message!["line ", first.line, " was read as an edge: ", doubt]);
     Ok(())
 }
 

@@ -19,7 +19,7 @@ use super::emitter::Emitter;
 use super::formats::{Plan, declared::Declared, edges::EdgeList, matrix::Matrix};
 use super::job::{Job, shown};
 use super::text::{Sample, Text, split_line};
-use crate::error::Result;
+use crate::error::{Message, Result, Setting, message};
 
 /// Where the rows of data start, and how they split.
 pub struct Body {
@@ -106,7 +106,7 @@ pub fn plan(job: &Job<'_>, sample: Sample<'_>, format: Option<InputFormat>) -> R
             return graph(Plan::AdjacencyList(Body::at(&grid, top.body), Some(separators)));
         }
         match shape::of(job, &grid, rows) {
-            Ok(Shape::Prose) => return Ok(Detected::NotAGraph(PROSE.to_owned())),
+            Ok(Shape::Prose) => return Ok(Detected::NotAGraph(prose())),
             Ok(Shape::AdjacencyList) => {
                 return graph(Plan::AdjacencyList(
                     Body::at(&grid, top.body - usize::from(sizes.is_some())),
@@ -169,7 +169,9 @@ pub fn plan(job: &Job<'_>, sample: Sample<'_>, format: Option<InputFormat>) -> R
     })))
 }
 
-const PROSE: &str = "this reads like prose, not a graph; if it is one, name its format with --input-format";
+fn prose() -> Message {
+    message!["this reads like prose, not a graph; if it is one, name its format with ", Setting::InputFormat]
+}
 
 /// Points out a comment at the top that ends in a vertex, as the edge `#tag ann` would.
 fn warn_of_first_comment(job: &Job<'_>, grid: &Grid<'_>, ends: [usize; 2]) {
@@ -180,10 +182,12 @@ fn warn_of_first_comment(job: &Job<'_>, grid: &Grid<'_>, ends: [usize; 2]) {
         grid.dialect.is_marked_word(line) && is_wide_enough && fields.get(1).is_some_and(|to| is_vertex(to))
     };
     if let Some(line) = grid.preamble.last().filter(|line| is_edge(line)) {
-        job.warn(format_args!(
-            "{} was skipped as a comment; say --comment none if it is an edge",
-            shown(line)
-        ));
+        job.warn(message![
+            shown(line),
+            " was skipped as a comment; say ",
+            Setting::Comment.to("none"),
+            " if it is an edge"
+        ]);
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::dialect::BLANKS;
 use super::grid::{self, Grid, Kind, Row};
-use crate::error::Result;
+use crate::error::{Result, Setting, message};
 use crate::input::job::{Job, shown};
 use crate::input::text::words;
 
@@ -28,15 +28,23 @@ pub fn of(job: &Job<'_>, grid: &Grid<'_>, body: &[Row<'_>]) -> Result<Shape> {
     }
     let is_open = |cell: &[u8]| matches!(cell, [b'(' | b'[', .., last] if !b")]".contains(last));
     if body.iter().all(|row| is_open(row.cell(0)) && !row.cell(0).iter().any(|byte| b")]".contains(byte))) {
-        let remedy =
-            "write plain `a b` rows, or name the separator with --delimiter and use --input-format edges";
-        return Err(job.fault_at(first.line, format_args!("the rows are tuples in brackets; {remedy}")));
+        let remedy = message![
+            "write plain `a b` rows, or name the separator with ",
+            Setting::Delimiter,
+            " and use ",
+            Setting::InputFormat.to("edges")
+        ];
+        return Err(job.fault_at(first.line, message!["the rows are tuples in brackets; ", remedy]));
     }
 
     let doubt = |cause: &str| {
-        job.fault(format_args!(
-            "{cause}; say --input-format adjlist if a row is a vertex and its neighbours, or --input-format edges if only its first two fields count"
-        ))
+        job.fault(message![
+            "{cause}; say ",
+            Setting::InputFormat.to("adjlist"),
+            " if a row is a vertex and its neighbours, or ",
+            Setting::InputFormat.to("edges"),
+            " if only its first two fields count"
+        ])
     };
     let mut widths: Vec<usize> = body.iter().map(|row| row.filled().count()).collect();
     widths.sort_unstable();
@@ -90,10 +98,17 @@ pub fn of(job: &Job<'_>, grid: &Grid<'_>, body: &[Row<'_>]) -> Result<Shape> {
 
 fn spaced_labels(job: &Job<'_>, row: &Row<'_>) -> crate::Error {
     let text = row.cells().collect::<Vec<_>>().join(&b' ');
-    job.fault_at(row.line, format_args!(
-        "rows differ in length, as in {}; if labels hold spaces, quote them or separate them with tabs or commas; else say --input-format edges or --input-format adjlist",
-        shown(&text)
-    ))
+    job.fault_at(
+        row.line,
+        message![
+            "rows differ in length, as in ",
+            shown(&text),
+            "; if labels hold spaces, quote them or separate them with tabs or commas; else say ",
+            Setting::InputFormat.to("edges"),
+            " or ",
+            Setting::InputFormat.to("adjlist")
+        ],
+    )
 }
 
 /// Whether the rows are like `New York Boston 3`: a number that ends every row stands in varying places.

@@ -112,7 +112,7 @@ fn limits_are_refused_by_name() {
         (nested("graph [ ", "a [ "), "deeper than the limit"),
         (nested("<graphml>", "<a>"), "deeper than the limit"),
         ("p edge 4294967295 0\n".to_owned(), "the limit is 4294967294"),
-        ("*Vertices 4000000000\n".to_owned(), "--memory"),
+        ("*Vertices 4000000000\n".to_owned(), "memory="),
     ];
     for (text, expected) in cases {
         let found = outcome(read(text));

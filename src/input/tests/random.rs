@@ -56,7 +56,7 @@ fn tiny_graphs_are_read_rightly_or_refused() {
                     "{}",
                     String::from_utf8_lossy(&written.bytes)
                 ),
-                Err(error) => assert!(error.to_string().contains("--"), "{error}"),
+                Err(error) => assert!(error.settings().next().is_some(), "{error}"),
             }
         }
     }

@@ -111,7 +111,7 @@ fn encodings_give_the_same_labels() {
     for bytes in encoded {
         assert_eq!(outcome(read(bytes)), "José €-Zoë Zoë-Åsa");
     }
-    assert!(read(b"Zo\xeb b\n").unwrap().said.contains("give --encoding"));
+    assert!(read(b"Zo\xeb b\n").unwrap().said.contains("give `encoding`"));
     assert!(outcome(read(b"Zo\xeb Jos\xc3\xa9\n")).starts_with("input:1: this line is not UTF-8"));
     let named = options(|options| options.encoding = Some("windows-1251".into()));
     assert_eq!(outcome(read_with("input", b"\xe4 \xe0\n", &named)), "а-д");
@@ -151,16 +151,16 @@ fn line_of_sizes_is_told_from_an_edge_by_the_count() {
 #[test]
 fn doubt_names_the_flag_that_settles_it() {
     assert_refuses(&[
-        ("a b\nalice\nb c\n", ":2: expected two vertices, found one (\"alice\"); use --input-format adjlist"),
+        ("a b\nalice\nb c\n", ":2: expected two vertices, found one (\"alice\"); use input_format=adjlist"),
         ("from,to\na,b\n,c\n", ":3: expected a vertex in column 1"),
         ("New York Boston\nBoston Rome\nRome Oslo\n", "if labels hold spaces"),
         ("from,to\nDoe, J.,b\nb,c\nc,d\n", ":2: this row has more fields"),
-        ("Spieler,Gegner\na,b\nb,c\nc,d\nd,a\n", "--header or --no-header"),
-        ("0.5,a,b\n0.7,b,c\n0.1,c,a\n", "--columns 2,3"),
-        ("0 1 2\n1 1 3\n2 2 3\n3 2 4\n4 3 4\n5 4 1\n", "--columns 2,3"),
-        ("0 1 2\n3 0 4\n5 6 0\n", "--input-format matrix"),
-        ("4 3\n1 2\n2 3\n2 4\n", "--header to skip it"),
-        ("20 7 8\n40 7 9\n40 9 8\n60 8 7\n80 9 7\n", "--columns 2,3"),
+        ("Spieler,Gegner\na,b\nb,c\nc,d\nd,a\n", "header=true or header=false"),
+        ("0.5,a,b\n0.7,b,c\n0.1,c,a\n", "columns=2,3"),
+        ("0 1 2\n1 1 3\n2 2 3\n3 2 4\n4 3 4\n5 4 1\n", "columns=2,3"),
+        ("0 1 2\n3 0 4\n5 6 0\n", "input_format=matrix"),
+        ("4 3\n1 2\n2 3\n2 4\n", "header=true to skip it"),
+        ("20 7 8\n40 7 9\n40 9 8\n60 8 7\n80 9 7\n", "columns=2,3"),
         ("1 2\n2 3\n3\n", ":3: expected two vertices"),
         ("Id,Label\n1,ann\n2,bob\n", "table of nodes"),
         ("(1, 2)\n(2, 3)\n", "tuples"),
@@ -207,7 +207,7 @@ fn light_edges_go_and_their_vertices_stay() {
 fn doubtful_lines_that_are_read_get_a_warning() {
     let said = |text: &str| read(text).unwrap().said;
     assert!(said("from,to\n#a,b\nb,c\n").contains("line 2 was skipped as a comment"));
-    assert!(said("#a,b\nb,c\n").contains("say --comment none"));
+    assert!(said("#a,b\nb,c\n").contains("say comment=none"));
     assert!(said("1,2.0\n2,3.0\n").contains("are two vertices"));
     assert!(said("from,to\na,NA\n").contains("marks a missing value"));
     assert!(said(&("1 2\n".repeat(30) + "Total 30\n")).contains("line 31 was read as an edge"));

@@ -122,7 +122,7 @@ fn documents_side_tables_and_litter_are_passed_over() {
 fn several_graphs_are_named_and_one_can_be_picked() {
     for archive in ARCHIVERS {
         let bytes = archive(&[("d/a.txt", b"1 2\n"), ("d/b.txt", b"3 4\n")]);
-        let message = "input: holds several graphs (d/a.txt, d/b.txt); pick one with --member NAME";
+        let message = "input: holds several graphs (d/a.txt, d/b.txt); pick one with member=NAME";
         assert_eq!(outcome(read(&bytes)), message);
         let picked =
             |name: &str| outcome(read_with("input", &bytes, &options(|o| o.member = Some(name.into()))));

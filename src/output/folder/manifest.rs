@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use twox_hash::XxHash3_64;
 
-use crate::error::{Error, ErrorKind, IoContext, Result};
+use crate::error::{Error, ErrorKind, IoContext, Message, Result, Setting, message};
 use crate::graph::Graph;
 use crate::schedule::Query;
 
@@ -99,15 +99,25 @@ impl Manifest {
     }
 
     /// Completes "this folder holds ...".
-    pub(super) fn difference(&self, wanted: &Self) -> String {
+    pub(super) fn difference(&self, wanted: &Self) -> Message {
         if self.graph != wanted.graph {
-            "the results of another graph".to_owned()
+            "the results of another graph".into()
         } else if self.query != wanted.query {
-            "the results of another query (--min-size, --max-size, --containing or --limit differ)".to_owned()
+            message![
+                "the results of another query (",
+                Setting::MinSize,
+                ", ",
+                Setting::MaxSize,
+                ", ",
+                Setting::Containing,
+                " or ",
+                Setting::Limit,
+                " differ)"
+            ]
         } else if self.contents != wanted.contents {
-            format!("{} results, not {}", self.contents.name(), wanted.contents.name())
+            message![self.contents.name(), " results, not ", wanted.contents.name()]
         } else {
-            format!("a run in {} part(s), not {}", self.parts, wanted.parts)
+            message!["a run in ", self.parts, " part(s), not ", wanted.parts]
         }
     }
 }

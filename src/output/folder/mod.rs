@@ -17,7 +17,7 @@ pub use manifest::Contents;
 pub(crate) use manifest::Manifest;
 pub use results::Results;
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Message, Result, Setting, message};
 
 const PROGRESS: &str = "mce-progress";
 const SHARD_SUFFIXES: [&str; 2] = [".tsv.zst", ".packed.zst"];
@@ -32,9 +32,10 @@ pub(crate) struct Folder {
 }
 
 fn damaged(path: &Path, cause: impl Display) -> Error {
-    let message = format_args!(
-        "the result is damaged: {cause}; restore the file, or run the same command with --overwrite"
-    );
+    let message = message![
+        "the result is damaged: {cause}; restore the file, or run the same command with ",
+        Setting::Overwrite.switched(true)
+    ];
     Error::at(ErrorKind::Damaged, path, message)
 }
 
@@ -78,29 +79,38 @@ impl Folder {
     /// untouched, unless `overwrite` lets what mce wrote there be removed.
     pub fn claim(path: &Path, manifest: Manifest, overwrite: bool, disk: Disk) -> Result<Self> {
         let folder = Self::new(path, manifest, disk);
-        let refusal = |message: &dyn Display| Error::at(ErrorKind::Conflict, path, message);
-        let holds = |what: &str| {
-            refusal(&format_args!(
-                "this folder holds {what}; choose another with -o, or replace them with --overwrite"
-            ))
+        let refusal = |message: Message| Error::at(ErrorKind::Conflict, path, message);
+        let holds = |what: Message| {
+            refusal(message![
+                "this folder holds ",
+                what,
+                "; choose another with ",
+                Setting::Output,
+                ", or replace them with ",
+                Setting::Overwrite.switched(true)
+            ])
         };
         if path.exists() && !path.is_dir() {
-            return Err(refusal(&"this is a file, and shards need a folder; choose another name with -o"));
+            return Err(refusal(message![
+                "this is a file, and shards need a folder; choose another name with ",
+                Setting::Output
+            ]));
         }
         let shards: Vec<String> =
             disk::names_in(path)?.into_iter().filter(|name| looks_like_shard(name)).collect();
         if let Some(name) = shards.iter().find(|name| shard_owner(name).is_none()) {
-            return Err(refusal(&format_args!(
-                "mce did not write {name}, which would pass for a shard; move it, or choose another folder with -o"
-            )));
+            return Err(refusal(message![
+                "mce did not write {name}, which would pass for a shard; move it, or choose another folder with ",
+                Setting::Output
+            ]));
         }
         let has_strangers =
             shards.iter().any(|name| shard_owner(name).is_some_and(|(id, _)| id != folder.id));
         let is_replacing = match Manifest::read(path) {
             Ok(Some(found)) if found != folder.manifest && !overwrite => {
-                return Err(holds(&found.difference(&folder.manifest)));
+                return Err(holds(found.difference(&folder.manifest)));
             }
-            Ok(_) if has_strangers && !overwrite => return Err(holds("shards of another run")),
+            Ok(_) if has_strangers && !overwrite => return Err(holds("shards of another run".into())),
             Ok(Some(found)) if found == folder.manifest && !has_strangers => return Ok(folder),
             Ok(found) => found.is_some(),
             Err(error) if overwrite && error.kind() == ErrorKind::Damaged => true,
@@ -113,9 +123,7 @@ impl Folder {
             // Another process got there first, for this run or for another.
             Err(error) if error.kind() == ErrorKind::Io(std::io::ErrorKind::AlreadyExists) => {
                 match Manifest::read(path)? {
-                    Some(found) if found != folder.manifest => {
-                        Err(holds(&found.difference(&folder.manifest)))
-                    }
+                    Some(found) if found != folder.manifest => Err(holds(found.difference(&folder.manifest))),
                     found => found.map(|_| folder).ok_or(error),
                 }
             }

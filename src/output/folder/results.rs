@@ -8,7 +8,7 @@ use super::record::{Chain, Shard};
 use super::{
     Contents, Disk, Folder, Manifest, damaged, disk, looks_like_shard, part_owner, shard, shard_owner,
 };
-use crate::error::{Error, ErrorKind, IoContext, Result};
+use crate::error::{Error, ErrorKind, IoContext, Result, Setting, message};
 use crate::output::lines::Lines;
 use crate::output::packed::Unpacker;
 use crate::output::{Drain, Stream, Tally};
@@ -159,9 +159,7 @@ impl Results {
     pub fn require_complete(&self) -> Result<()> {
         let message = match (self.parts(), &self.missing_parts[..]) {
             (_, []) => return Ok(()),
-            (1, _) => {
-                "the result is not complete; run the same `mce run` command again to finish it".to_owned()
-            }
+            (1, _) => "the result is not complete; run the same `mce run` command again to finish it".into(),
             (parts, missing) => {
                 let named: Vec<String> =
                     missing.iter().take(20).map(|part| format!("{part}/{parts}")).collect();
@@ -170,10 +168,12 @@ impl Results {
                 } else {
                     String::new()
                 };
-                format!(
-                    "the result is not complete: missing part {}{more}; run each again with --part",
-                    named.join(", ")
-                )
+                message![
+                    "the result is not complete: missing part ",
+                    named.join(", "),
+                    "{more}; run each again with ",
+                    Setting::Part
+                ]
             }
         };
         Err(Error::at(ErrorKind::Incomplete, self.path(), message))
@@ -189,7 +189,7 @@ impl Results {
     /// As [`Self::write_lines`], for the cliques so far.
     pub fn write_partial_lines(&self, out: impl Write + Send) -> Result<()> {
         if !self.contents().has_shards() {
-            let message = "this folder holds only totals, which `mce info` prints; run without --count or --histogram to list";
+            let message = "this folder holds only totals, which `mce info` prints; run it again for the cliques themselves";
             return Err(Error::at(ErrorKind::Input, self.path(), message));
         }
         let stream = Stream::new(out);

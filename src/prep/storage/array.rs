@@ -6,7 +6,7 @@ use std::ops::{Deref, DerefMut};
 use bytemuck::Pod;
 use memmap2::MmapMut;
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, Setting, message};
 use crate::runtime::ByteSize;
 
 /// A slice in an anonymous mapping of its own. Dropping it gives the pages back at once.
@@ -33,7 +33,7 @@ impl<T: Pod> Array<T> {
         let map = MmapMut::map_anon(bytes).map_err(|cause| {
             let size = ByteSize(bytes as u64);
             let message =
-                format_args!("cannot allocate {size}: {cause}; set --memory to what is really free");
+                message!["cannot allocate {size}: {cause}; set ", Setting::Memory, " to what is really free"];
             Error::new(ErrorKind::Memory, message)
         })?;
         // Only a hint.

@@ -8,7 +8,7 @@ use std::sync::Once;
 
 use bytemuck::Pod;
 
-use crate::error::{IoContext, Result};
+use crate::error::{IoContext, Result, Setting, message};
 use crate::runtime::Runtime;
 
 pub(crate) struct TempFolder<'a> {
@@ -23,7 +23,8 @@ impl<'a> TempFolder<'a> {
 
     /// A nameless file.
     pub fn create(folder: &Path) -> Result<File> {
-        tempfile::tempfile_in(folder).context(folder, "create a file in the temp folder (--temp-dir)")
+        tempfile::tempfile_in(folder)
+            .context(folder, message!["create a file in the temp folder (", Setting::TempDir, ")"])
     }
 
     pub fn spill_file<T>(&self) -> Result<TempFile<'a, T>> {
@@ -33,10 +34,11 @@ impl<'a> TempFolder<'a> {
             let folder = folder.display();
             self.runtime.note(format_args!("the edges do not fit in memory, and spill to {folder}"));
             if is_in_memory(&file) {
-                self.runtime.warn(format_args!(
-                    "the temp folder {folder} is itself in memory, so spilling there saves none; \
-                     give --temp-dir a folder on a disk"
-                ));
+                self.runtime.warn(message![
+                    "the temp folder {folder} is itself in memory, so spilling there saves none; give ",
+                    Setting::TempDir,
+                    " a folder on a disk"
+                ]);
             }
         });
         Ok(TempFile { file, folder, items: PhantomData })
@@ -65,7 +67,7 @@ pub(crate) struct TempFile<'a, T> {
 impl<T: Pod> TempFile<'_, T> {
     pub fn write(&self, first: u64, items: &[T]) -> Result<()> {
         let written = self.file.write_all_at(bytemuck::cast_slice(items), first * size_of::<T>() as u64);
-        written.context(self.folder, "spill to the temp folder (--temp-dir)")
+        written.context(self.folder, message!["spill to the temp folder (", Setting::TempDir, ")"])
     }
 
     pub fn read(&self, first: u64, items: &mut [T]) -> Result<()> {
@@ -88,7 +90,7 @@ mod tests {
         let error = spill.write(0, &[1u32]).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Io(StorageFull));
         let message = error.to_string();
-        assert!(message.starts_with("scratch: cannot spill to the temp folder (--temp-dir)"), "{message}");
+        assert!(message.starts_with("scratch: cannot spill to the temp folder (`temp_dir`)"), "{message}");
         assert!(message.contains("free some space"), "{message}");
     }
 }

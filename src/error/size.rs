@@ -1,4 +1,4 @@
-//! Sizes as `--memory` spells them.
+//! Sizes as messages spell them, which is also how a user may type them.
 
 use std::fmt;
 

@@ -45,6 +45,8 @@ pub use api::{Outcome, Search};
 pub use error::{Error, ErrorKind, Result, Setting, SettingValue, Wording};
 pub use graph::Graph;
 pub use input::{Column, InputFormat, ReadOptions};
+#[doc(hidden)]
+pub use input::{WeightRow, read_vertex_weights};
 pub use maximum::{Maximum, MaximumAlgorithm, MaximumClique, Prunings};
 pub use output::{Contents, Results, tsv_line};
 pub use prep::prepare;

@@ -74,6 +74,25 @@ fn flags_choose_columns_weights_and_mutual_edges() {
 }
 
 #[test]
+fn graph_has_exactly_the_listed_vertices() {
+    let edges = "ann,bob,0.9\nbob,cy,-0.8\ncy,7,0.1\n7,8,0.9\n8,9,0.9\ndi,ann,0.9\n";
+    let list = "# the cohort\r\nann\r\n\"bob\"\r\n\r\ncy\r\n7\r\n8\r\nlone one\r\nann\r\n";
+    let folder = folder_with(&[("g.csv", edges), ("ids", list), ("table", "ann\t1\n")]);
+    let outcome = mce(folder.path(), "prep g.csv --json --vertices ids", b"");
+    assert_eq!(outcome.vertices_and_edges(), [6, 4]);
+    assert!(
+        outcome.stderr.contains("dropped 2 of 6 edges for an end that is not in ids"),
+        "{}",
+        outcome.stderr
+    );
+    let piped = zstd::encode_all(list.as_bytes(), 1).unwrap();
+    let outcome = mce(folder.path(), "prep g.csv --json --vertices - --abs-weight --min-weight 0.5", &piped);
+    assert_eq!(outcome.vertices_and_edges(), [6, 3]);
+    let outcome = mce(folder.path(), "prep g.csv --vertices table", b"");
+    assert!(outcome.code == Some(1) && outcome.stderr.contains("table:1: expected one label"));
+}
+
+#[test]
 fn refused_input_exits_1_and_leaves_no_file() {
     let folder = folder_with(&[("cut.clq", "p edge 3 3\ne 1 2\n")]);
     for (input, cause) in [("cut.clq", "cut short"), ("absent.txt", "check the path"), (".", "is a folder")] {
@@ -98,6 +117,9 @@ fn wrong_flags_exit_2() {
         "--header --no-header",
         "--delimiter ab",
         "-o -",
+        "--abs-weight",
+        "--weight-column 3",
+        "--min-weight 2 --max-weight 1",
     ] {
         assert_eq!(mce(folder.path(), &format!("prep g.txt {flags}"), b"").code, Some(2), "{flags}");
     }

@@ -15,6 +15,8 @@ pub enum Setting {
     Encoding,
     Member,
     MinWeight,
+    MaxWeight,
+    AbsWeight,
     WeightColumn,
     Threads,
     Memory,

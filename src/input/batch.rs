@@ -8,6 +8,15 @@ pub(crate) trait EdgeSink: Sync {
     fn accept(&self, batch: &EdgeBatch) -> Result<()>;
 }
 
+/// For a file that holds no edges.
+pub(super) struct NoSink;
+
+impl EdgeSink for NoSink {
+    fn accept(&self, _: &EdgeBatch) -> Result<()> {
+        Ok(())
+    }
+}
+
 /// Edges in the direction listed, loops and repeats included, and vertices that may have no edge.
 /// A label is UTF-8, and the number 7 is the same vertex as the text `7`.
 #[derive(Default)]

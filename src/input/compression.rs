@@ -2,7 +2,11 @@
 
 use std::io::{self, BufReader, Read};
 
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
+
 use super::job::Job;
+use super::members::Members;
 use crate::error::{Error, Result};
 use crate::runtime::MIB;
 
@@ -44,11 +48,11 @@ impl Compression {
         let source = BufReader::with_capacity(64 << 10, source);
         let window = if self == Self::Gzip { 0 } else { job.budget.take_window() };
         let decoder: io::Result<Box<dyn Read + 'a>> = match self {
-            Self::Gzip => Ok(Box::new(flate2::bufread::MultiGzDecoder::new(source))),
+            Self::Gzip => Ok(Box::new(Members::new(source, GzDecoder::new, GzDecoder::into_inner))),
             Self::Bzip2 if window < BZIP2_WINDOW => {
                 return Err(job.too_large("its bzip2 window", BZIP2_WINDOW, window));
             }
-            Self::Bzip2 => Ok(Box::new(bzip2::bufread::MultiBzDecoder::new(source))),
+            Self::Bzip2 => Ok(Box::new(Members::new(source, BzDecoder::new, BzDecoder::into_inner))),
             Self::Xz => liblzma::stream::Stream::new_stream_decoder(window, liblzma::stream::CONCATENATED)
                 .map(|stream| Box::new(liblzma::bufread::XzDecoder::new_stream(source, stream)) as _)
                 .map_err(io::Error::from),

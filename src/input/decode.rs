@@ -2,7 +2,7 @@
 //!
 //! Decoding never replaces a byte that it cannot read, because that could merge two labels.
 
-use std::io::Read;
+use std::io::{Cursor, Read};
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -141,6 +141,17 @@ impl<'a> Decoder<'a> {
             message!["{cause}; save it as UTF-8, or name its encoding with ", Setting::Encoding],
         )
     }
+}
+
+/// The start of `source`, enough to tell every wrapping and every encoding by, and then the whole of it.
+pub(super) fn peek(source: &mut dyn Read) -> std::io::Result<(Vec<u8>, impl Read)> {
+    const HEAD_BYTES: usize = 1024;
+    let mut head = vec![0; HEAD_BYTES];
+    let length = fill(source, &mut head)?;
+    head.truncate(length);
+    // A terminal would wait for a second end of input.
+    let rest = source.take(if length < HEAD_BYTES { 0 } else { u64::MAX });
+    Ok((head.clone(), Cursor::new(head).chain(rest)))
 }
 
 /// Reads until `buffer` is full or the source ends.

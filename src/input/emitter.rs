@@ -3,9 +3,10 @@
 use std::ops::RangeInclusive;
 
 use super::EdgeBatch;
+use super::filter::parse_weight;
 use super::job::{Job, shown};
 use super::limits::{BATCH_BYTES, LABEL_BYTES};
-use super::numbers;
+use super::numbers::{self, is_missing};
 use crate::error::{Error, Message, Result, Setting, message};
 
 /// Whether listing an edge one way lists it both ways, which matters only to `--mutual`.
@@ -26,7 +27,7 @@ impl Direction {
 pub(super) struct Tally {
     /// Edges as listed, kept or not.
     pub entries: u64,
-    pub too_light: u64,
+    pub filtered_out: u64,
     /// The largest endpoint; `u64::MAX` after one that is not a number.
     pub largest: u64,
     pub has_zero: bool,
@@ -42,7 +43,7 @@ impl Tally {
     pub fn add(&mut self, other: Self) {
         let earlier = |a: Option<u64>, b: Option<u64>| a.into_iter().chain(b).min();
         self.entries += other.entries;
-        self.too_light += other.too_light;
+        self.filtered_out += other.filtered_out;
         self.largest = self.largest.max(other.largest);
         self.has_zero |= other.has_zero;
         self.doubtful_comment = earlier(self.doubtful_comment, other.doubtful_comment);
@@ -92,22 +93,42 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// Whether an edge of this weight passes `--min-weight`.
+    /// Whether an edge with this weight, as text, passes the filter of weights.
     pub fn passes(&self, weight: Option<&[u8]>) -> Result<bool> {
-        let Some(least) = self.job.options.min_weight else { return Ok(true) };
-        let found = match weight.map(|text| (text, numbers::real(text))) {
-            Some((_, Some(weight))) => return Ok(weight >= least),
-            Some((text, None)) => shown(text),
-            None => "none".to_owned(),
-        };
-        Err(self.fault(message!["expected a weight, found {found}; name it with ", Setting::WeightColumn]))
+        let Some(filter) = self.job.filter else { return Ok(true) };
+        match weight.map(|text| (text, parse_weight(text))) {
+            Some((_, Some(weight))) => Ok(filter.keeps(weight)),
+            Some((text, None)) if is_missing(text) => Err(self.missing_weight(&shown(text))),
+            Some((text, None)) => Err(self.fault(message![
+                "expected a weight, found ",
+                shown(text),
+                "; name its column with ",
+                Setting::WeightColumn
+            ])),
+            None => Err(self.missing_weight("none")),
+        }
+    }
+
+    /// Whether an edge with this weight passes the filter of weights. `None` and NaN are missing weights.
+    pub fn passes_number(&self, weight: Option<f64>) -> Result<bool> {
+        match (self.job.filter, weight) {
+            (None, _) => Ok(true),
+            (Some(filter), Some(weight)) if !weight.is_nan() => Ok(filter.keeps(weight)),
+            (Some(_), weight) => Err(self.missing_weight(weight.map_or("none", |_| "NaN"))),
+        }
+    }
+
+    fn missing_weight(&self, found: &str) -> Error {
+        self.fault(format_args!(
+            "expected a weight, found {found}, so the edge can be neither kept nor dropped; remove the edges whose weight is missing, or write a number for each"
+        ))
     }
 
     /// An edge that is not `kept` still brings its endpoints, as a loop does.
     pub fn number_edge(&mut self, from: u64, to: u64, kept: bool) -> Result<()> {
         self.tally.count([from, to]);
         if !kept {
-            self.tally.too_light += 1;
+            self.tally.filtered_out += 1;
             self.batch.number_vertices.extend([from, to]);
         } else if self.doubles() && from != to {
             self.batch.number_edges.extend([[from, to], [to, from]]);
@@ -123,7 +144,7 @@ impl<'a> Emitter<'a> {
         }
         self.tally.count([u64::MAX; 2]);
         if !kept {
-            self.tally.too_light += 1;
+            self.tally.filtered_out += 1;
             return self.vertex(from).and_then(|()| self.vertex(to));
         }
         self.check_length(from)?;
@@ -150,7 +171,7 @@ impl<'a> Emitter<'a> {
 
     /// Takes the lines of `text` that are plainly two numbers, and returns the rest from the first that is not.
     pub fn plain_edges<'t>(&mut self, mut text: &'t [u8], plain: &numbers::PlainRows) -> Result<&'t [u8]> {
-        if self.doubles() || self.job.options.min_weight.is_some() {
+        if self.doubles() || self.job.filter.is_some() {
             return Ok(text);
         }
         loop {

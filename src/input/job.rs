@@ -4,7 +4,8 @@ use std::fmt::Display;
 use std::io;
 use std::path::PathBuf;
 
-use super::limits::Budget;
+use super::filter::WeightFilter;
+use super::limits::{Budget, WRAPPINGS};
 use super::{EdgeSink, ReadOptions};
 use crate::error::{Error, ErrorKind, Message, Result, Setting, message};
 use crate::graph::MAX_VERTICES;
@@ -18,11 +19,31 @@ pub(super) struct Job<'a> {
     pub wrappings: Vec<&'static str>,
     pub budget: Budget,
     pub options: &'a ReadOptions,
+    /// Without one, weights are never looked at.
+    pub filter: Option<WeightFilter>,
     pub runtime: &'a Runtime,
     pub sink: &'a dyn EdgeSink,
 }
 
-impl Job<'_> {
+impl<'a> Job<'a> {
+    pub fn new(
+        name: PathBuf,
+        budget: Budget,
+        options: &'a ReadOptions,
+        runtime: &'a Runtime,
+        sink: &'a dyn EdgeSink,
+    ) -> Self {
+        Self { name, wrappings: Vec::new(), budget, options, filter: options.weight_filter(), runtime, sink }
+    }
+
+    pub fn check_wrappings(&self) -> Result<()> {
+        if self.wrappings.len() <= WRAPPINGS {
+            return Ok(());
+        }
+        Err(self
+            .fault(format_args!("it is wrapped more than the limit of {WRAPPINGS} times; unpack it first")))
+    }
+
     /// Whether the name has one of these extensions, at its end or before others.
     pub fn is_named(&self, extensions: &[&str]) -> bool {
         let name = self.name.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
@@ -90,12 +111,11 @@ impl Job<'_> {
         Ok(())
     }
 
-    /// Refuses `--min-weight` for an input that has no weights.
+    /// Refuses a filter of weights for an input that has no weights.
     pub fn forbid_weights(&self) -> Result<()> {
-        match self.options.min_weight {
-            Some(_) => Err(self.fault(message!["its edges have no weights; drop ", Setting::MinWeight])),
-            None => Ok(()),
-        }
+        let Some(filter) = self.filter else { return Ok(()) };
+        let bound = if filter.least.is_some() { Setting::MinWeight } else { Setting::MaxWeight };
+        Err(self.fault(message!["its edges have no weights; drop ", bound]))
     }
 }
 

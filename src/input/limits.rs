@@ -25,11 +25,13 @@ pub(super) struct Budget {
     total: u64,
     /// What the decompressors that are already open leave to the next.
     windows: u64,
+    /// What the list of vertices leaves to anything else that is held.
+    held: u64,
 }
 
 impl Budget {
     pub fn new(total: u64) -> Self {
-        Self { total, windows: total / 16 * 9 }
+        Self { total, windows: total / 16 * 9, held: total / 4 }
     }
 
     pub fn tasks(self) -> usize {
@@ -38,7 +40,12 @@ impl Budget {
 
     /// For a long line, or for a table of the vertices.
     pub fn held(self) -> u64 {
-        self.total / 4
+        self.held
+    }
+
+    /// Sets `bytes` aside for the whole reading, and always leaves room for a row.
+    pub fn after_holding(self, bytes: u64) -> Self {
+        Self { held: self.held.saturating_sub(bytes).max(2 * ROW_BYTES as u64), ..self }
     }
 
     /// The memory cap under which `share` would be `needed`. Reading gets at least a quarter of a cap.

@@ -9,18 +9,24 @@ mod compression;
 mod decode;
 mod detect;
 mod emitter;
+mod filter;
 mod foreign;
 mod formats;
 mod job;
 mod limits;
+mod listed;
+mod members;
 mod numbers;
 mod options;
 mod parallel;
+mod side_file;
 mod stream;
 mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod text_set;
+mod weights;
 
 use std::cell::Cell;
 use std::fs::File;
@@ -31,8 +37,10 @@ use std::path::{Path, PathBuf};
 pub(crate) use batch::{EdgeBatch, EdgeSink};
 use job::Job;
 use limits::Budget;
+use listed::ListedVertices;
 pub use options::{Column, InputFormat, ReadOptions};
 use stream::{Purpose, Verdict};
+pub use weights::{WeightRow, read_vertex_weights};
 
 use crate::error::{Error, ErrorKind, IoContext, Result};
 use crate::runtime::Runtime;
@@ -47,15 +55,25 @@ pub(crate) fn read(
     sink: &dyn EdgeSink,
 ) -> Result<()> {
     options.check()?;
-    if inputs.iter().filter(|path| is_standard_input(path)).count() > 1 {
+    if inputs.iter().chain(&options.vertices).filter(|path| is_standard_input(path)).count() > 1 {
         return Err(Error::new(ErrorKind::Usage, "standard input can be read only once"));
     }
     // A mistyped name should not wait for the inputs before it.
     let sizes = inputs.iter().map(|path| size(path)).collect::<Result<Vec<_>>>()?;
-    let progress = Progress { runtime, done: Cell::new(0), total: sizes.iter().copied().sum() };
+    let job = Job::new(PathBuf::new(), Budget::new(budget), options, runtime, sink);
+    let Some(path) = &options.vertices else { return read_each(&job, inputs, &sizes) };
+    let job = Job { name: display_name(path), ..job };
+    let listed = side_file::read(job.clone(), path, |text| ListedVertices::read(text, sink))?;
+    let job = Job { budget: job.budget.after_holding(listed.bytes()), sink: &listed, ..job };
+    read_each(&job, inputs, &sizes)?;
+    listed.report(&job);
+    Ok(())
+}
+
+fn read_each(job: &Job<'_>, inputs: &[PathBuf], sizes: &[Option<u64>]) -> Result<()> {
+    let progress = Progress { runtime: job.runtime, done: Cell::new(0), total: sizes.iter().copied().sum() };
     for (path, size) in inputs.iter().zip(sizes) {
-        let name = if is_standard_input(path) { "standard input".into() } else { path.clone() };
-        let job = Job { name, wrappings: Vec::new(), budget: Budget::new(budget), options, runtime, sink };
+        let job = Job { name: display_name(path), ..job.clone() };
         let verdict = if is_standard_input(path) {
             stream::read(job, &mut progress.watch(io::stdin().lock()), Purpose::Read)?
         } else {
@@ -76,6 +94,10 @@ pub(crate) fn read(
 
 fn is_standard_input(path: &Path) -> bool {
     path.as_os_str() == "-"
+}
+
+fn display_name(path: &Path) -> PathBuf {
+    if is_standard_input(path) { "standard input".into() } else { path.to_owned() }
 }
 
 /// The size of a regular file. A pipe has none.

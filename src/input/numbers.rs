@@ -29,6 +29,24 @@ pub(super) fn real(field: &[u8]) -> Option<f64> {
     text.parse().ok().or_else(|| text.contains(',').then(|| text.replacen(',', ".", 1).parse().ok())?)
 }
 
+/// How R, pandas, databases and spreadsheets write a missing value.
+pub(super) fn is_missing(cell: &[u8]) -> bool {
+    matches!(
+        cell,
+        b"" | b"-"
+            | b"NA"
+            | b"N/A"
+            | b"n/a"
+            | b"#N/A"
+            | b"NaN"
+            | b"nan"
+            | b"NULL"
+            | b"null"
+            | b"None"
+            | b"\\N"
+    )
+}
+
 /// Lines of the form `[tag] number separator number [separator anything]`.
 /// It only ever declines a line: the general reader then parses it, or words the error.
 #[derive(Clone, Debug)]

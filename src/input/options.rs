@@ -1,8 +1,10 @@
 //! What the user may say about an input, where detection is not enough.
 
 use std::fmt;
+use std::path::PathBuf;
 use std::str::FromStr;
 
+use super::filter::WeightFilter;
 use crate::error::{Error, ErrorKind, Result, Setting, message};
 
 /// How to read an input. The default detects everything.
@@ -33,19 +35,39 @@ pub struct ReadOptions {
     pub member: Option<String>,
     /// Keep only edges at least this heavy. The endpoints of the others stay as vertices.
     pub min_weight: Option<f64>,
+    /// Keep only edges at most this heavy, as for distances and p-values.
+    pub max_weight: Option<f64>,
+    /// Compare the absolute value of a weight with those bounds, as for correlations.
+    pub abs_weight: bool,
     /// The column, or in GML and GraphML the attribute, that holds the weight.
     pub weight_column: Option<Column>,
     /// Keep an edge only when both directions are listed.
     pub mutual: bool,
+    /// A file with a label a line. The graph has exactly these vertices, and an edge with another end is dropped.
+    pub vertices: Option<PathBuf>,
 }
 
 impl ReadOptions {
+    pub(super) fn weight_filter(&self) -> Option<WeightFilter> {
+        let filter =
+            WeightFilter { least: self.min_weight, most: self.max_weight, is_absolute: self.abs_weight };
+        self.min_weight.or(self.max_weight).map(|_| filter)
+    }
+
     pub(super) fn check(&self) -> Result<()> {
         let numbered_zero = |column: &Column| *column == Column::Number(0);
+        let needs_bound =
+            |setting: Setting| message![setting, " needs ", Setting::MinWeight, " or ", Setting::MaxWeight];
         let fault = if self.min_weight.is_some_and(f64::is_nan) {
             message![Setting::MinWeight, " must be a number"]
-        } else if self.weight_column.is_some() && self.min_weight.is_none() {
-            message![Setting::WeightColumn, " needs ", Setting::MinWeight]
+        } else if self.max_weight.is_some_and(f64::is_nan) {
+            message![Setting::MaxWeight, " must be a number"]
+        } else if self.min_weight.zip(self.max_weight).is_some_and(|(least, most)| least > most) {
+            message![Setting::MinWeight, " is above ", Setting::MaxWeight, ", which would keep no edge"]
+        } else if self.weight_column.is_some() && self.weight_filter().is_none() {
+            needs_bound(Setting::WeightColumn)
+        } else if self.abs_weight && self.weight_filter().is_none() {
+            needs_bound(Setting::AbsWeight)
         } else if self.columns.iter().flatten().chain(&self.weight_column).any(numbered_zero) {
             "columns are numbered from 1".into()
         } else if self.columns.as_ref().is_some_and(|[from, to]| from == to) {

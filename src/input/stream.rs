@@ -1,20 +1,16 @@
 //! A stream of bytes, from its outermost wrapping to the reader of its format.
 
-use std::io::{Cursor, Read};
+use std::io::Read;
 
 use super::compression::Compression;
-use super::decode::{Decoder, fill};
+use super::decode::{Decoder, peek};
 use super::detect::{self, Detected};
 use super::emitter::Emitter;
 use super::formats::{self, dimacs_binary};
 use super::job::Job;
-use super::limits::WRAPPINGS;
 use super::text::Text;
 use super::{InputFormat, archive, foreign};
 use crate::error::{Error, Result};
-
-/// Enough to tell every wrapping and every encoding by.
-const HEAD_BYTES: usize = 1024;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Purpose {
@@ -30,15 +26,9 @@ pub(super) enum Verdict {
 }
 
 pub(super) fn read(job: Job<'_>, source: &mut dyn Read, purpose: Purpose) -> Result<Verdict> {
-    if job.wrappings.len() > WRAPPINGS {
-        return Err(job
-            .fault(format_args!("it is wrapped more than the limit of {WRAPPINGS} times; unpack it first")));
-    }
-    let mut head = [0; HEAD_BYTES];
-    let length = fill(source, &mut head).map_err(|cause| job.read_fault(cause))?;
-    let head = &head[..length];
-    // A terminal would wait for a second end of input.
-    let mut source = Cursor::new(head).chain(source.take(if length < HEAD_BYTES { 0 } else { u64::MAX }));
+    job.check_wrappings()?;
+    let (head, mut source) = peek(source).map_err(|cause| job.read_fault(cause))?;
+    let head = &head[..];
 
     if let Some(compression) = Compression::detect(head) {
         let mut job = job;
@@ -91,9 +81,9 @@ fn report(mut out: Emitter<'_>, description: &str, encoding: Option<&str>) -> Re
     let layers: Vec<&str> = job.wrappings.iter().copied().chain(encoding).collect();
     let layers = if layers.is_empty() { String::new() } else { format!(" ({})", layers.join(", ")) };
     job.runtime.note(format_args!("{}{layers}: read as {description}", job.name.display()));
-    if let Some(least) = job.options.min_weight {
-        let (name, dropped, listed) = (job.name.display(), out.tally.too_light, out.tally.entries);
-        job.runtime.note(format_args!("{name}: dropped {dropped} of {listed} edges as lighter than {least}"));
+    if let Some(filter) = job.filter {
+        let (name, dropped, listed) = (job.name.display(), out.tally.filtered_out, out.tally.entries);
+        job.runtime.note(format_args!("{name}: dropped {dropped} of {listed} edges as {filter}"));
     }
     Ok(())
 }

@@ -1,5 +1,7 @@
 //! The flags of every subcommand that reads a graph from text.
 
+use std::path::PathBuf;
+
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use mce_cliques::{Column, InputFormat, ReadOptions};
@@ -36,12 +38,21 @@ pub struct ReadFlags {
     /// Keep only edges at least this heavy
     #[arg(long, value_name = "W", allow_negative_numbers = true)]
     min_weight: Option<f64>,
+    /// Keep only edges at most this heavy, as for distances and p-values
+    #[arg(long, value_name = "W", allow_negative_numbers = true)]
+    max_weight: Option<f64>,
+    /// Compare the weight's absolute value, as for correlations
+    #[arg(long)]
+    abs_weight: bool,
     /// The column or attribute that holds the weight
-    #[arg(long, value_name = "C", requires = "min_weight")]
+    #[arg(long, value_name = "C")]
     weight_column: Option<String>,
     /// Keep an edge only when both directions are listed
     #[arg(long)]
     mutual: bool,
+    /// The graph has exactly these vertices, one label a line; an edge with another end is dropped
+    #[arg(long, value_name = "FILE")]
+    vertices: Option<PathBuf>,
 }
 
 impl ReadFlags {
@@ -56,6 +67,9 @@ impl ReadFlags {
         options.encoding = self.encoding.clone();
         options.member = self.member.clone();
         options.min_weight = self.min_weight;
+        options.max_weight = self.max_weight;
+        options.abs_weight = self.abs_weight;
+        options.vertices = self.vertices.clone();
         options.weight_column = self.weight_column.as_deref().map(Column::from);
         options.mutual = self.mutual;
         Ok(options)

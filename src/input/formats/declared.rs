@@ -82,7 +82,7 @@ impl Declared {
                 && edges >= body.len() as u64
                 && (numbers.len() == 3 || edges > vertices));
         // A row that is held back has no weight to be judged by, and no side of a bipartite graph.
-        let can_wait = is_certain || (options.min_weight.is_none() && !Self::new(grid, None).is_bipartite);
+        let can_wait = is_certain || (job.filter.is_none() && !Self::new(grid, None).is_bipartite);
         (fits && can_wait && grid::usual_width(body) <= 4).then_some(SizeLine {
             line: row.line,
             numbers,

@@ -5,14 +5,16 @@ use std::collections::HashSet;
 
 use crate::error::{Result, Setting, message};
 use crate::input::emitter::Emitter;
+use crate::input::filter::WeightFilter;
 use crate::input::job::{Job, shown};
-use crate::input::numbers::real;
+use crate::input::numbers::{is_missing, real};
 use crate::input::table::Body;
 use crate::input::table::dialect::Fields;
 use crate::input::table::grid::{self, Grid, Kind, Row};
 use crate::input::text::Text;
 
-use super::nodes::{NodeTable, TextSet};
+use super::nodes::NodeTable;
+use crate::input::text_set::TextSet;
 
 pub struct Matrix {
     body: Body,
@@ -24,7 +26,7 @@ pub struct Matrix {
 
 fn value(cell: &[u8]) -> Option<f64> {
     match cell {
-        _ if grid::is_missing(cell) || cell == b"." || cell.eq_ignore_ascii_case(b"false") => Some(0.0),
+        _ if is_missing(cell) || cell == b"." || cell.eq_ignore_ascii_case(b"false") => Some(0.0),
         _ if cell.eq_ignore_ascii_case(b"true") => Some(1.0),
         _ => real(cell),
     }
@@ -276,8 +278,9 @@ impl Reader<'_> {
             };
             width = column + 1;
             filled = if cell.is_empty() { filled } else { width };
-            if value != 0.0 {
-                let kept = out.job.options.min_weight.is_none_or(|least| value >= least);
+            let is_distance = || out.job.filter.is_some_and(WeightFilter::keeps_zero_distance);
+            if value != 0.0 || (column != row && real(&cell).is_some() && is_distance()) {
+                let kept = out.passes_number(Some(value))?;
                 self.nodes.edge([&row.to_le_bytes(), &column.to_le_bytes()], kept, out)?;
             }
         }

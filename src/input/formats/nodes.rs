@@ -1,55 +1,12 @@
 //! The labels of declared vertices, for the formats whose edges refer to them by an id.
 
 use std::fs::File;
-use std::hash::{BuildHasher, RandomState};
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
-
-use hashbrown::HashTable;
 
 use crate::error::{IoContext, Result};
 use crate::input::emitter::{Direction, Emitter};
 use crate::input::job::{Job, shown};
-
-/// Distinct byte strings, end to end, numbered in the order added.
-#[derive(Default)]
-pub struct TextSet {
-    text: Vec<u8>,
-    ends: Vec<usize>,
-    places: HashTable<u32>,
-    hasher: RandomState,
-}
-
-impl TextSet {
-    pub fn len(&self) -> usize {
-        self.ends.len()
-    }
-
-    pub fn get(&self, place: usize) -> &[u8] {
-        slice(&self.text, &self.ends, place)
-    }
-
-    pub fn find(&self, text: &[u8]) -> Option<usize> {
-        let found = self.places.find(self.hasher.hash_one(text), |&place| self.get(place as usize) == text);
-        found.map(|&place| place as usize)
-    }
-
-    /// `text` must be new.
-    pub fn push(&mut self, text: &[u8]) {
-        let place = self.len() as u32;
-        self.text.extend_from_slice(text);
-        self.ends.push(self.text.len());
-        let hash = |&place: &u32| self.hasher.hash_one(slice(&self.text, &self.ends, place as usize));
-        self.places.insert_unique(hash(&place), place, hash);
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.text.len() + 8 * self.ends.len() + self.places.allocation_size()
-    }
-}
-
-fn slice<'t>(text: &'t [u8], ends: &[usize], place: usize) -> &'t [u8] {
-    &text[place.checked_sub(1).map_or(0, |before| ends[before])..ends[place]]
-}
+use crate::input::text_set::TextSet;
 
 pub struct NodeTable<'a> {
     job: &'a Job<'a>,

@@ -155,9 +155,9 @@ impl Columns<'_> {
         pairs.into_iter().find(is_rival)
     }
 
-    /// The column that `--min-weight` goes by.
+    /// The column that the filter of weights goes by.
     pub fn weight(&self, ends: [usize; 2]) -> Result<Option<usize>> {
-        if self.job.options.min_weight.is_none() {
+        if self.job.filter.is_none() {
             return Ok(None);
         }
         if let Some(column) = &self.job.options.weight_column {

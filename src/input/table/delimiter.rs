@@ -32,10 +32,6 @@ pub fn detect(options: &ReadOptions, sample: Sample<'_>) -> (Dialect, usize) {
     (dialect, skipped)
 }
 
-fn plain(delimiter: u8) -> Dialect {
-    Dialect { delimiter, marks: Vec::new(), has_marked_labels: false }
-}
-
 fn choose(lines: &[&[u8]]) -> u8 {
     // A title says nothing about the delimiter, so in a table of some length the top is left out.
     let body = &lines[(lines.len() / 3).min(10)..];
@@ -43,10 +39,10 @@ fn choose(lines: &[&[u8]]) -> u8 {
         |lines: &[&[u8]], test: &dyn Fn(&[u8]) -> bool| lines.iter().filter(|line| test(line)).count();
     let is_most = |test: &dyn Fn(&[u8]) -> bool| 2 * count(body, test) > body.len();
     let filled = |delimiter, line: &[u8]| {
-        plain(delimiter).row(line).take(64).filter(|field| !field.is_empty()).count()
+        Dialect::plain(delimiter).row(line).take(64).filter(|field| !field.is_empty()).count()
     };
     let starts_with_numbers = |delimiter, line: &[u8]| {
-        plain(delimiter).row(line).take(2).filter(|field| is_plain_number(field)).count() == 2
+        Dialect::plain(delimiter).row(line).take(2).filter(|field| is_plain_number(field)).count() == 2
     };
 
     // `1: 2, 3` lists neighbours.
@@ -73,8 +69,9 @@ fn choose(lines: &[&[u8]]) -> u8 {
                 let blank_width = body.first().map(|line| filled(BLANKS, line));
                 let is_even = body.iter().all(|line| Some(filled(BLANKS, line)) == blank_width);
                 let is_even = is_even && lines.iter().all(|line| Some(filled(b'\t', line)) <= blank_width);
-                let has_gap =
-                    |line: &[u8]| plain(b'\t').row(line).nth(1).is_none_or(|second| second.is_empty());
+                let has_gap = |line: &[u8]| {
+                    Dialect::plain(b'\t').row(line).nth(1).is_none_or(|second| second.is_empty())
+                };
                 let lines_up = is_even
                     && lines.iter().any(|line| has_gap(line) && Some(filled(BLANKS, line)) == blank_width);
                 let follows_numbers = |line: &[u8]| {
@@ -82,8 +79,9 @@ fn choose(lines: &[&[u8]]) -> u8 {
                         && !starts_with_numbers(b'\t', line)
                         && filled(b'\t', line) > 1
                 };
-                let follows_comma =
-                    |line: &[u8]| plain(b'\t').row(line).next().is_some_and(|first| first.ends_with(b","));
+                let follows_comma = |line: &[u8]| {
+                    Dialect::plain(b'\t').row(line).next().is_some_and(|first| first.ends_with(b","))
+                };
                 !(lines_up || is_most(&follows_numbers) || is_most(&follows_comma))
             }
             _ => !is_most(&|line| has_attributes(line) || starts_with_numbers(BLANKS, line)),

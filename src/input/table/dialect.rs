@@ -19,6 +19,11 @@ pub struct Dialect {
 }
 
 impl Dialect {
+    /// A dialect without comments.
+    pub fn plain(delimiter: u8) -> Self {
+        Self { delimiter, marks: Vec::new(), has_marked_labels: false }
+    }
+
     pub fn name(&self) -> String {
         match self.delimiter {
             BLANKS => "blanks".to_owned(),

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::delimiter;
 use super::dialect::{BadQuote, Dialect, Field};
 use crate::input::ReadOptions;
-use crate::input::numbers::real;
+use crate::input::numbers::{is_missing, real};
 use crate::input::text::{Sample, split_line};
 
 const MOST_ROWS: usize = 4096;
@@ -123,24 +123,6 @@ impl Kind {
     pub fn is_number(self) -> bool {
         matches!(self, Self::Integer | Self::Fraction)
     }
-}
-
-/// How R, pandas, databases and spreadsheets write a missing value.
-pub fn is_missing(cell: &[u8]) -> bool {
-    matches!(
-        cell,
-        b"" | b"-"
-            | b"NA"
-            | b"N/A"
-            | b"n/a"
-            | b"#N/A"
-            | b"NaN"
-            | b"nan"
-            | b"NULL"
-            | b"null"
-            | b"None"
-            | b"\\N"
-    )
 }
 
 pub fn values<'r>(rows: &'r [Row<'_>], column: usize) -> HashSet<&'r [u8]> {

@@ -5,7 +5,7 @@ mod delimiter;
 pub mod dialect;
 pub mod grid;
 mod header;
-mod names;
+pub mod names;
 pub mod shape;
 
 use columns::Columns;
@@ -18,6 +18,7 @@ use super::detect::Detected;
 use super::emitter::Emitter;
 use super::formats::{Plan, declared::Declared, edges::EdgeList, matrix::Matrix};
 use super::job::{Job, shown};
+use super::numbers::is_missing;
 use super::text::{Sample, Text, split_line};
 use crate::error::{Message, Result, Setting, message};
 
@@ -194,7 +195,7 @@ fn warn_of_first_comment(job: &Job<'_>, grid: &Grid<'_>, ends: [usize; 2]) {
 /// Points out labels that were probably not meant as they are read.
 fn warn_of_labels(job: &Job<'_>, rows: &[grid::Row<'_>], ends: [usize; 2]) {
     let cells = || rows.iter().flat_map(|row| ends.map(|end| (row.line, row.cell(end))));
-    if let Some((line, cell)) = cells().find(|(_, cell)| !cell.is_empty() && grid::is_missing(cell)) {
+    if let Some((line, cell)) = cells().find(|(_, cell)| !cell.is_empty() && is_missing(cell)) {
         job.warn(format_args!(
             "line {line}: {} was read as a vertex; remove such rows if it marks a missing value",
             shown(cell)

@@ -1,5 +1,6 @@
 //! Reads bytes into plain sets, so that tests can compare graphs by their labels.
 
+mod filters;
 mod formats;
 mod random;
 mod tables;
@@ -63,7 +64,7 @@ fn read_with(name: &str, bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Resu
         }
     });
     let (name, budget) = (name.into(), Budget::new(16 * MIB));
-    let job = Job { name, wrappings: Vec::new(), budget, options, runtime: &runtime, sink: &*found };
+    let job = Job::new(name, budget, options, &runtime, &*found);
     match stream::read(job, &mut bytes.as_ref(), Purpose::Read)? {
         Verdict::Graph => Ok(found.lock().unwrap().clone()),
         Verdict::NotAGraph(reason) => Err(reason),

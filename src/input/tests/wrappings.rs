@@ -60,6 +60,17 @@ fn every_stream_of_a_compressed_file_is_read() {
 }
 
 #[test]
+fn zeros_may_pad_the_end_of_gzip_and_bzip2_but_not_the_middle() {
+    for compress in [gzip as Compressor, bzip2] {
+        for zeros in [1, 9, 512, 200_000] {
+            let padded = [compress(b"1 2\n"), compress(b"2 3\n"), vec![0; zeros]].concat();
+            assert_eq!(outcome(read(&padded)), "1-2 2-3");
+            assert!(outcome(read([padded, compress(b"3 4\n")].concat())).contains("damaged"));
+        }
+    }
+}
+
+#[test]
 fn wrappings_nest() {
     for (compress, archive) in COMPRESSORS.into_iter().zip(ARCHIVERS.into_iter().cycle()) {
         let long_name = "folder/".repeat(20) + "g.txt.gz";

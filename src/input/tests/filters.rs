@@ -1,0 +1,65 @@
+//! Bands of weights, and tables of vertex weights.
+
+use super::{options, outcome, read_with};
+use crate::input::read_vertex_weights;
+use crate::runtime::Runtime;
+
+#[test]
+fn band_of_weights_includes_its_bounds() {
+    let band = |min_weight, max_weight, abs_weight| {
+        let band =
+            options(|o| (o.min_weight, o.max_weight, o.abs_weight) = (min_weight, max_weight, abs_weight));
+        outcome(read_with("input", "a b -2\nb c 0\nc d 1\nd e 2\ne f Inf\n", &band))
+    };
+    assert_eq!(band(None, Some(0.0), false), "a-b b-c d e f");
+    assert_eq!(band(Some(0.0), Some(1.0), false), "b-c c-d a e f");
+    assert_eq!(band(Some(2.0), None, true), "a-b d-e e-f c");
+    assert_eq!(band(None, Some(1.0), true), "b-c c-d a e f");
+}
+
+#[test]
+fn zero_in_a_matrix_of_distances_is_an_edge() {
+    let near = options(|options| options.max_weight = Some(1.0));
+    let matrix = ",a,b,c,d\na,0,0,5,NA\nb,0,0,1,7\nc,5,1,0,9\nd,NA,7,9,0\n";
+    assert_eq!(outcome(read_with("input", matrix, &near)), "a-b b-c d");
+}
+
+#[test]
+fn missing_weight_is_refused_with_what_to_do() {
+    let heavy = options(|options| options.min_weight = Some(1.0));
+    let refusal = outcome(read_with("input", "from,to,weight\na,b,2\nb,c,NA\n", &heavy));
+    assert!(refusal.starts_with("input:3: expected a weight, found \"NA\""), "{refusal}");
+    assert!(refusal.contains("remove the edges whose weight is missing"), "{refusal}");
+}
+
+fn weights(bytes: impl AsRef<[u8]>) -> String {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    let mut rows = Vec::new();
+    let read = read_vertex_weights(file.path(), &Runtime::default(), |row| {
+        rows.push(format!("{}:{}={}", row.line, row.label, row.weight));
+        Ok(())
+    });
+    read.map_or_else(|error| error.to_string(), |()| rows.join(" "))
+}
+
+#[test]
+fn vertex_weights_are_read_as_people_save_them() {
+    for (text, rows) in [
+        ("1 5\n2 7\n", "1:1=5 2:2=7"),
+        ("ann\t5\nbob\tNA\n", "1:ann=5 2:bob=NA"),
+        ("gene;Gewicht\r\n\"a;b\";0,5\r\n;\r\nc;2\r\n", "2:a;b=0,5 4:c=2"),
+        ("Scores of 2020\n\nid,score\nann,high\nbob,2\n", "4:ann=high 5:bob=2"),
+        (",0\nann,1\nbob,2\n", "2:ann=1 3:bob=2"),
+        (",name,mass\n0,ann,1\n1,bob,2\n", "2:ann=1 3:bob=2"),
+        ("id,age,weight\nann,30,1\nbob,40,2\n", "2:ann=1 3:bob=2"),
+        ("weight,id\n5,1\n7,2\n", "2:1=5 3:2=7"),
+        ("\"x\"\n\"ann\" 1\n\"bob\" 2\n", "2:ann=1 3:bob=2"),
+        ("", ""),
+    ] {
+        assert_eq!(weights(text), rows, "{text}");
+    }
+    assert_eq!(weights(zstd::encode_all(&b"Zo\xeb 1\n"[..], 1).unwrap()), "1:Zoë=1");
+    assert!(weights("a,1,2\nb,3,4\n").contains("it has 3 columns"));
+    assert!(weights("a,1\nb\nc,2\n").contains(":2: expected a label and a weight"));
+}

@@ -38,6 +38,7 @@ mod runtime;
 mod schedule;
 mod search;
 mod simd;
+mod store;
 #[cfg(test)]
 mod testing;
 
@@ -48,8 +49,9 @@ pub use input::{Column, InputFormat, ReadOptions};
 #[doc(hidden)]
 pub use input::{WeightRow, read_vertex_weights};
 pub use maximum::{Maximum, MaximumAlgorithm, MaximumClique, Prunings};
-pub use output::{Contents, Results, tsv_line};
+pub use output::tsv_line;
 pub use prep::prepare;
 pub use runtime::{Event, Runtime};
 pub use schedule::Estimate;
 pub use search::Algorithm;
+pub use store::{Contents, Results};

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::{Outcome, Search, writer};
 use crate::error::Result;
-use crate::output::{Contents, Disk, Folder, Journal, Manifest};
+use crate::store::{Contents, Disk, Folder, Journal, Manifest};
 
 impl Search<'_> {
     /// Lets [`Self::save`] remove another run's results from its folder, and redo a part of this

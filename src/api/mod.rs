@@ -14,12 +14,13 @@ use std::time::{Duration, Instant};
 use crate::error::{Error, ErrorKind, Message, Result, Setting, message};
 use crate::graph::{Graph, Labels, Rank};
 use crate::output::{
-    BoxedWriter, Callback, Compressor, Contents, Drain, Gate, LineWriter, PackedWriter, Stream, Tally,
-    VertexTable, WRITER_BYTES,
+    BoxedWriter, Callback, Compressor, Drain, Gate, LineWriter, PackedWriter, Stream, Tally, VertexTable,
+    WRITER_BYTES,
 };
 use crate::runtime::{MIB, Runtime};
 use crate::schedule::{Engine, Estimate, Needs, Part, Query, Simulation};
 use crate::search::{Algorithm, SizeRange};
+use crate::store::Contents;
 
 /// A search for maximal cliques. Narrow it with the builder methods, and run it with one of the others.
 ///

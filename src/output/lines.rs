@@ -14,7 +14,7 @@ use crate::simd::{Level, bits};
 /// A line's start is copied in one move when it is this short.
 const SHORT_LINE: usize = 64;
 
-pub(super) struct Lines<D> {
+pub(crate) struct Lines<D> {
     level: Level,
     drain: D,
     /// Only grows.

@@ -10,13 +10,13 @@ pub(super) const STRIDE: usize = 16;
 
 /// Where a name and the tab after it lie in [`Names::text`].
 #[derive(Clone, Copy, Default)]
-pub(super) struct Span {
+pub(crate) struct Span {
     pub start: u32,
     pub length: u32,
 }
 
 #[derive(Default)]
-pub(super) struct Names {
+pub(crate) struct Names {
     subproblem: Option<u64>,
     /// Only grows.
     text: Vec<u8>,

@@ -137,7 +137,7 @@ impl<D: Drain> Writer for PackedWriter<'_, D> {
 }
 
 /// Reads the blocks of one chunk. Every step gives `None` when the bytes are not a chunk.
-pub(super) struct Unpacker<'a> {
+pub(crate) struct Unpacker<'a> {
     blocks: &'a [u8],
     kept: &'a [u8],
     added: &'a [u8],

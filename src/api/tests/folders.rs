@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::queries::random_query;
 use super::*;
-use crate::output::Results;
 use crate::runtime::Event;
+use crate::store::Results;
 use crate::testing::Faults;
 
 fn stored(folder: &Path) -> Cliques {
@@ -240,7 +240,7 @@ fn a_changed_cut_missing_or_doubled_file_never_passes_and_overwriting_mends_it()
 
 /// Saves `lines` as if a search of `graph` had found them, with every checksum right.
 fn forge(search: &Search<'_>, lines: &[Vec<u64>]) -> tempfile::TempDir {
-    use crate::output::{Disk, Folder, Journal, Manifest};
+    use crate::store::{Disk, Folder, Journal, Manifest};
     let scratch = tempfile::tempdir().unwrap();
     let manifest = Manifest::new(search.graph, Contents::Tsv, search.query.clone(), 1);
     let folder = Folder::claim(scratch.path(), manifest, false, Disk::default()).unwrap();
@@ -284,7 +284,7 @@ fn the_check_against_the_graph_catches_wrong_cliques_behind_right_checksums() {
 
 #[test]
 fn a_failed_commit_ends_the_search_even_when_another_waits_behind_it() {
-    use crate::output::{Disk, Folder, Journal, Manifest};
+    use crate::store::{Disk, Folder, Journal, Manifest};
     let (graph, runtime) = (NaiveGraph::random(5, 0.5, 1).to_graph(), runtime(1));
     let manifest = Manifest::new(&graph, Contents::Count, Search::new(&graph, &runtime).query, 1);
     let scratch = tempfile::tempdir().unwrap();

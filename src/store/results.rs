@@ -9,9 +9,7 @@ use super::{
     Contents, Disk, Folder, Manifest, damaged, disk, looks_like_shard, part_owner, shard, shard_owner,
 };
 use crate::error::{Error, ErrorKind, IoContext, Result, Setting, message};
-use crate::output::lines::Lines;
-use crate::output::packed::Unpacker;
-use crate::output::{Drain, Stream, Tally};
+use crate::output::{Drain, Lines, Stream, Tally, Unpacker};
 use crate::simd::Level;
 
 /// A result folder, as far as it had got when it was opened.

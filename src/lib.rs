@@ -24,6 +24,7 @@
 compile_error!("mce needs a little-endian Unix system");
 
 mod api;
+mod disk;
 mod error;
 #[doc(hidden)]
 pub mod generate;

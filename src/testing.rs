@@ -1,10 +1,7 @@
 //! Small graphs with naive answers, for the tests of every module.
 
 use std::collections::BTreeSet;
-use std::io;
 use std::path::Path;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::graph::{Graph, GraphWriter, LabelKind, Section, Shape};
 use crate::random::Random;
@@ -117,32 +114,6 @@ pub(crate) struct Forced {
     pub batch_bytes: Option<u64>,
     /// Every branch that can be handed back is.
     pub always_pause: bool,
-    pub faults: Option<Arc<Faults>>,
-}
-
-/// Makes one change to a result folder fail.
-#[derive(Debug, Default)]
-pub(crate) struct Faults {
-    /// The number of the change that fails, from 0.
-    pub failing: u64,
-    /// The change takes effect all the same, as when a server's answer is lost.
-    pub takes_effect: bool,
-    /// Every later change fails too, so that nothing is tidied, as after a crash.
-    pub is_crash: bool,
-    pub changes: AtomicU64,
-}
-
-impl Faults {
-    pub fn strike<T>(&self, change: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
-        let number = self.changes.fetch_add(1, Ordering::SeqCst);
-        if number < self.failing || (number > self.failing && !self.is_crash) {
-            return change();
-        }
-        if number == self.failing && self.takes_effect {
-            change()?;
-        }
-        Err(io::ErrorKind::StorageFull.into())
-    }
 }
 
 pub(crate) fn sorted(mut cliques: Cliques) -> Cliques {

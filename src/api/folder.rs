@@ -4,8 +4,9 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::{Outcome, Search, writer};
+use crate::disk::Disk;
 use crate::error::Result;
-use crate::store::{Contents, Disk, Folder, Journal, Manifest};
+use crate::store::{Contents, Folder, Journal, Manifest};
 
 impl Search<'_> {
     /// Lets [`Self::save`] remove another run's results from its folder, and redo a part of this
@@ -43,11 +44,15 @@ impl Search<'_> {
     /// # Ok::<(), mce_cliques::Error>(())
     /// ```
     pub fn save(&self, folder: impl AsRef<Path>, contents: Contents) -> Result<Outcome> {
-        let (path, part) = (folder.as_ref(), self.checked_part()?);
+        self.save_on(Disk::default(), folder.as_ref(), contents)
+    }
+
+    pub(super) fn save_on(&self, disk: Disk, path: &Path, contents: Contents) -> Result<Outcome> {
+        let part = self.checked_part()?;
         // A search that cannot start must not claim the folder, or empty it.
         let was_claimed = Folder::is_claimed(path, &self.manifest(contents));
         let prepared = (!was_claimed).then(|| self.engine_for(contents)).transpose()?;
-        let folder = self.claim_folder(path, contents)?;
+        let folder = Folder::claim(path, self.manifest(contents), self.overwrite, disk)?;
         let journal = Journal::open(&folder, part.index + 1, self.overwrite)?;
         let found = journal.found();
         if journal.is_finished() {
@@ -81,7 +86,8 @@ impl Search<'_> {
     pub fn claim(&self, folder: impl AsRef<Path>, contents: Contents) -> Result<Vec<u32>> {
         let parts = self.checked_part()?.count;
         self.query.containing.iter().try_for_each(|label| self.graph.find_label(label).map(drop))?;
-        let folder = self.claim_folder(folder.as_ref(), contents)?;
+        let folder =
+            Folder::claim(folder.as_ref(), self.manifest(contents), self.overwrite, Disk::default())?;
         let mut unfinished = Vec::new();
         for part in 1..=parts {
             unfinished.extend((!Journal::open(&folder, part, self.overwrite)?.is_finished()).then_some(part));
@@ -91,13 +97,5 @@ impl Search<'_> {
 
     fn manifest(&self, contents: Contents) -> Manifest {
         Manifest::new(self.graph, contents, self.query.clone(), self.part.1)
-    }
-
-    fn claim_folder(&self, path: &Path, contents: Contents) -> Result<Folder> {
-        let disk = Disk {
-            #[cfg(test)]
-            faults: self.forced.faults.clone(),
-        };
-        Folder::claim(path, self.manifest(contents), self.overwrite, disk)
     }
 }

@@ -3,44 +3,54 @@
 use std::fs::{self, File, Metadata};
 use std::io::{self, Read};
 use std::os::fd::AsFd;
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
-use tempfile::{Builder, TempPath};
-
-use crate::error::{Error, ErrorKind, IoContext, Result};
+use crate::disk::{self, Disk, folder_of};
+use crate::error::{Error, ErrorKind, IoContext, Result, Setting, message};
 use crate::graph::MAGIC;
-
-/// The ordinary mode of a new file, which the umask then narrows.
-const MODE: u32 = 0o666;
 
 /// A graph file in the making. Dropping it leaves nothing behind.
 pub(super) struct Destination {
     file: File,
-    /// Where the system has nameless files there is no draft name, and even a kill leaves no litter.
-    draft: Option<TempPath>,
+    /// Where the system has nameless files, even a kill leaves no litter.
+    is_nameless: bool,
+    draft: DraftName,
     path: PathBuf,
+}
+
+/// The name that the file may have on its way. Dropping it removes what has the name.
+struct DraftName {
+    disk: Disk,
+    path: PathBuf,
+}
+
+impl Drop for DraftName {
+    fn drop(&mut self) {
+        let _ = self.disk.remove(&self.path);
+    }
 }
 
 impl Destination {
     /// Fails now, before any work is done, if `output` cannot or must not be written.
-    pub fn create(output: &Path, inputs: &[PathBuf]) -> Result<Self> {
+    pub fn create(disk: Disk, output: &Path, inputs: &[PathBuf]) -> Result<Self> {
         // Through a symbolic link, it is the target that is replaced.
         let path = fs::canonicalize(output).unwrap_or_else(|_| output.to_owned());
         refuse_inputs(output, inputs)?;
         refuse_other_files(output)?;
-        match nameless::create(folder_of(&path)) {
-            Some(file) => Ok(Self { file, draft: None, path }),
-            None => Self::with_draft_name(path),
-        }
-    }
-
-    fn with_draft_name(path: PathBuf) -> Result<Self> {
-        let draft = draft_names().permissions(fs::Permissions::from_mode(MODE)).tempfile_in(folder_of(&path));
-        // The library's own message would name the draft, which the user never asked for.
-        let (file, draft) =
-            draft.map_err(|cause| cause.kind().into()).context(&path, "create the graph file")?.into_parts();
-        Ok(Self { file, draft: Some(draft), path })
+        let draft =
+            DraftName { disk, path: folder_of(&path).join(format!(".mce-{}.partial", disk::nonce())) };
+        let nameless = draft.disk.create_nameless(folder_of(&path));
+        let is_nameless = nameless.is_some();
+        // The disk's own message would name the draft, which the user never asked for.
+        let file =
+            nameless.map_or_else(|| draft.disk.create(&draft.path), Ok).map_err(|error| {
+                match error.kind() {
+                    ErrorKind::Io(kind) => Error::io(&path, "create the graph file", &kind.into()),
+                    _ => error,
+                }
+            })?;
+        Ok(Self { file, is_nameless, draft, path })
     }
 
     pub fn file(&self) -> &File {
@@ -48,39 +58,24 @@ impl Destination {
     }
 
     pub fn commit(self) -> Result<File> {
-        let Self { file, draft, path } = self;
-        file.sync_all().context(&path, "write the graph")?;
+        let Self { file, is_nameless, draft, path } = self;
+        let disk = &draft.disk;
+        disk.sync(&file, &path)?;
         // Hours may have passed since the first look.
         refuse_other_files(&path)?;
-        give_name(&file, draft, &path).context(&path, "put the graph in place")?;
-        // Some file systems cannot sync a folder, and the graph is whole either way.
-        let _ = File::open(folder_of(&path)).and_then(|folder| folder.sync_all());
+        match is_nameless.then(|| disk.link(&file, &path)) {
+            None => disk.rename(&draft.path, &path)?,
+            // A link cannot replace a file, and a rename can.
+            Some(Err(error)) if error.kind() == ErrorKind::Io(io::ErrorKind::AlreadyExists) => {
+                disk.link(&file, &draft.path)?;
+                disk.rename(&draft.path, &path)?;
+            }
+            Some(linked) => linked?,
+        }
+        // The graph is whole either way.
+        let _ = disk.sync_folder(folder_of(&path));
         Ok(file)
     }
-}
-
-fn give_name(file: &File, draft: Option<TempPath>, path: &Path) -> io::Result<()> {
-    let draft = match draft {
-        Some(draft) => draft,
-        None => match nameless::link(file, path) {
-            // A link cannot replace a file, and a rename can.
-            Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {
-                draft_names().make_in(folder_of(path), |name| nameless::link(file, name))?.into_temp_path()
-            }
-            linked => return linked,
-        },
-    };
-    Ok(draft.persist(path)?)
-}
-
-fn draft_names() -> Builder<'static, 'static> {
-    let mut names = Builder::new();
-    names.prefix(".mce-").suffix(".partial");
-    names
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 fn refuse_inputs(output: &Path, inputs: &[PathBuf]) -> Result<()> {
@@ -123,44 +118,7 @@ fn refuse_other_files(output: &Path) -> Result<()> {
 }
 
 fn conflict(output: &Path, cause: &str) -> Error {
-    Error::at(ErrorKind::Conflict, output, format_args!("{cause}; choose another name with -o"))
-}
-
-#[cfg(target_os = "linux")]
-mod nameless {
-    use std::os::fd::AsRawFd;
-
-    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
-
-    use super::*;
-
-    /// `None` where the file system has no such files, or /proc is not there to name one later.
-    pub fn create(folder: &Path) -> Option<File> {
-        let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
-        let file = File::from(rustix::fs::open(folder, flags, Mode::from_raw_mode(MODE)).ok()?);
-        handle(&file).exists().then_some(file)
-    }
-
-    pub fn link(file: &File, path: &Path) -> io::Result<()> {
-        Ok(rustix::fs::linkat(CWD, handle(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
-    }
-
-    fn handle(file: &File) -> PathBuf {
-        format!("/proc/self/fd/{}", file.as_raw_fd()).into()
-    }
-}
-
-#[cfg(not(target_os = "linux"))]
-mod nameless {
-    use super::*;
-
-    pub fn create(_folder: &Path) -> Option<File> {
-        None
-    }
-
-    pub fn link(_file: &File, _path: &Path) -> io::Result<()> {
-        Err(io::ErrorKind::Unsupported.into())
-    }
+    Error::at(ErrorKind::Conflict, output, message!["{cause}; choose another name with ", Setting::Output])
 }
 
 #[cfg(test)]
@@ -168,16 +126,19 @@ mod tests {
     use std::io::Write;
 
     use super::*;
+    use crate::disk::doubles::{Fault, Interrupted};
 
     #[test]
     fn named_draft_is_removed_when_dropped_and_renamed_when_committed() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("graph.mce");
+        let never = Interrupted::at(u64::MAX, Fault::Refusal);
+        let create = || Destination::create(never.disk(), &path, &[]).unwrap();
         let entries = || fs::read_dir(folder.path()).unwrap().count();
-        drop(Destination::with_draft_name(path.clone()).unwrap());
+        drop(create());
         assert_eq!(entries(), 0);
 
-        let destination = Destination::with_draft_name(path.clone()).unwrap();
+        let destination = create();
         destination.file().write_all(&MAGIC).unwrap();
         assert!(!path.exists());
         destination.commit().unwrap();

@@ -20,6 +20,7 @@ mod write_behind;
 use std::fmt::{Display, Write};
 use std::path::{Path, PathBuf};
 
+use crate::disk::Disk;
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::input::{self, EdgeBatch, EdgeSink, ReadOptions};
@@ -43,7 +44,17 @@ const BATCH_BYTES: usize = 1 << 18;
 /// The file appears whole or not at all. It replaces an older graph file, but never an input or
 /// a file of another kind. Its bytes depend on the labelled graph alone.
 pub fn prepare(inputs: &[PathBuf], output: &Path, options: &ReadOptions, runtime: &Runtime) -> Result<Graph> {
-    let destination = Destination::create(output, inputs)?;
+    prepare_on(Disk::default(), inputs, output, options, runtime)
+}
+
+pub(crate) fn prepare_on(
+    disk: Disk,
+    inputs: &[PathBuf],
+    output: &Path,
+    options: &ReadOptions,
+    runtime: &Runtime,
+) -> Result<Graph> {
+    let destination = Destination::create(disk, output, inputs)?;
     let budget = Budget::new(runtime);
     let job = Job {
         runtime,

@@ -9,7 +9,8 @@ use crossbeam::channel::{self, Receiver, RecvTimeoutError, Sender};
 
 use super::record::{Chain, Record};
 use super::shard::{self, OpenShard, Staged};
-use super::{Folder, damaged, disk, shard_owner, staged_name, staged_sequence};
+use super::{Folder, damaged, shard_owner, staged_name, staged_sequence};
+use crate::disk;
 use crate::error::{Error, ErrorKind, IoContext, Result};
 use crate::output::{Compressor, Drain, Tally};
 use crate::schedule::{Checkpoints, Frontier, Plan};

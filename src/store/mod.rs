@@ -1,7 +1,6 @@
 //! A result folder: a manifest, shards, and a chain of commit records for each part.
 //! `docs/results.md` is the specification, with the reasons that the protocol is safe.
 
-mod disk;
 mod journal;
 mod manifest;
 mod record;
@@ -11,12 +10,12 @@ mod shard;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-pub(crate) use disk::Disk;
 pub(crate) use journal::Journal;
 pub use manifest::Contents;
 pub(crate) use manifest::Manifest;
 pub use results::Results;
 
+use crate::disk::{self, Disk};
 use crate::error::{Error, ErrorKind, Message, Result, Setting, message};
 
 const PROGRESS: &str = "mce-progress";
@@ -156,7 +155,7 @@ impl Folder {
             files.sort_unstable();
             files.iter().try_for_each(|file| self.disk.remove(&part.join(file)))?;
             // It stays if it holds something else.
-            let _ = std::fs::remove_dir(&part);
+            let _ = self.disk.remove_folder(&part);
         }
         let shards = disk::names_in(&self.path)?;
         shards

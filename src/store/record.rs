@@ -7,7 +7,8 @@ use std::path::Path;
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Serialize};
 
-use super::{Folder, damaged, disk};
+use super::{Folder, damaged};
+use crate::disk;
 use crate::error::{IoContext, Result};
 use crate::output::Tally;
 use crate::schedule::Frontier;

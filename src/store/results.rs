@@ -5,9 +5,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::record::{Chain, Shard};
-use super::{
-    Contents, Disk, Folder, Manifest, damaged, disk, looks_like_shard, part_owner, shard, shard_owner,
-};
+use super::{Contents, Folder, Manifest, damaged, looks_like_shard, part_owner, shard, shard_owner};
+use crate::disk::{self, Disk};
 use crate::error::{Error, ErrorKind, IoContext, Result, Setting, message};
 use crate::output::{Drain, Lines, Stream, Tally, Unpacker};
 use crate::simd::Level;

@@ -8,8 +8,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use twox_hash::XxHash3_64;
 
+use super::damaged;
 use super::record::ShardSum;
-use super::{Disk, damaged};
+use crate::disk::Disk;
 use crate::error::{IoContext, Result};
 use crate::output::Drain;
 
@@ -66,7 +67,7 @@ impl Drain for &OpenShard {
             Some(file) => file,
             None => state.file.insert(Arc::new(self.disk.create(&state.path)?)),
         };
-        self.disk.write(file, &state.path, frame)?;
+        self.disk.write_at(file, &state.path, state.bytes, frame)?;
         state.bytes += frame.len() as u64;
         state.hasher.write(frame);
         Ok(())

@@ -5,9 +5,10 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::queries::random_query;
 use super::*;
+use crate::disk::Disk;
+use crate::disk::doubles::{Fault, Interrupted};
 use crate::runtime::Event;
 use crate::store::Results;
-use crate::testing::Faults;
 
 fn stored(folder: &Path) -> Cliques {
     let mut text = Vec::new();
@@ -123,16 +124,11 @@ fn a_run_stopped_again_and_again_lists_each_clique_once() {
 fn nothing_is_lost_or_repeated_when_each_write_sync_and_rename_fails_in_turn() {
     let (naive, runtime) = (NaiveGraph::random(70, 0.4, 3), runtime(2));
     let (graph, expected) = (naive.to_graph(), naive.maximal_cliques());
-    for (takes_effect, is_crash) in [(false, false), (true, false), (true, true)] {
+    for fault in [Fault::Refusal, Fault::LostAnswer, Fault::Crash] {
         for failing in 0.. {
             let scratch = tempfile::tempdir().unwrap();
-            let (folder, faults) = (
-                scratch.path().join("out"),
-                Arc::new(Faults { failing, takes_effect, is_crash, ..Faults::default() }),
-            );
-            let mut search = saving_often(&graph, &runtime);
-            search.forced.faults = Some(Arc::clone(&faults));
-            let outcome = search.save(&folder, Contents::Tsv);
+            let (folder, interrupted) = (scratch.path().join("out"), Interrupted::at(failing, fault));
+            let outcome = saving_often(&graph, &runtime).save_on(interrupted.disk(), &folder, Contents::Tsv);
             let so_far = visible(&folder);
             assert!(
                 so_far.is_sorted_by(|a, b| a < b)
@@ -148,7 +144,7 @@ fn nothing_is_lost_or_repeated_when_each_write_sync_and_rename_fails_in_turn() {
                 "after change {failing} failed"
             );
             assert!(!files(&folder).iter().any(|path| path.to_string_lossy().ends_with("shard.staged")));
-            if faults.changes.load(Relaxed) <= failing {
+            if !interrupted.has_struck() {
                 assert!(failing > 20, "the run should have made several commits");
                 break;
             }
@@ -240,7 +236,7 @@ fn a_changed_cut_missing_or_doubled_file_never_passes_and_overwriting_mends_it()
 
 /// Saves `lines` as if a search of `graph` had found them, with every checksum right.
 fn forge(search: &Search<'_>, lines: &[Vec<u64>]) -> tempfile::TempDir {
-    use crate::store::{Disk, Folder, Journal, Manifest};
+    use crate::store::{Folder, Journal, Manifest};
     let scratch = tempfile::tempdir().unwrap();
     let manifest = Manifest::new(search.graph, Contents::Tsv, search.query.clone(), 1);
     let folder = Folder::claim(scratch.path(), manifest, false, Disk::default()).unwrap();
@@ -284,7 +280,7 @@ fn the_check_against_the_graph_catches_wrong_cliques_behind_right_checksums() {
 
 #[test]
 fn a_failed_commit_ends_the_search_even_when_another_waits_behind_it() {
-    use crate::store::{Disk, Folder, Journal, Manifest};
+    use crate::store::{Folder, Journal, Manifest};
     let (graph, runtime) = (NaiveGraph::random(5, 0.5, 1).to_graph(), runtime(1));
     let manifest = Manifest::new(&graph, Contents::Count, Search::new(&graph, &runtime).query, 1);
     let scratch = tempfile::tempdir().unwrap();

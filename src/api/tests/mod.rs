@@ -41,7 +41,6 @@ fn random_conditions(random: &mut Random) -> Forced {
         scratch_bytes: pick(random, &[None, None, Some(0), Some(4000)]),
         batch_bytes: pick(random, &[None, None, Some(512), Some(8192)]),
         always_pause: random.below(3) == 0,
-        faults: None,
     }
 }
 

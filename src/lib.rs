@@ -24,35 +24,33 @@
 compile_error!("mce needs a little-endian Unix system");
 
 mod api;
+mod bits;
 mod disk;
+mod engine;
 mod error;
 #[doc(hidden)]
 pub mod generate;
 mod graph;
 mod input;
-mod maximum;
 mod output;
-mod prefetch;
 mod prep;
+mod problems;
 mod random;
 mod runtime;
-mod schedule;
-mod search;
-mod simd;
 mod store;
+mod subproblem;
 #[cfg(test)]
 mod testing;
 
-pub use api::{Outcome, Search};
+pub use api::{Maximum, MaximumClique, Outcome, Search};
 pub use error::{Error, ErrorKind, Result, Setting, SettingValue, Wording};
 pub use graph::Graph;
 pub use input::{Column, InputFormat, ReadOptions};
 #[doc(hidden)]
 pub use input::{WeightRow, read_vertex_weights};
-pub use maximum::{Maximum, MaximumAlgorithm, MaximumClique, Prunings};
 pub use output::tsv_line;
 pub use prep::prepare;
+pub use problems::maximal::{Algorithm, Estimate};
+pub use problems::maximum::{MaximumAlgorithm, Prunings};
 pub use runtime::{Event, Runtime};
-pub use schedule::Estimate;
-pub use search::Algorithm;
 pub use store::{Contents, Results};

@@ -1,7 +1,7 @@
 //! SplitMix64. Parts and generated graphs depend on this exact sequence, so it is not left to a crate.
 
 /// Scrambles a word; a bijection.
-pub(crate) fn mix(mut z: u64) -> u64 {
+pub(crate) const fn mix(mut z: u64) -> u64 {
     z = (z ^ z >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
     z ^ z >> 31

@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use crate::bits::Level;
 use crate::graph::{Graph, GraphWriter, LabelKind, Section, Shape};
 use crate::random::Random;
-use crate::simd::Level;
+use crate::runtime::{Runtime, Tuning};
 
 /// Cliques as sorted lists of labels, sorted.
 pub(crate) type Cliques = Vec<Vec<u64>>;
@@ -106,14 +107,26 @@ impl NaiveGraph {
     }
 }
 
-/// What a search must use, whatever it would choose.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Forced {
-    pub level: Option<Level>,
-    pub scratch_bytes: Option<u64>,
-    pub batch_bytes: Option<u64>,
-    /// Every branch that can be handed back is.
-    pub always_pause: bool,
+impl Runtime {
+    pub(crate) fn tuned(mut self, tuning: Tuning) -> Self {
+        self.tuning = tuning;
+        self
+    }
+}
+
+/// Any instruction set, with or without batches, splitting everywhere, and too little scratch.
+pub(crate) fn random_tuning(random: &mut Random) -> Tuning {
+    Tuning {
+        level: Some(pick(random, &Level::available())),
+        scratch_bytes: pick(random, &[u64::MAX, u64::MAX, 0, 4000]),
+        graph_bytes: pick(random, &[None, None, Some(512), Some(8192)]),
+        least_deferred: pick(random, &[10, 10, Tuning::DEFAULT.least_deferred]),
+        splits_eagerly: random.below(3) == 0,
+    }
+}
+
+pub(crate) fn pick<T: Clone>(random: &mut Random, choices: &[T]) -> T {
+    choices[random.below(choices.len() as u64) as usize].clone()
 }
 
 pub(crate) fn sorted(mut cliques: Cliques) -> Cliques {

@@ -10,8 +10,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Graph, Rank, Side};
 use crate::output::{Digest, DigestWriter, Drain, escape_label, hash_label, hash_line};
 use crate::runtime::{MIB, PROCESS_OVERHEAD, Runtime, thread_pool};
-use crate::schedule::Query;
-use crate::store::{Contents, Results};
+use crate::store::{Contents, Query, Results};
 
 /// What one thread takes to read a shard.
 const READER_BYTES: u64 = 4 * MIB;

@@ -76,7 +76,7 @@ impl Search<'_> {
         let (tally, complete) =
             journal.keep(&shard, plan.digest, self.checkpoint_interval, |checkpoints| {
                 let writer = || writer(&engine, contents, labels.as_ref(), &shard);
-                engine.run(plan.frontier, found, &gate, writer, Some(checkpoints))
+                engine.run(plan.frontier, found, &gate, &writer, Some(checkpoints))
             })?;
         Ok(Outcome::new(tally, complete))
     }

@@ -2,6 +2,11 @@
 
 mod check;
 mod folder;
+mod labelled;
+mod maximum;
+// It serves the benchmarks alone, but `Search::simulate` is released.
+#[path = "../../benches/simulation/mod.rs"]
+mod simulation;
 #[cfg(test)]
 mod tests;
 
@@ -9,18 +14,20 @@ use std::collections::BTreeMap;
 use std::io::Write;
 use std::ops::ControlFlow;
 use std::sync::atomic::AtomicU64;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+pub use maximum::{Maximum, MaximumClique};
+
+use crate::engine::{Gate, Needs, Part, Selection};
 use crate::error::{Error, ErrorKind, Message, Result, Setting, message};
 use crate::graph::{Graph, Labels, Rank};
 use crate::output::{
-    BoxedWriter, Callback, Compressor, Drain, Gate, LineWriter, PackedWriter, Stream, Tally, VertexTable,
-    WRITER_BYTES,
+    Callback, Compressor, Drain, LineWriter, PackedWriter, Stream, VertexTable, WRITER_BYTES,
 };
+use crate::problems::maximal::{Algorithm, Estimate, MaximalSearch};
+use crate::problems::{BoxedWriter, SizeRange, Tally};
 use crate::runtime::{MIB, Runtime};
-use crate::schedule::{Engine, Estimate, Needs, Part, Query, Simulation};
-use crate::search::{Algorithm, SizeRange};
-use crate::store::Contents;
+use crate::store::{Contents, Query};
 
 /// A search for maximal cliques. Narrow it with the builder methods, and run it with one of the others.
 ///
@@ -46,8 +53,6 @@ pub struct Search<'a> {
     part: (u32, u32),
     overwrite: bool,
     checkpoint_interval: Option<Duration>,
-    #[cfg(test)]
-    forced: crate::testing::Forced,
 }
 
 /// What a search found.
@@ -79,8 +84,6 @@ impl<'a> Search<'a> {
             part: (1, 1),
             overwrite: false,
             checkpoint_interval: None,
-            #[cfg(test)]
-            forced: Default::default(),
         }
     }
 
@@ -210,14 +213,6 @@ impl<'a> Search<'a> {
         Ok(self.query.limit.map_or(estimate, |limit| estimate.limited(limit as f64)))
     }
 
-    /// Simulates a count by `workers` threads, for the benchmarks.
-    #[doc(hidden)]
-    pub fn simulate(&self, workers: usize) -> Result<Simulation> {
-        let started = Instant::now();
-        let engine = self.clone().algorithm(Algorithm::Auto).engine(Needs::default())?;
-        engine.simulate(workers.max(1), started.elapsed())
-    }
-
     fn checked_part(&self) -> Result<Part> {
         const MOST_PARTS: u32 = 1_000_000;
         let usage = |message: Message| Err(Error::new(ErrorKind::Usage, message));
@@ -235,27 +230,25 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn engine(&self, needs: Needs) -> Result<Engine<'a>> {
-        let mut engine =
-            Engine::new(self.graph, self.runtime, self.algorithm, &self.query, self.checked_part()?, needs)?;
-        #[cfg(test)]
-        engine.force(&self.forced);
-        engine.map_lists()?;
-        Ok(engine)
+    fn engine(&self, needs: Needs) -> Result<MaximalSearch<'a>> {
+        let Query { sizes, ref containing, limit } = self.query;
+        let required = containing.iter().map(|label| self.graph.find_label(label)).collect::<Result<_>>()?;
+        let mut selection = Selection::new(self.graph, sizes.min, required, self.checked_part()?)?;
+        if sizes.min > sizes.max || limit == Some(0) {
+            selection.ranks = 0..0;
+        }
+        MaximalSearch::new(self.graph, self.runtime, self.algorithm, selection, sizes, needs)
     }
 
-    fn labelled_engine(&self) -> Result<(Engine<'a>, Labels)> {
+    fn labelled_engine(&self) -> Result<(MaximalSearch<'a>, Labels)> {
         let shape = self.graph.shape();
-        // A writer holds one subproblem's labels a few times over.
-        let names =
-            8 * u64::from(shape.degeneracy) * (16 + shape.label_bytes() / u64::from(shape.vertices).max(1));
         let engine =
-            self.engine(Needs { shared: shape.label_bytes() + MIB, each_thread: WRITER_BYTES + names })?;
-        let labels = engine.install(|| self.graph.map_labels(0..shape.vertices))?;
+            self.engine(Needs { shared: shape.label_bytes() + MIB, each_thread: writer_bytes(self.graph) })?;
+        let labels = engine.engine.install(|| self.graph.map_labels(0..shape.vertices))?;
         Ok((engine, labels))
     }
 
-    fn engine_for(&self, contents: Contents) -> Result<(Engine<'a>, Option<Labels>)> {
+    fn engine_for(&self, contents: Contents) -> Result<(MaximalSearch<'a>, Option<Labels>)> {
         match contents.has_shards() {
             true => self.labelled_engine().map(|(engine, labels)| (engine, Some(labels))),
             false => Ok((self.engine(Needs { shared: MIB, each_thread: 0 })?, None)),
@@ -263,27 +256,29 @@ impl<'a> Search<'a> {
     }
 
     fn gate(&self, found: u64) -> Gate {
-        let gate = Gate::new(self.query.limit.map(|limit| limit.saturating_sub(found)));
-        #[cfg(test)]
-        gate.pause.raise(if self.forced.always_pause { crate::search::Pause::ALWAYS } else { 0 });
-        gate
+        Gate::new(self.runtime, self.query.limit.map(|limit| limit.saturating_sub(found)))
     }
 
     fn run<'w>(
         &self,
-        engine: &Engine<'_>,
+        engine: &MaximalSearch<'_>,
         gate: &'w Gate,
-        writer: impl Fn() -> Result<BoxedWriter<'w>>,
+        writer: impl Fn() -> Result<BoxedWriter<'w>> + Sync,
     ) -> Result<Outcome> {
         let Some(plan) = engine.plan()? else { return Ok(Outcome::new(Tally::default(), false)) };
-        let (tally, complete) = engine.run(plan.frontier, Tally::default(), gate, writer, None)?;
+        let (tally, complete) = engine.run(plan.frontier, Tally::default(), gate, &writer, None)?;
         Ok(Outcome::new(tally, complete))
     }
 }
 
+/// What each thread's writer takes. It holds one subproblem's labels a few times over.
+fn writer_bytes(graph: &Graph) -> u64 {
+    WRITER_BYTES + 8 * graph.degeneracy() * (16 + graph.shape().label_bytes() / graph.vertices().max(1))
+}
+
 /// `labels` must be there when `contents` has shards.
 fn writer<'w>(
-    engine: &Engine<'_>,
+    engine: &MaximalSearch<'_>,
     contents: Contents,
     labels: Option<&'w Labels>,
     drain: impl Drain + 'w,

@@ -5,9 +5,9 @@ use std::ops::Range;
 use bytemuck::Pod;
 
 use super::mapping::Mapping;
-use super::{Graph, Rank, Section};
+use super::{BLOCK_BYTES, Graph, Rank, Section};
+use crate::bits::prefetch;
 use crate::error::Result;
-use crate::prefetch::prefetch;
 
 /// Which of a vertex's neighbours, relative to it in the degeneracy order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,6 +55,14 @@ pub(crate) struct Lists<'a> {
 }
 
 impl<'a> Lists<'a> {
+    pub const NONE: Self = Self { first: u32::MAX, base: 0, offsets: &[], items: &[] };
+
+    /// The lowest rank in the range.
+    #[inline(always)]
+    pub fn first(&self) -> Rank {
+        Rank(self.first)
+    }
+
     /// The neighbours of `vertex`, ascending.
     #[inline(always)]
     pub fn of(&self, vertex: Rank) -> &'a [Rank] {
@@ -181,6 +189,24 @@ impl Graph {
         let start: u64 = self.read_one(side.offsets(), ranks.start.into())?;
         let end: u64 = self.read_one(side.offsets(), ranks.end.into())?;
         Ok(end.saturating_sub(start).saturating_mul(4).saturating_add(8 * ranks.len() as u64))
+    }
+
+    /// The same for the ranks from `first` on, in the whole blocks that are mapped.
+    pub(crate) fn mapped_bytes(&self, side: Side, first: u32) -> Result<u64> {
+        Ok(self.lists_bytes(side, first..self.shape.vertices)?.saturating_add(4 * BLOCK_BYTES))
+    }
+
+    /// The lowest rank, not below `lowest`, from which on the lists can be mapped in `bytes`.
+    pub(crate) fn suffix(&self, side: Side, mut lowest: u32, bytes: u64) -> Result<u32> {
+        let mut fits = self.shape.vertices;
+        while lowest < fits && self.mapped_bytes(side, lowest)? > bytes {
+            let middle = lowest.midpoint(fits);
+            match self.mapped_bytes(side, middle)? <= bytes {
+                true => fits = middle,
+                false => lowest = middle + 1,
+            }
+        }
+        Ok(lowest)
     }
 
     /// The longest start of `ranks` whose lists take at most `bytes`, and at least one rank.

@@ -4,6 +4,7 @@
 //! first time that it is mapped or read, so damage gives an error and never a wrong answer.
 
 mod blocks;
+mod cores;
 mod labels;
 mod layout;
 mod lists;
@@ -18,40 +19,14 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicU64;
 
-use bytemuck::{Pod, Zeroable};
-
 pub(crate) use labels::{Label, Labels};
 pub(crate) use layout::{BLOCK_BYTES, LabelKind, MAGIC, MAX_VERTICES, Section, Shape};
 pub(crate) use lists::{ListReader, Lists, MappedLists, Page, Side};
 pub(crate) use writer::GraphWriter;
 
+pub(crate) use crate::bits::Rank;
 use crate::error::{Error, ErrorKind, IoContext, Result};
 use layout::{HEADER_BYTES, Header};
-
-/// A vertex, by its place in the degeneracy order.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    PartialOrd,
-    Ord,
-    Hash,
-    Pod,
-    Zeroable,
-    serde::Serialize,
-    serde::Deserialize,
-)]
-#[repr(transparent)]
-pub(crate) struct Rank(pub u32);
-
-impl Rank {
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
 
 /// An open graph file.
 pub struct Graph {
@@ -128,13 +103,6 @@ impl Graph {
 
     pub(crate) fn path(&self) -> &Path {
         &self.path
-    }
-
-    /// The first rank whose core number is at least `core`. Core numbers never fall along the ranks.
-    pub(crate) fn core_start(&self, core: u32) -> Result<Rank> {
-        let entry = u64::from(core.min(self.shape.degeneracy + 1));
-        let start: Rank = self.read_one(Section::CoreStarts, entry)?;
-        Ok(start.min(Rank(self.shape.vertices)))
     }
 
     fn damaged(&self, cause: impl std::fmt::Display) -> Error {

@@ -2,11 +2,11 @@
 
 use std::ops::ControlFlow;
 
-use super::{Gate, Writer};
+use crate::bits::bits;
+use crate::engine::Gate;
 use crate::error::Result;
 use crate::graph::Labels;
-use crate::search::Block;
-use crate::simd::bits;
+use crate::problems::{Block, Writer};
 
 pub(crate) struct Callback<'a, F> {
     labels: &'a Labels,

@@ -6,13 +6,12 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use twox_hash::XxHash3_64;
 
-use super::Writer;
 use super::names::{Names, prefetch_labels};
+use crate::bits::bits;
 use crate::error::Result;
 use crate::graph::{Labels, Rank};
+use crate::problems::{Block, Writer};
 use crate::random::mix;
-use crate::search::Block;
-use crate::simd::bits;
 
 #[derive(Default)]
 pub(crate) struct Digest(AtomicU64);

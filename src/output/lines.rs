@@ -3,13 +3,12 @@
 //! A line starts with as much of the line before as it can. That is less to format, and gives
 //! zstd one long match instead of several short ones.
 
-use super::Writer;
 use super::drain::{CHUNK_BYTES, Drain};
 use super::names::{Names, STRIDE, Span, prefetch_labels};
+use crate::bits::{Level, Place, bits};
 use crate::error::Result;
 use crate::graph::{Labels, Rank};
-use crate::search::{Block, Place};
-use crate::simd::{Level, bits};
+use crate::problems::{Block, Writer};
 
 /// A line's start is copied in one move when it is this short.
 const SHORT_LINE: usize = 64;

@@ -1,7 +1,6 @@
 //! Cliques to counts, lines or shards, and back.
 
 mod callback;
-mod collector;
 mod digest;
 mod drain;
 mod escape;
@@ -11,7 +10,6 @@ mod packed;
 mod per_vertex;
 
 pub(crate) use callback::Callback;
-pub(crate) use collector::{BoxedWriter, Collector, Gate, Tally, Writer};
 pub(crate) use digest::{Digest, DigestWriter, hash_label, hash_line};
 pub(crate) use drain::{Compressor, Drain, Stream, WRITER_BYTES};
 pub(crate) use escape::escape_label;

@@ -1,9 +1,9 @@
 //! The labels of one subproblem, escaped and formatted once for all its cliques.
 
 use super::escape_label;
+use crate::bits::{Place, prefetch};
 use crate::graph::{Label, Labels, Rank};
-use crate::prefetch::prefetch;
-use crate::search::{Block, Place};
+use crate::problems::Block;
 
 /// Names are copied this many bytes at a time, so buffers have this much to spare.
 pub(super) const STRIDE: usize = 16;

@@ -3,13 +3,12 @@
 //!
 //! A chunk has three columns, because zstd codes bytes best when like stands by like.
 
-use super::Writer;
 use super::drain::{CHUNK_BYTES, Drain};
 use super::names::{Names, prefetch_labels};
+use crate::bits::{Isa, Level, Place, Portable, bits, with_isa};
 use crate::error::Result;
 use crate::graph::{Label, Labels, Rank};
-use crate::search::{Block, Place};
-use crate::simd::{Isa, Level, Portable, bits, with_isa};
+use crate::problems::{Block, Writer};
 
 const HEADER_BYTES: usize = 12;
 /// Marks the last vertex that a clique adds.

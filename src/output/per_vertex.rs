@@ -2,11 +2,10 @@
 
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
 
-use super::Writer;
+use crate::bits::bits;
 use crate::error::Result;
 use crate::graph::Rank;
-use crate::search::Block;
-use crate::simd::bits;
+use crate::problems::{Block, Writer};
 
 pub(crate) struct VertexTable {
     cliques: Vec<AtomicU64>,

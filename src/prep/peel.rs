@@ -8,8 +8,8 @@ use rayon::prelude::*;
 
 use super::storage::Array;
 use super::{PREFETCH_DISTANCE, Progress};
+use crate::bits::prefetch;
 use crate::error::Result;
-use crate::prefetch::prefetch;
 
 /// So many last vertices go one at a time, smallest degree first, which helps the search on dense graphs.
 const EXACT_TAIL: usize = 2048;

@@ -10,9 +10,9 @@ use super::peel::{Neighbours, Order, peel};
 use super::storage::{Array, Spool, piece_len};
 use super::workers::share;
 use super::{Pair, Progress};
+use crate::bits::prefetch;
 use crate::error::Result;
 use crate::graph::GraphWriter;
-use crate::prefetch::prefetch;
 use crate::runtime::Runtime;
 
 /// How many consecutive ranks one task writes.

@@ -1,6 +1,7 @@
 //! What a job may use (threads, memory, a temp folder), and how it is watched and stopped.
 
 mod machine;
+mod tuning;
 
 use std::fmt;
 use std::num::NonZeroUsize;
@@ -8,6 +9,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
+
+pub(crate) use tuning::Tuning;
 
 pub(crate) use crate::error::{ByteSize, MIB};
 use crate::error::{Error, ErrorKind, Message, Result, Setting, Wording, message, plain_wording};
@@ -45,6 +48,7 @@ pub struct Runtime {
     pub(crate) threads: usize,
     pub(crate) memory: u64,
     pub(crate) temp_dir: PathBuf,
+    pub(crate) tuning: Tuning,
     deadline: Option<Instant>,
     stop: Arc<AtomicBool>,
     observer: Option<Observer>,
@@ -57,6 +61,7 @@ impl Default for Runtime {
             threads: machine::threads(),
             memory: machine::memory() / 5 * 4,
             temp_dir: std::env::temp_dir(),
+            tuning: Tuning::DEFAULT,
             deadline: None,
             stop: Arc::default(),
             observer: None,

@@ -11,9 +11,10 @@ use super::record::{Chain, Record};
 use super::shard::{self, OpenShard, Staged};
 use super::{Folder, damaged, shard_owner, staged_name, staged_sequence};
 use crate::disk;
+use crate::engine::{Checkpoints, Frontier, Plan};
 use crate::error::{Error, ErrorKind, IoContext, Result};
-use crate::output::{Compressor, Drain, Tally};
-use crate::schedule::{Checkpoints, Frontier, Plan};
+use crate::output::{Compressor, Drain};
+use crate::problems::Tally;
 
 /// A kill loses one interval and one commit, so these keep that to a twentieth of a run, or a minute.
 const INTERVAL_SHARE: f64 = 1.0 / 25.0;
@@ -100,7 +101,7 @@ impl<'a> Journal<'a> {
         shard: &OpenShard,
         plan: String,
         interval: Option<Duration>,
-        search: impl FnOnce(&mut dyn Checkpoints) -> Result<R>,
+        search: impl FnOnce(&mut dyn Checkpoints<Tally>) -> Result<R>,
     ) -> Result<R> {
         // One commit is under way and at most one waits, so a slow disk only makes them rarer.
         let (sender, commits) = channel::bounded(1);
@@ -215,7 +216,7 @@ impl Saver<'_> {
     }
 }
 
-impl Checkpoints for Saver<'_> {
+impl Checkpoints<Tally> for Saver<'_> {
     fn is_due(&self) -> bool {
         let share = Duration::try_from_secs_f64(INTERVAL_SHARE * self.seconds()).unwrap_or(LONGEST_INTERVAL);
         let interval = self.interval.unwrap_or(share.clamp(SHORTEST_INTERVAL, LONGEST_INTERVAL));

@@ -5,9 +5,9 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use twox_hash::XxHash3_64;
 
+use super::query::Query;
 use crate::error::{Error, ErrorKind, IoContext, Message, Result, Setting, message};
 use crate::graph::Graph;
-use crate::schedule::Query;
 
 pub(super) const FILE_NAME: &str = "mce-result.json";
 const VERSION: u64 = 1;

@@ -3,6 +3,7 @@
 
 mod journal;
 mod manifest;
+mod query;
 mod record;
 mod results;
 mod shard;
@@ -13,6 +14,7 @@ use std::path::{Path, PathBuf};
 pub(crate) use journal::Journal;
 pub use manifest::Contents;
 pub(crate) use manifest::Manifest;
+pub(crate) use query::Query;
 pub use results::Results;
 
 use crate::disk::{self, Disk};

@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 
 use super::{Folder, damaged};
 use crate::disk;
+use crate::engine::Frontier;
 use crate::error::{IoContext, Result};
-use crate::output::Tally;
-use crate::schedule::Frontier;
+use crate::problems::Tally;
 
 pub(super) const SUFFIX: &str = ".json.zst";
 

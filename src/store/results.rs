@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 
 use super::record::{Chain, Shard};
 use super::{Contents, Folder, Manifest, damaged, looks_like_shard, part_owner, shard, shard_owner};
+use crate::bits::Level;
 use crate::disk::{self, Disk};
 use crate::error::{Error, ErrorKind, IoContext, Result, Setting, message};
-use crate::output::{Drain, Lines, Stream, Tally, Unpacker};
-use crate::simd::Level;
+use crate::output::{Drain, Lines, Stream, Unpacker};
+use crate::problems::Tally;
 
 /// A result folder, as far as it had got when it was opened.
 pub struct Results {

@@ -75,7 +75,9 @@ impl Max {
             job::give_up_after_stop();
         }
         let mut printer = Printer::new(self.common.json, list_key);
-        let maximum = if self.all {
+        let maximum = if self.all && !self.common.json {
+            search.write_lines(io::stdout())?
+        } else if self.all {
             search.for_each(|clique| printer.item(|| tsv_line(clique), || json!(clique)))?
         } else if self.per_vertex {
             search.per_vertex(|vertex, clique| {
@@ -85,7 +87,7 @@ impl Max {
         } else {
             search.find()?
         };
-        let listed = printer.items;
+        let listed = printer.items.max(maximum.listed);
         printer.finish(&maximum).context("cannot write to standard output")?;
         self.summarise(&maximum, listed);
         Ok(Status::of(maximum.complete))

@@ -38,10 +38,15 @@ fn visible(folder: &Path) -> Cliques {
     )
 }
 
-/// Saves at every chance. Small batches give many chances, however fast the search is.
+/// Small batches give many chances to save, however fast the search is.
+fn batched_runtime(threads: usize) -> Runtime {
+    runtime(threads).tuned(Tuning { graph_bytes: Some(16 << 10), ..Tuning::DEFAULT })
+}
+
+/// Saves at every chance.
 fn saving_often<'a>(graph: &'a Graph, runtime: &'a Runtime) -> Search<'a> {
-    let forced = Forced { batch_bytes: Some(16 << 10), ..Forced::default() };
-    Search { forced, ..Search::new(graph, runtime).checkpoint_interval(Duration::ZERO) }
+    assert!(runtime.tuning.graph_bytes.is_some(), "it needs a batched runtime");
+    Search::new(graph, runtime).checkpoint_interval(Duration::ZERO)
 }
 
 #[test]
@@ -49,8 +54,9 @@ fn both_formats_keep_what_a_query_finds_and_pass_their_check() {
     for seed in 0..40 {
         let random = &mut Random::new(seed);
         let naive = random_graph(random);
-        let (graph, mut expected, runtime) = (naive.to_graph(), naive.maximal_cliques(), runtime(3));
-        let search = Search { forced: random_conditions(random), ..Search::new(&graph, &runtime) };
+        let (graph, mut expected, runtime) =
+            (naive.to_graph(), naive.maximal_cliques(), runtime(3).tuned(random_tuning(random)));
+        let search = Search::new(&graph, &runtime);
         let (search, folder) = (random_query(search, &mut expected, random), tempfile::tempdir().unwrap());
         let contents = pick(
             random,
@@ -104,8 +110,12 @@ fn a_run_stopped_again_and_again_lists_each_clique_once() {
                 Relaxed,
             );
         });
-        let forced = Forced { level: Some(pick(random, &Level::available())), ..Forced::default() };
-        let search = Search { forced, ..Search::new(&graph, &runtime).algorithm(ALGORITHMS[(3 + runs) % 6]) };
+        let runtime = runtime.tuned(Tuning {
+            level: Some(pick(random, &Level::available())),
+            least_deferred: 10,
+            ..Tuning::DEFAULT
+        });
+        let search = Search::new(&graph, &runtime).algorithm(ALGORITHMS[(3 + runs) % 6]);
         runs += 1;
         if search.save(&folder, Contents::Tsv).unwrap().complete {
             break;
@@ -122,7 +132,7 @@ fn a_run_stopped_again_and_again_lists_each_clique_once() {
 
 #[test]
 fn nothing_is_lost_or_repeated_when_each_write_sync_and_rename_fails_in_turn() {
-    let (naive, runtime) = (NaiveGraph::random(70, 0.4, 3), runtime(2));
+    let (naive, runtime) = (NaiveGraph::random(70, 0.4, 3), batched_runtime(2));
     let (graph, expected) = (naive.to_graph(), naive.maximal_cliques());
     for fault in [Fault::Refusal, Fault::LostAnswer, Fault::Crash] {
         for failing in 0.. {
@@ -154,7 +164,7 @@ fn nothing_is_lost_or_repeated_when_each_write_sync_and_rename_fails_in_turn() {
 
 #[test]
 fn the_same_part_started_several_times_at_once_corrupts_nothing() {
-    let (naive, runtime) = (NaiveGraph::random(80, 0.45, 4), runtime(1));
+    let (naive, runtime) = (NaiveGraph::random(80, 0.45, 4), batched_runtime(1));
     let (graph, expected) = (naive.to_graph(), naive.maximal_cliques());
     for _ in 0..15 {
         let folder = tempfile::tempdir().unwrap();
@@ -203,7 +213,7 @@ fn another_runs_folder_is_refused_untouched_and_overwriting_spares_other_files()
 
 #[test]
 fn a_changed_cut_missing_or_doubled_file_never_passes_and_overwriting_mends_it() {
-    let (naive, runtime, random) = (NaiveGraph::random(70, 0.4, 3), runtime(1), &mut Random::new(0));
+    let (naive, runtime, random) = (NaiveGraph::random(70, 0.4, 3), batched_runtime(1), &mut Random::new(0));
     let (graph, expected) = (naive.to_graph(), naive.maximal_cliques());
     for (round, contents) in (0..80).zip([Contents::Tsv, Contents::Packed].into_iter().cycle()) {
         let folder = tempfile::tempdir().unwrap();

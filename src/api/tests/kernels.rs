@@ -7,9 +7,9 @@ fn every_algorithm_finds_the_oracles_cliques_under_any_conditions() {
         let naive = random_graph(random);
         let (graph, expected) = (naive.to_graph(), naive.maximal_cliques());
         for algorithm in ALGORITHMS.into_iter().chain([Algorithm::Auto; 3]) {
-            let runtime = runtime(pick(random, &[1, 2, 3, 16]));
+            let runtime = runtime(pick(random, &[1, 2, 3, 16])).tuned(random_tuning(random));
             let search = Search::new(&graph, &runtime).algorithm(algorithm);
-            assert_finds(&Search { forced: random_conditions(random), ..search }, &expected);
+            assert_finds(&search, &expected);
         }
     }
 }
@@ -36,12 +36,14 @@ fn rows_are_right_on_both_sides_of_every_word_boundary() {
             for (threads, algorithm) in
                 [(1, Algorithm::Auto), (16, Algorithm::Auto), (2, pick(random, &ALGORITHMS))]
             {
-                let (runtime, always_pause) = (runtime(threads), threads == 2);
-                let forced = Forced { level: Some(level), always_pause, ..Forced::default() };
-                assert_finds(
-                    &Search { forced, ..Search::new(&graph, &runtime).algorithm(algorithm) },
-                    &expected,
-                );
+                let tuning = Tuning {
+                    level: Some(level),
+                    splits_eagerly: threads == 2,
+                    least_deferred: 10,
+                    ..Tuning::DEFAULT
+                };
+                let runtime = runtime(threads).tuned(tuning);
+                assert_finds(&Search::new(&graph, &runtime).algorithm(algorithm), &expected);
             }
         }
     }
@@ -52,13 +54,12 @@ fn any_number_of_excluded_vertices_is_right() {
     for (seed, excluded) in [0, 30, 40, 100, 170, 230, 600].into_iter().enumerate() {
         let random = &mut Random::new(seed as u64);
         let naive = graph_around_root(30, excluded, random);
-        let (graph, expected, runtime) =
-            (naive.to_graph_in_label_order(), naive.maximal_cliques(), runtime(2));
+        let (graph, expected) = (naive.to_graph_in_label_order(), naive.maximal_cliques());
         for (level, scratch_bytes) in
-            Level::available().into_iter().flat_map(|level| [(level, None), (level, Some(6000))])
+            Level::available().into_iter().flat_map(|level| [(level, u64::MAX), (level, 6000)])
         {
-            let forced = Forced { level: Some(level), scratch_bytes, ..Forced::default() };
-            assert_finds(&Search { forced, ..Search::new(&graph, &runtime) }, &expected);
+            let runtime = runtime(2).tuned(Tuning { level: Some(level), scratch_bytes, ..Tuning::DEFAULT });
+            assert_finds(&Search::new(&graph, &runtime), &expected);
         }
     }
 }
@@ -75,10 +76,10 @@ fn candidates_whose_ranks_collide_in_the_place_table_are_all_found() {
     }
     let with_root = |clique: Vec<u64>| clique.into_iter().map(member).chain([0]).collect();
     let expected = sorted(dense.maximal_cliques().into_iter().map(with_root).collect());
-    let (graph, runtime) = (naive.to_graph_in_label_order(), runtime(1));
+    let graph = naive.to_graph_in_label_order();
     for level in Level::available() {
-        let forced = Forced { level: Some(level), ..Forced::default() };
-        assert_finds(&Search { forced, ..Search::new(&graph, &runtime).min_size(2) }, &expected);
+        let runtime = runtime(1).tuned(Tuning { level: Some(level), ..Tuning::DEFAULT });
+        assert_finds(&Search::new(&graph, &runtime).min_size(2), &expected);
     }
 }
 

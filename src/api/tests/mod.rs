@@ -2,6 +2,7 @@
 
 mod folders;
 mod kernels;
+mod maximum;
 mod queries;
 
 use std::num::NonZeroUsize;
@@ -9,9 +10,10 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 
 use super::*;
+use crate::bits::Level;
 use crate::random::Random;
-use crate::simd::Level;
-use crate::testing::{Cliques, Forced, NaiveGraph, sorted};
+use crate::runtime::Tuning;
+use crate::testing::{Cliques, NaiveGraph, pick, random_tuning, sorted};
 
 const ALGORITHMS: [Algorithm; 6] = {
     use Algorithm::*;
@@ -22,26 +24,12 @@ fn runtime(threads: usize) -> Runtime {
     Runtime::default().threads(NonZeroUsize::new(threads).unwrap()).memory(4 << 30)
 }
 
-fn pick<T: Clone>(random: &mut Random, choices: &[T]) -> T {
-    choices[random.below(choices.len() as u64) as usize].clone()
-}
-
 /// Sparse, middling or dense, with some thousands of cliques at most.
 fn random_graph(random: &mut Random) -> NaiveGraph {
     let (most_vertices, density) =
         pick(random, &[(8, 0.4), (200, 0.02), (120, 0.2), (60, 0.5), (36, 0.85), (60, 0.995)]);
     let vertices = most_vertices - random.below(most_vertices as u64 / 2) as usize;
     NaiveGraph::random(vertices, density, random.word())
-}
-
-/// Any instruction set, with or without batches, splitting everywhere, and too little scratch.
-fn random_conditions(random: &mut Random) -> Forced {
-    Forced {
-        level: Some(pick(random, &Level::available())),
-        scratch_bytes: pick(random, &[None, None, Some(0), Some(4000)]),
-        batch_bytes: pick(random, &[None, None, Some(512), Some(8192)]),
-        always_pause: random.below(3) == 0,
-    }
 }
 
 fn listed(search: &Search<'_>) -> Cliques {

@@ -36,11 +36,9 @@ fn queries_and_their_combinations_match_the_filtered_oracle() {
         let graph = if seed % 3 == 0 { naive.to_graph_in_label_order() } else { naive.to_graph() };
         let all = naive.maximal_cliques();
         for algorithm in ALGORITHMS.into_iter().chain([Algorithm::Auto; 6]) {
-            let (runtime, mut expected) = (runtime(pick(random, &[1, 2, 5])), all.clone());
-            let search = Search {
-                forced: random_conditions(random),
-                ..Search::new(&graph, &runtime).algorithm(algorithm)
-            };
+            let (runtime, mut expected) =
+                (runtime(pick(random, &[1, 2, 5])).tuned(random_tuning(random)), all.clone());
+            let search = Search::new(&graph, &runtime).algorithm(algorithm);
             let search = random_query(search, &mut expected, random);
             assert_finds(&search, &expected);
 
@@ -82,8 +80,9 @@ fn lines_histograms_and_vertex_tables_describe_the_same_cliques() {
     for seed in 0..40 {
         let random = &mut Random::new(seed);
         let naive = random_graph(random);
-        let (graph, mut expected, runtime) = (naive.to_graph(), naive.maximal_cliques(), runtime(3));
-        let search = Search { forced: random_conditions(random), ..Search::new(&graph, &runtime) };
+        let (graph, mut expected, runtime) =
+            (naive.to_graph(), naive.maximal_cliques(), runtime(3).tuned(random_tuning(random)));
+        let search = Search::new(&graph, &runtime);
         let search = random_query(search, &mut expected, random);
         let (mut histogram, mut table) = (BTreeMap::new(), BTreeMap::<String, (u64, u64)>::new());
         for clique in &expected {
@@ -116,8 +115,8 @@ fn parts_under_unlike_conditions_hold_each_clique_once() {
         let whole = if seed % 4 == 0 { whole } else { random_query(whole, &mut expected, random) };
         let count = pick(random, &[2, 3, 7]);
         let part = |index: u32| {
-            let runtime = &super::runtime(pick(random, &[1, 2, 4]));
-            let search = Search { runtime, forced: random_conditions(random), ..whole.clone() };
+            let runtime = &super::runtime(pick(random, &[1, 2, 4])).tuned(random_tuning(random));
+            let search = Search { runtime, ..whole.clone() };
             listed(&search.algorithm(pick(random, &ALGORITHMS)).part(index, count))
         };
         assert_eq!(sorted((1..=count).flat_map(part).collect()), expected);
@@ -128,9 +127,9 @@ fn parts_under_unlike_conditions_hold_each_clique_once() {
 fn parts_share_a_graph_that_is_taken_in_stripes() {
     let runtime = runtime(2);
     let graph = Graph::from_edges((0..100_000).map(|v| (v, v / 7 + 100_000)), &runtime).unwrap();
-    for batch_bytes in [None, Some(1 << 20)] {
-        let search =
-            Search { forced: Forced { batch_bytes, ..Forced::default() }, ..Search::new(&graph, &runtime) };
+    for graph_bytes in [None, Some(1 << 20)] {
+        let runtime = runtime.clone().tuned(Tuning { graph_bytes, ..Tuning::DEFAULT });
+        let search = Search::new(&graph, &runtime);
         let counts = [1, 2, 3].map(|index| search.clone().part(index, 3).count().unwrap().cliques);
         assert_eq!(counts.iter().sum::<u64>(), 100_000);
         assert!(counts.iter().all(|count| count.abs_diff(33_333) < 500), "{counts:?}");

@@ -5,8 +5,8 @@ use std::sync::Mutex;
 use twox_hash::XxHash3_64;
 
 use super::too_many_vertices;
+use crate::bits::prefetch;
 use crate::error::Result;
-use crate::prefetch::prefetch;
 use crate::prep::storage::{Array, Growing};
 use crate::prep::workers::lock;
 

@@ -1,0 +1,233 @@
+//! The public face of a search for a maximum clique.
+
+use std::io::Write;
+use std::ops::ControlFlow;
+
+use super::labelled::Receiver;
+use crate::engine::{Gate, Needs};
+use crate::error::{Error, ErrorKind, MIB, Result};
+use crate::graph::{Graph, Labels};
+use crate::output::{LineWriter, Stream, tsv_line};
+use crate::problems::NewWriter;
+use crate::problems::maximum::{Incumbent, MaximumAlgorithm, MaximumSearch, Prunings};
+use crate::runtime::{PROCESS_OVERHEAD, Runtime};
+
+/// What a search for a maximum clique found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Maximum {
+    /// The labels of the largest clique found. It is empty if none reaches the lower bound.
+    pub clique: Vec<String>,
+    /// Whether `clique` is proved to be a maximum clique.
+    pub optimal: bool,
+    /// No clique of the graph has more vertices than this.
+    pub upper_bound: usize,
+    /// False when the deadline, the stop flag or the caller's closure ended the search early.
+    pub complete: bool,
+    /// What [`MaximumAlgorithm::Pruning`] cut, if that was the algorithm.
+    pub prunings: Option<Prunings>,
+    /// How many maximum cliques were listed, where all were asked for.
+    pub listed: u64,
+}
+
+/// A search for the largest cliques of a graph.
+///
+/// ```
+/// use mce_cliques::{Graph, MaximumClique, Runtime};
+///
+/// let runtime = Runtime::default();
+/// let graph = Graph::from_edges([("a", "b"), ("b", "c"), ("a", "c"), ("c", "d")], &runtime)?;
+/// let mut maximum = MaximumClique::new(&graph, &runtime).find()?;
+/// maximum.clique.sort();
+/// assert_eq!(maximum.clique, ["a", "b", "c"]);
+/// assert!(maximum.optimal);
+/// # Ok::<(), mce_cliques::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct MaximumClique<'a> {
+    graph: &'a Graph,
+    runtime: &'a Runtime,
+    algorithm: MaximumAlgorithm,
+    lower_bound: usize,
+}
+
+impl<'a> MaximumClique<'a> {
+    /// A search with [`MaximumAlgorithm::Auto`] and no lower bound.
+    pub fn new(graph: &'a Graph, runtime: &'a Runtime) -> Self {
+        Self { graph, runtime, algorithm: MaximumAlgorithm::Auto, lower_bound: 0 }
+    }
+
+    /// Searches with this algorithm.
+    pub fn algorithm(mut self, algorithm: MaximumAlgorithm) -> Self {
+        self.algorithm = algorithm;
+        self
+    }
+
+    /// Looks only for cliques of at least `size` vertices, which saves time when one is known to exist.
+    ///
+    /// ```
+    /// # use mce_cliques::{Graph, MaximumClique, Runtime};
+    /// # let runtime = Runtime::default();
+    /// let triangle = Graph::from_edges([(1, 2), (2, 3), (1, 3)], &runtime)?;
+    /// let search = MaximumClique::new(&triangle, &runtime);
+    /// assert_eq!(search.clone().lower_bound(3).find()?.clique.len(), 3);
+    ///
+    /// let nothing = search.lower_bound(4).find()?;
+    /// assert!(nothing.clique.is_empty() && nothing.upper_bound == 3);
+    /// # Ok::<(), mce_cliques::Error>(())
+    /// ```
+    pub fn lower_bound(mut self, size: usize) -> Self {
+        self.lower_bound = size;
+        self
+    }
+
+    /// Finds one maximum clique. Stopped early, it gives the best so far and an upper bound.
+    pub fn find(&self) -> Result<Maximum> {
+        let gate = Gate::default();
+        self.find_with(&mut self.search(&gate, false, Needs::default())?, &gate)
+    }
+
+    /// Calls `receive` once with each maximum clique, in no fixed order, until it breaks.
+    ///
+    /// The clique number is proved first, so a search stopped before that calls nothing.
+    /// With [`MaximumAlgorithm::Heuristic`] this is an error.
+    ///
+    /// ```
+    /// # use std::ops::ControlFlow;
+    /// # use mce_cliques::{Graph, MaximumClique, Runtime};
+    /// # let runtime = Runtime::default();
+    /// let square = Graph::from_edges([(1, 2), (2, 3), (3, 4), (4, 1)], &runtime)?;
+    /// let mut sides = 0;
+    /// MaximumClique::new(&square, &runtime).for_each(|clique| {
+    ///     assert_eq!(clique.len(), 2);
+    ///     sides += 1;
+    ///     ControlFlow::Continue(())
+    /// })?;
+    /// assert_eq!(sides, 4);
+    /// # Ok::<(), mce_cliques::Error>(())
+    /// ```
+    pub fn for_each(&self, receive: impl FnMut(&[String]) -> ControlFlow<()> + Send) -> Result<Maximum> {
+        let gate = Gate::default();
+        let (mut search, labels) = self.labelled_search(&gate, false, 0)?;
+        let receiver = Receiver::new(self.graph, labels, &gate, receive);
+        self.list(&mut search, &gate, &|| Ok(Some(Box::new(&receiver))))
+    }
+
+    /// As [`Self::for_each`], but far faster: writes each as a line, as [`Search::write_lines`](crate::Search::write_lines) does.
+    pub fn write_lines(&self, out: impl Write + Send) -> Result<Maximum> {
+        let (gate, stream) = (Gate::default(), Stream::new(out));
+        let (mut search, labels) = self.labelled_search(&gate, false, super::writer_bytes(self.graph))?;
+        if let Some(labels) = &labels {
+            let level = search.engine.level;
+            return self
+                .list(&mut search, &gate, &|| Ok(Some(Box::new(LineWriter::new(level, labels, &stream)))));
+        }
+        let receiver = Receiver::new(self.graph, None, &gate, |clique: &[String]| {
+            let line = tsv_line(clique) + "\n";
+            stream.write(line.as_bytes()).unwrap_or_else(|error| gate.fail(error));
+            ControlFlow::Continue(())
+        });
+        self.list(&mut search, &gate, &|| Ok(Some(Box::new(&receiver))))
+    }
+
+    /// Calls `receive` with each vertex and a largest clique that holds it, in no fixed order, until
+    /// it breaks. The clique starts with the vertex. A vertex in no clique as large as the lower bound
+    /// is passed over. The result describes the largest of these cliques.
+    ///
+    /// ```
+    /// # use std::ops::ControlFlow;
+    /// # use mce_cliques::{Graph, MaximumClique, Runtime};
+    /// # let runtime = Runtime::default();
+    /// let graph = Graph::from_edges([("a", "b"), ("b", "c"), ("a", "c"), ("c", "d")], &runtime)?;
+    /// let mut sizes = std::collections::BTreeMap::new();
+    /// MaximumClique::new(&graph, &runtime).per_vertex(|vertex, clique| {
+    ///     sizes.insert(vertex.to_owned(), clique.len());
+    ///     ControlFlow::Continue(())
+    /// })?;
+    /// assert_eq!((sizes["c"], sizes["d"]), (3, 2));
+    /// # Ok::<(), mce_cliques::Error>(())
+    /// ```
+    pub fn per_vertex(
+        &self,
+        mut receive: impl FnMut(&str, &[String]) -> ControlFlow<()> + Send,
+    ) -> Result<Maximum> {
+        let (gate, best) = (Gate::default(), Incumbent::at_least(self.lower_bound));
+        let (mut search, labels) = self.labelled_search(&gate, true, 0)?;
+        let receiver =
+            Receiver::new(self.graph, labels, &gate, |labels: &[String]| receive(&labels[0], labels));
+        let prunings = search.per_vertex(self.lower_bound, &|vertex, clique| {
+            best.raise(clique);
+            let others = clique.iter().copied().filter(|&other| other != vertex);
+            receiver.send(std::iter::once(vertex).chain(others)).unwrap_or_else(|error| gate.fail(error));
+        })?;
+        if gate.is_abandoned() || self.algorithm == MaximumAlgorithm::Heuristic {
+            best.leave_open(self.graph.core_bound());
+        }
+        self.describe(&best, prunings, &gate)
+    }
+
+    fn search<'s>(&'s self, gate: &'s Gate, is_per_vertex: bool, output: Needs) -> Result<MaximumSearch<'s>> {
+        MaximumSearch::new(self.graph, self.runtime, gate, self.algorithm, is_per_vertex, output)
+    }
+
+    /// Maps the labels if they and a writer of `writer_bytes` take little of the memory.
+    fn labelled_search<'s>(
+        &'s self,
+        gate: &'s Gate,
+        is_per_vertex: bool,
+        writer_bytes: u64,
+    ) -> Result<(MaximumSearch<'s>, Option<Labels>)> {
+        let output = Needs { shared: self.graph.shape().label_bytes() + MIB / 4, each_thread: writer_bytes };
+        if output.shared + writer_bytes <= self.runtime.memory.saturating_sub(PROCESS_OVERHEAD) / 4
+            && let Ok(search) = self.search(gate, is_per_vertex, output)
+        {
+            let labels = search.engine.install(|| self.graph.map_labels(0..self.graph.shape().vertices))?;
+            return Ok((search, Some(labels)));
+        }
+        Ok((self.search(gate, is_per_vertex, Needs::default())?, None))
+    }
+
+    fn find_with(&self, search: &mut MaximumSearch<'_>, gate: &Gate) -> Result<Maximum> {
+        let best = Incumbent::at_least(self.lower_bound);
+        let prunings = search.find(&best)?;
+        let mut maximum = self.describe(&best, prunings, gate)?;
+        // A stop that comes after the proof has cost nothing.
+        maximum.complete |= maximum.optimal;
+        Ok(maximum)
+    }
+
+    fn list(
+        &self,
+        search: &mut MaximumSearch<'_>,
+        gate: &Gate,
+        writer: &NewWriter<'_, '_>,
+    ) -> Result<Maximum> {
+        if self.algorithm == MaximumAlgorithm::Heuristic {
+            let message = "the heuristic cannot list every maximum clique; choose an exact algorithm";
+            return Err(Error::new(ErrorKind::Usage, message));
+        }
+        let mut maximum = self.find_with(search, gate)?;
+        if maximum.optimal && !maximum.clique.is_empty() {
+            let (listed, cut) = search.list(maximum.clique.len(), writer)?;
+            let prunings = maximum.prunings.map(|before| before.plus(cut));
+            maximum = Maximum { listed, prunings, complete: !gate.is_abandoned(), ..maximum };
+        }
+        Ok(maximum)
+    }
+
+    fn describe(&self, best: &Incumbent, prunings: Prunings, gate: &Gate) -> Result<Maximum> {
+        let mut ranks = best.clique();
+        ranks.sort_unstable();
+        let clique = ranks.iter().map(|&rank| self.graph.read_label(rank)).collect::<Result<Vec<_>>>()?;
+        let upper_bound = best.upper_bound().min(self.graph.core_bound());
+        Ok(Maximum {
+            optimal: self.algorithm != MaximumAlgorithm::Heuristic && clique.len() == upper_bound,
+            clique,
+            upper_bound,
+            complete: !gate.is_abandoned(),
+            prunings: (self.algorithm == MaximumAlgorithm::Pruning).then_some(prunings),
+            listed: 0,
+        })
+    }
+}

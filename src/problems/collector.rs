@@ -1,0 +1,197 @@
+//! Each thread's sink: keeps the cliques of the wanted sizes, up to the limit, counts them and passes them on.
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use serde::{Deserialize, Serialize};
+
+use super::report::{Block, Report, Sink, SizeRange};
+use crate::bits::Level;
+use crate::engine::{Gate, Pause};
+use crate::error::Result;
+use crate::graph::Rank;
+use crate::subproblem::Task;
+
+/// How many cliques there are.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Tally {
+    pub cliques: u64,
+    /// The number of each size, where sizes were kept.
+    pub histogram: BTreeMap<u64, u64>,
+}
+
+impl Tally {
+    pub fn plus(mut self, other: &Self) -> Self {
+        self.cliques += other.cliques;
+        other.histogram.iter().for_each(|(&size, &count)| *self.histogram.entry(size).or_default() += count);
+        self
+    }
+}
+
+/// Does something with one thread's cliques.
+pub(crate) trait Writer: Send {
+    fn write(&mut self, block: Block<'_>) -> Result<()>;
+
+    /// Passes on whatever is buffered.
+    fn flush(&mut self) -> Result<()> {
+        Ok(())
+    }
+
+    /// As [`Sink::expect`].
+    fn expect(&self, _vertices: &[Rank]) {}
+}
+
+/// `None` when only the number of cliques is wanted.
+pub(crate) type BoxedWriter<'a> = Option<Box<dyn Writer + 'a>>;
+
+/// Makes the writer of each thread.
+pub(crate) type NewWriter<'f, 'a> = dyn Fn() -> Result<BoxedWriter<'a>> + Sync + 'f;
+
+/// Only the histogram is wanted.
+impl Writer for () {
+    fn write(&mut self, _block: Block<'_>) -> Result<()> {
+        Ok(())
+    }
+}
+
+pub(crate) struct Collector<'a> {
+    gate: &'a Gate,
+    level: Level,
+    sizes: SizeRange,
+    writer: BoxedWriter<'a>,
+    /// How many the writer has been shown.
+    subproblems: u64,
+    cliques: u64,
+    /// How many of `cliques` the gate has been told of.
+    announced: u64,
+    by_size: Vec<u64>,
+    wanted: Vec<u64>,
+    writing_time: Option<Duration>,
+}
+
+impl<'a> Collector<'a> {
+    pub fn new(gate: &'a Gate, level: Level, sizes: SizeRange, writer: BoxedWriter<'a>) -> Self {
+        Self {
+            gate,
+            level,
+            sizes,
+            writer,
+            subproblems: 0,
+            cliques: 0,
+            announced: 0,
+            by_size: Vec::new(),
+            wanted: Vec::new(),
+            writing_time: None,
+        }
+    }
+
+    /// Also measures the time spent in the writer.
+    pub fn timed(self) -> Self {
+        Self { writing_time: Some(Duration::ZERO), ..self }
+    }
+
+    pub fn writing_time(&self) -> Duration {
+        self.writing_time.unwrap_or_default()
+    }
+
+    /// Runs a search that reports here, and adds what it hands back to `deferred`.
+    pub(super) fn collect<R>(
+        &mut self,
+        deferred: &mut Vec<Task>,
+        search: impl FnOnce(&mut Report<'_>) -> R,
+    ) -> R {
+        self.collect_until(&self.gate.pause, deferred, search)
+    }
+
+    /// As [`Self::collect`], for a search that heeds a pause of its own.
+    pub(super) fn collect_until<R>(
+        &mut self,
+        pause: &Pause,
+        deferred: &mut Vec<Task>,
+        search: impl FnOnce(&mut Report<'_>) -> R,
+    ) -> R {
+        let (sizes, mut subproblems) = (self.sizes, self.subproblems);
+        // Without a sink the search does the counting itself, which is faster.
+        let is_plain_count = self.writer.is_none() && sizes == SizeRange::ALL && self.gate.quota().is_none();
+        let sink = (!is_plain_count).then_some(&mut *self as &mut dyn Sink);
+        let mut report = Report::new(sink, sizes, pause, &mut subproblems);
+        let outcome = search(&mut report);
+        deferred.append(&mut report.deferred);
+        self.cliques += report.counted;
+        self.subproblems = subproblems;
+        if self.cliques > self.announced {
+            self.gate.announce(self.cliques - std::mem::replace(&mut self.announced, self.cliques));
+        }
+        outcome
+    }
+
+    /// The cliques since the last flush, and their sizes summed.
+    pub fn totals(&self) -> (u64, u64) {
+        (self.cliques, (0..).zip(&self.by_size).map(|(size, count)| size * count).sum())
+    }
+
+    /// Flushes the writer, and gives the cliques since the last flush.
+    pub fn flush(&mut self) -> Result<Tally> {
+        self.with_writer(|writer| writer.flush())?;
+        self.announced = 0;
+        let sizes_are_kept = self.writer.is_some();
+        let histogram =
+            (0..).zip(self.by_size.drain(..)).filter(|&(_, count)| count > 0 && sizes_are_kept).collect();
+        Ok(Tally { cliques: std::mem::take(&mut self.cliques), histogram })
+    }
+
+    #[inline(always)]
+    fn with_writer(&mut self, work: impl FnOnce(&mut dyn Writer) -> Result<()>) -> Result<()> {
+        let Some(writer) = &mut self.writer else { return Ok(()) };
+        let started = self.writing_time.map(|_| Instant::now());
+        let outcome = work(writer.as_mut());
+        self.writing_time = self.writing_time.zip(started).map(|(time, started)| time + started.elapsed());
+        outcome
+    }
+
+    #[inline(always)]
+    fn pass_on(&mut self, block: Block<'_>) {
+        let masks = &block.masks[..self.gate.admit(block.masks.len())];
+        if masks.is_empty() || self.gate.is_abandoned() {
+            return;
+        }
+        let shared = 1 + block.base.len();
+        if self.by_size.len() < shared + 65 {
+            self.by_size.resize(shared + 65, 0);
+        }
+        let by_size = &mut self.by_size[shared..shared + 65];
+        masks.iter().for_each(|mask| by_size[mask.count_ones() as usize] += 1);
+        self.cliques += masks.len() as u64;
+        if let Err(error) = self.with_writer(|writer| writer.write(Block { masks, ..block })) {
+            self.gate.fail(error);
+        }
+    }
+}
+
+impl Sink for Collector<'_> {
+    fn take(&mut self, block: Block<'_>) {
+        self.level.run(
+            #[inline(always)]
+            || {
+                if self.sizes == SizeRange::ALL {
+                    return self.pass_on(block);
+                }
+                let (mut wanted, sizes) = (std::mem::take(&mut self.wanted), self.sizes.min..=self.sizes.max);
+                wanted.clear();
+                for &mask in block.masks {
+                    if sizes.contains(&(1 + block.base.len() as u32 + mask.count_ones())) {
+                        wanted.push(mask);
+                    }
+                }
+                self.pass_on(Block { masks: &wanted, ..block });
+                self.wanted = wanted;
+            },
+        );
+    }
+
+    fn expect(&self, vertices: &[Rank]) {
+        if let Some(writer) = &self.writer {
+            writer.expect(vertices);
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! The fast path: Bron–Kerbosch with the pivot of Tomita and others, on rows of bits over P.
+//!
+//! The representation shrinks with P. `wide` branches on rows of any width, `narrow` takes over
+//! at 64 candidates with P and X both as bit sets, and eight candidates are a `leaf`, solved
+//! without branching.
+
+mod leaf;
+mod narrow;
+mod sparse;
+mod squeezed;
+mod wide;
+
+pub(super) use leaf::solve_root as solve_leaf_root;
+pub(crate) use sparse::Sparse;
+pub(crate) use squeezed::Squeezed;
+pub(super) use wide::Wide;
+
+use crate::bits::Place;
+
+/// The table of a root whose rows need no squeezing.
+const FIRST_PLACES: [Place; 64] = {
+    let (mut places, mut at) = ([Place(0); 64], 0);
+    while at < 64 {
+        places[at] = Place(at as u32);
+        at += 1;
+    }
+    places
+};

@@ -1,0 +1,197 @@
+//! Runs of roots with at most eight candidates each, which are most of a large sparse graph.
+//!
+//! Such a root is a few cache misses and almost no work, so a loop for each would spend its time
+//! mispredicting where it ends. Instead the neighbours of many roots are laid end to end, and
+//! matched in one long loop that keeps many misses in flight.
+
+use std::ops::Range;
+
+use super::leaf;
+use crate::bits::{Isa, LEAF, Subsets, low_bits, prefetch, transpose_bytes};
+use crate::graph::{Lists, Rank};
+use crate::problems::Report;
+
+/// Slots are bytes, so that indexing by one needs no check.
+const ROOTS: usize = 256;
+const NEIGHBOURS: usize = 2048;
+/// How many steps ahead a list's offset and the list itself are prefetched.
+const OFFSET_LEAD: usize = 64;
+const LIST_LEAD: usize = 32;
+/// Neighbours are copied this many at a time, and the surplus overwritten.
+const STRIDE: usize = 8;
+
+/// The neighbours on one side, each with the slot of its root and then its row.
+struct Queue {
+    vertices: [Rank; NEIGHBOURS + OFFSET_LEAD],
+    slots: [u8; NEIGHBOURS + STRIDE],
+    rows: [u8; NEIGHBOURS + STRIDE],
+}
+
+pub(crate) struct Sparse {
+    /// Each root's candidates, and then whatever followed them.
+    candidates: [[Rank; 8]; ROOTS],
+    /// A bit for each real candidate.
+    present: [u8; ROOTS],
+    has_earlier: [bool; ROOTS],
+    /// What X leaves of each root's subsets; all of them between calls.
+    allowed: [Subsets; ROOTS],
+    later: Queue,
+    earlier: Queue,
+}
+
+impl Default for Sparse {
+    fn default() -> Self {
+        let queue = || Queue { vertices: [Rank(0); _], slots: [0; _], rows: [0; _] };
+        let (candidates, allowed) = ([[Rank(0); 8]; ROOTS], [Subsets::ALL; ROOTS]);
+        Self {
+            candidates,
+            present: [0; _],
+            has_earlier: [false; _],
+            allowed,
+            later: queue(),
+            earlier: queue(),
+        }
+    }
+}
+
+impl Queue {
+    #[inline(always)]
+    fn put(&mut self, at: usize, vertices: &[Rank; STRIDE], slot: usize) {
+        self.vertices[at..at + STRIDE].copy_from_slice(vertices);
+        self.slots[at..at + STRIDE].fill(slot as u8);
+    }
+
+    /// Works out the first `length` rows, over all eight of each root's `candidates`.
+    #[inline(always)]
+    fn fill_rows(&mut self, isa: impl Isa, length: usize, lists: Lists<'_>, candidates: &[[Rank; 8]; ROOTS]) {
+        let length = length.min(NEIGHBOURS);
+        self.vertices[..length.min(OFFSET_LEAD)]
+            .iter()
+            .for_each(|&vertex| prefetch(lists.offset_address(vertex)));
+        let mut ahead: [&[Rank]; LIST_LEAD] = [&[]; _];
+        for (list, &vertex) in ahead.iter_mut().zip(&self.vertices[..length]) {
+            *list = lists.prefetched(vertex);
+        }
+        for at in 0..length {
+            prefetch(lists.offset_address(self.vertices[at + OFFSET_LEAD]));
+            let list = std::mem::replace(
+                &mut ahead[at % LIST_LEAD],
+                lists.prefetched(self.vertices[at + LIST_LEAD]),
+            );
+            self.rows[at] = isa.matches_few(&candidates[usize::from(self.slots[at])], list);
+        }
+    }
+}
+
+impl Sparse {
+    /// Solves some of the first of `roots`, and gives the first that it did not.
+    #[inline(never)]
+    pub fn solve(
+        &mut self,
+        isa: impl Isa,
+        later: Lists<'_>,
+        earlier: Lists<'_>,
+        roots: Range<u32>,
+        report: &mut Report<'_>,
+    ) -> u32 {
+        isa.run(
+            #[inline(always)]
+            move || {
+                let (count, later_rows, earlier_rows) = self.gather(later, earlier, roots.clone());
+                self.earlier.fill_rows(isa, earlier_rows, later, &self.candidates);
+                self.later.fill_rows(isa, later_rows, later, &self.candidates);
+                let is_excluding = self.exclude(earlier_rows);
+                self.report(isa, roots.start, count, &is_excluding, report);
+                roots.start + count as u32
+            },
+        )
+    }
+
+    /// Gives the number of roots taken, and of the neighbours queued on each side.
+    #[inline(always)]
+    fn gather(&mut self, later: Lists<'_>, earlier: Lists<'_>, roots: Range<u32>) -> (usize, usize, usize) {
+        let (mut count, mut later_rows, mut earlier_rows) = (0, 0, 0);
+        for (slot, (p, x)) in (0..ROOTS).zip(later.spans(roots.clone()).zip(earlier.spans(roots))) {
+            let (size, has_earlier) = (p.end.wrapping_sub(p.start), x.start != x.end);
+            // Without candidates, all that matters of X is whether it is empty.
+            let x_rows = if size == 0 { 0 } else { x.end.wrapping_sub(x.start) };
+            let candidates = later.items().get(p.start..).and_then(<[Rank]>::first_chunk);
+            let excluded = earlier.items().get(x.start..).map(|rest| rest.as_chunks().0);
+            let (Some(candidates), Some([first, more @ ..])) = (candidates, excluded) else { break };
+            if size > LEAF as usize || x_rows > (NEIGHBOURS - earlier_rows).min(STRIDE * more.len()) {
+                break;
+            }
+            (self.candidates[slot], self.has_earlier[slot]) = (*candidates, has_earlier);
+            self.present[slot] = ((1u32 << size) - 1) as u8;
+            self.later.put(later_rows, candidates, slot);
+            self.earlier.put(earlier_rows, first, slot);
+            for (at, stride) in (earlier_rows + STRIDE..earlier_rows + x_rows).step_by(STRIDE).zip(more) {
+                self.earlier.put(at, stride, slot);
+            }
+            // The last candidate has no later one.
+            (count, later_rows, earlier_rows) =
+                (slot + 1, later_rows + size.saturating_sub(1), earlier_rows + x_rows);
+        }
+        (count, later_rows, earlier_rows)
+    }
+
+    /// Applies the first `length` rows of X, and says which roots had one that is not empty.
+    #[inline(always)]
+    fn exclude(&mut self, length: usize) -> [bool; ROOTS] {
+        let (Queue { slots, rows, .. }, mut kept) = (&mut self.earlier, 0);
+        for at in 0..length.min(NEIGHBOURS) {
+            let (slot, row) = (slots[at], rows[at] & self.present[usize::from(slots[at])]);
+            (slots[kept % NEIGHBOURS], rows[kept % NEIGHBOURS]) = (slot, row);
+            kept += usize::from(row != 0);
+        }
+        let mut is_excluding = [false; ROOTS];
+        for (&slot, &row) in slots.iter().zip(&rows[..kept]) {
+            self.allowed[usize::from(slot)].exclude(row);
+            is_excluding[usize::from(slot)] = true;
+        }
+        is_excluding
+    }
+
+    #[inline(always)]
+    fn report(
+        &mut self,
+        isa: impl Isa,
+        first_root: u32,
+        count: usize,
+        is_excluding: &[bool; ROOTS],
+        report: &mut Report<'_>,
+    ) {
+        // A root in no triangle has a clique for each candidate, so a count need not look further.
+        let (mut open, mut open_count, mut at, mut counted) = ([(0u8, 0u64); ROOTS], 0, 0, 0);
+        let is_listing = report.sink.is_some();
+        for (slot, (&present, &is_excluding)) in self.present.iter().zip(is_excluding).enumerate().take(count)
+        {
+            let (size, rows) = (
+                present.count_ones() as usize,
+                self.later.rows[at..].first_chunk().expect("a stride to spare"),
+            );
+            let upper = u64::from_le_bytes(*rows)
+                & u64::from_le_bytes([present; 8])
+                & low_bits(8 * size.saturating_sub(1));
+            let is_open = is_listing | is_excluding | (upper != 0);
+            open[open_count % ROOTS] = (slot as u8, upper);
+            open_count += usize::from(is_open);
+            counted += if is_open { 0 } else { size.max(usize::from(!self.has_earlier[slot])) };
+            at += size.saturating_sub(1);
+        }
+        report.counted += counted as u64;
+        for &(slot, upper) in &open[..open_count] {
+            let (root, slot) = (Rank(first_root + u32::from(slot)), usize::from(slot));
+            let candidates = |slot: usize| {
+                &self.candidates[slot % ROOTS][..self.present[slot % ROOTS].count_ones() as usize]
+            };
+            report.expect(|| candidates(slot + 6));
+            let mut found = std::mem::replace(&mut self.allowed[slot], Subsets::ALL);
+            found.keep_maximal_cliques(upper | transpose_bytes(upper), self.present[slot].count_ones());
+            if self.present[slot] == 0 && !self.has_earlier[slot] {
+                leaf::report_isolated(root, report);
+            }
+            leaf::report_root(isa, root, candidates(slot), found, report);
+        }
+    }
+}

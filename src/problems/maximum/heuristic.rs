@@ -1,0 +1,92 @@
+//! Algorithm 2 of Pattabiraman, Patwary, Gebremedhin, Liao and Choudhary, "Fast Algorithms for the
+//! Maximum Clique Problem on Massive Sparse Graphs" (2012): from each vertex, follow only the
+//! candidate of the largest degree.
+
+use std::ops::Range;
+
+use super::best::Incumbent;
+use super::degrees::Degrees;
+use super::search::MaximumSearch;
+use super::stage::{Effort, Goal, Stage, Turn};
+use crate::engine::{Frontier, Order, Work};
+use crate::error::Result;
+use crate::graph::{Rank, Side};
+use crate::subproblem::{Cursor, Loader, NeighbourReader};
+
+/// The paper's MaxCliqueHeu.
+pub(super) fn search(search: &mut MaximumSearch<'_>, goal: Goal<'_, '_>) -> Result<Effort> {
+    let (graph, degrees) = (search.engine.graph, Degrees::read(search.engine.graph)?);
+    search.engine.map_lists(0)?;
+    let solve = &|turn: Turn<'_>, roots: Range<u32>| {
+        let mut heuristic = Heuristic::new(&turn.context.loader, &degrees);
+        turn.context.each_root(roots, |root| heuristic.around(root, goal.incumbent))
+    };
+    goal.incumbent.leave_open(graph.core_bound());
+    // The deepest core comes first, since a large `max` prunes the rest.
+    let stage = Stage { search, goal, order: Order::Descending, counts_steps: false, solve };
+    stage.run(Frontier::of([Work::Roots(0..graph.shape().vertices)]))
+}
+
+pub(super) struct Heuristic<'a> {
+    later: NeighbourReader<'a>,
+    earlier: NeighbourReader<'a>,
+    degrees: &'a Degrees,
+    clique: Vec<Rank>,
+    /// U in the paper, ascending.
+    candidates: Vec<Rank>,
+}
+
+impl<'a> Heuristic<'a> {
+    pub fn new(loader: &Loader<'a>, degrees: &'a Degrees) -> Self {
+        let (later, earlier) = (loader.reader(Side::Later), loader.reader(Side::Earlier));
+        Self { later, earlier, degrees, clique: Vec::new(), candidates: Vec::new() }
+    }
+
+    /// Offers one clique that holds `root`: the paper's CliqueHeu, as a loop.
+    pub fn around(&mut self, root: Rank, best: &Incumbent) -> Result<()> {
+        let (degrees, max) = (self.degrees, best.to_beat());
+        // Pruning 1.
+        if degrees.of(root) < max {
+            return Ok(());
+        }
+        self.candidates.clear();
+        for side in [&mut self.earlier, &mut self.later] {
+            // Pruning 3. As `max` is fixed until the clique is offered, this is also pruning 5.
+            self.candidates.extend(side.of(root)?.iter().filter(|&&other| degrees.of(other) >= max));
+        }
+        self.clique.clear();
+        self.clique.push(root);
+        while let Some(&next) = self.candidates.iter().max_by_key(|&&other| degrees.of(other)) {
+            if self.clique.len() + self.candidates.len() <= max {
+                break;
+            }
+            self.clique.push(next);
+            self.keep_neighbours_of(next)?;
+        }
+        best.raise(&self.clique);
+        Ok(())
+    }
+
+    fn keep_neighbours_of(&mut self, vertex: Rank) -> Result<()> {
+        let before = self.candidates.partition_point(|&other| other < vertex);
+        let mut kept = 0;
+        // A hub's list may be far too long to read for each of its neighbours.
+        let reads_hub = self.earlier.is_mapped(vertex) || self.degrees.of(vertex) <= 256 * before;
+        let mut earlier = Cursor(if reads_hub { self.earlier.of(vertex)? } else { &[] });
+        for at in 0..before {
+            let other = self.candidates[at];
+            self.candidates[kept] = other;
+            kept += usize::from(match reads_hub {
+                true => earlier.finds(other),
+                false => self.later.of(other)?.binary_search(&vertex).is_ok(),
+            });
+        }
+        let mut later = Cursor(self.later.of(vertex)?);
+        for at in before..self.candidates.len() {
+            self.candidates[kept] = self.candidates[at];
+            kept += usize::from(later.finds(self.candidates[kept]));
+        }
+        self.candidates.truncate(kept);
+        Ok(())
+    }
+}

@@ -1,0 +1,15 @@
+//! What a search was asked, as the manifest keeps it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::problems::SizeRange;
+
+/// Which maximal cliques are wanted.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Query {
+    pub sizes: SizeRange,
+    /// Labels, sorted and distinct.
+    pub containing: Vec<String>,
+    pub limit: Option<u64>,
+}

@@ -1,0 +1,99 @@
+//! The neighbours' lists of one root from the file, one read each.
+
+use std::ops::Range;
+
+use super::loader::Loader;
+use super::source::NeighbourLists;
+use crate::error::{Error, ErrorKind, Result};
+use crate::graph::{Graph, ListReader, Page, Rank, Section, Side};
+use crate::runtime::Runtime;
+
+/// Reads a root's neighbourhood from the file, holding only a piece of X at a time: a hub's may be huge.
+pub(crate) struct Scattered<'a> {
+    graph: &'a Graph,
+    reader: ListReader<'a>,
+    later: &'a [Rank],
+    earlier: Range<u64>,
+    page: Page<Rank>,
+    runtime: &'a Runtime,
+    failure: Option<Error>,
+}
+
+impl<'a> Scattered<'a> {
+    pub fn new(loader: &Loader<'a>, root: Rank, later: &'a [Rank]) -> Result<Self> {
+        let Loader { graph, runtime, least_excluded, .. } = *loader;
+        let mut earlier = graph.list_span(Side::Earlier, root)?;
+        let mut kept_from = if least_excluded > Rank(0) { earlier.end } else { earlier.start };
+        while earlier.start < kept_from {
+            let middle = earlier.start.midpoint(kept_from);
+            if graph.read_one::<Rank>(Section::Earlier, middle)? < least_excluded {
+                earlier.start = middle + 1;
+            } else {
+                kept_from = middle;
+            }
+        }
+        Ok(Self {
+            graph,
+            reader: graph.list_reader(),
+            later,
+            earlier,
+            page: Page::default(),
+            runtime,
+            failure: None,
+        })
+    }
+
+    /// The later neighbours of `root` that are in `chosen` or adjacent to all of it.
+    pub fn later_around(graph: &Graph, root: Rank, chosen: &[Rank]) -> Result<Vec<Rank>> {
+        let mut reader = graph.list_reader();
+        let mut later = reader.of(Side::Later, root)?.to_vec();
+        for &member in chosen {
+            let list = reader.of(Side::Later, member)?;
+            later.retain(|&vertex| vertex <= member || list.binary_search(&vertex).is_ok());
+        }
+        let mut around = Vec::new();
+        for vertex in later {
+            let mut above = chosen.iter().filter(|&&member| member > vertex).peekable();
+            let list = if above.peek().is_some() { reader.of(Side::Later, vertex)? } else { &[] };
+            if above.all(|member| list.binary_search(member).is_ok()) {
+                around.push(vertex);
+            }
+        }
+        Ok(around)
+    }
+
+    /// The first read that went wrong, if any did. [`ErrorKind::Incomplete`] means that a stop ended them.
+    pub fn finish(self) -> Result<()> {
+        self.failure.map_or(Ok(()), Err)
+    }
+
+    fn earlier_neighbour(&mut self, at: usize) -> Result<Rank> {
+        // A hub's reads can take long, so a stop ends them.
+        if at % 1024 == 1023 && self.runtime.should_stop() {
+            return Err(Error::new(ErrorKind::Incomplete, "stopped while reading a neighbourhood"));
+        }
+        let item = self.earlier.start + at as u64;
+        Ok(self.page.read(self.graph, Section::Earlier, item..item + 1)?[0])
+    }
+}
+
+impl NeighbourLists for Scattered<'_> {
+    fn earlier_count(&self) -> usize {
+        self.earlier.end.saturating_sub(self.earlier.start) as usize
+    }
+
+    fn list(&mut self, side: Side, at: usize) -> &[Rank] {
+        if self.failure.is_some() {
+            return &[];
+        }
+        let vertex = if side == Side::Later { Ok(self.later[at]) } else { self.earlier_neighbour(at) };
+        vertex.and_then(|vertex| self.reader.of(Side::Later, vertex)).unwrap_or_else(|error| {
+            self.failure = Some(error);
+            &[]
+        })
+    }
+
+    fn has_failed(&self) -> bool {
+        self.failure.is_some()
+    }
+}

@@ -3,6 +3,8 @@
 use super::batch::Batch;
 use super::mapped::Mapped;
 use super::reader::NeighbourReader;
+use super::scattered::Scattered;
+use crate::error::Result;
 use crate::graph::{Graph, Rank, Side};
 use crate::runtime::Runtime;
 
@@ -23,6 +25,11 @@ impl<'a> Loader<'a> {
     #[inline(always)]
     pub fn mapped(&self) -> Option<&Mapped<'a>> {
         self.is_mapped.then_some(&self.lists)
+    }
+
+    /// The lists around `root`, whose candidates are `later`, straight from the file.
+    pub fn scattered(&self, root: Rank, later: &'a [Rank]) -> Result<Scattered<'a>> {
+        Scattered::new(self.graph, self.runtime, root, later, self.least_excluded)
     }
 
     /// For a search that follows lists from vertex to vertex.
@@ -48,7 +55,7 @@ macro_rules! with_rows {
                 Ok($body)
             }
             (None, None) => Scattered::later_around(loader.graph, root, &[]).and_then(|later| {
-                let mut matcher = Matcher::new($isa, &later, $table, Scattered::new(loader, root, &later)?);
+                let mut matcher = Matcher::new($isa, &later, $table, loader.scattered(root, &later)?);
                 let $source = &mut matcher;
                 let value = $body;
                 matcher.lists.finish().map(|()| value)

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::loader::Loader;
 use super::source::NeighbourLists;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Graph, ListReader, Page, Rank, Section, Side};
@@ -20,8 +19,14 @@ pub(crate) struct Scattered<'a> {
 }
 
 impl<'a> Scattered<'a> {
-    pub fn new(loader: &Loader<'a>, root: Rank, later: &'a [Rank]) -> Result<Self> {
-        let Loader { graph, runtime, least_excluded, .. } = *loader;
+    /// Leaves out the earlier neighbours below `least_excluded`.
+    pub(super) fn new(
+        graph: &'a Graph,
+        runtime: &'a Runtime,
+        root: Rank,
+        later: &'a [Rank],
+        least_excluded: Rank,
+    ) -> Result<Self> {
         let mut earlier = graph.list_span(Side::Earlier, root)?;
         let mut kept_from = if least_excluded > Rank(0) { earlier.end } else { earlier.start };
         while earlier.start < kept_from {

@@ -126,7 +126,7 @@ impl Sweep {
         if solved.is_err() {
             let later = Scattered::later_around(loader.graph, task.root, &task.chosen)?;
             let mut rows =
-                Matcher::new(Portable, &later, &mut self.table, Scattered::new(loader, task.root, &later)?);
+                Matcher::new(Portable, &later, &mut self.table, loader.scattered(task.root, &later)?);
             self.solver.solve_or_split(task, &mut rows, report);
             rows.lists.finish()?;
         }

@@ -4,7 +4,6 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::avx512::Avx512;
 use super::{Frame, Isa, Open, Portable, Scan, Subsets, portable};
 use crate::bits::Rank;
 
@@ -27,18 +26,17 @@ impl Avx2 {
         present.then_some(Self { fast_bit_packing: !is_amd || family >= 0x19 })
     }
 
+    /// # Safety
+    /// The processor must have all the features that [`Self::new`] asks for.
+    #[inline(always)]
+    pub(super) unsafe fn with_fast_bit_packing() -> Self {
+        Self { fast_bit_packing: true }
+    }
+
     /// The form that an early Zen runs.
     #[cfg(test)]
     pub(super) fn with_slow_bit_packing() -> Option<Self> {
         Self::new().map(|_| Self { fast_bit_packing: false })
-    }
-}
-
-/// Its features include these.
-impl From<Avx512> for Avx2 {
-    #[inline(always)]
-    fn from(_: Avx512) -> Self {
-        Self { fast_bit_packing: true }
     }
 }
 

@@ -4,6 +4,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
+use super::avx2::Avx2;
 use super::{Frame, Isa, LEAF_CLIQUES, NearKeys, Open, Scan, Subsets};
 use crate::bits::Rank;
 
@@ -64,6 +65,14 @@ macro_rules! bytes {
 mod frames;
 mod leaves;
 mod matching;
+
+impl From<Avx512> for Avx2 {
+    #[inline(always)]
+    fn from(_: Avx512) -> Self {
+        // SAFETY: the features of `Avx512` include these.
+        unsafe { Self::with_fast_bit_packing() }
+    }
+}
 
 impl Isa for Avx512 {
     const MATCHED_KEYS: usize = 64;

@@ -2,7 +2,7 @@
 //! resuming after a kill.
 //!
 //! 1. Get a [`Graph`]: [`prepare`] a graph file from any common format and [`Graph::open`] it later,
-//!    or use [`Graph::from_inputs`] or [`Graph::from_edges`] for one job.
+//!    or use [`Graph::from_inputs`], [`Graph::from_edges`] or [`Graph::from_numbered_edges`] for one job.
 //! 2. Give a [`Runtime`] the threads and memory to use, or take the default.
 //! 3. Run a [`Search`] for the maximal cliques, or [`MaximumClique`] for the largest.
 //!    [`Results`] reads what a search saved.

@@ -87,7 +87,8 @@ impl NaiveGraph {
         let edges = self.neighbours.iter().map(BTreeSet::len).sum::<usize>() as u64 / 2;
         let shape = Shape { vertices: n as u32, edges, degeneracy, max_degree, labels: LabelKind::Numbers };
         let (file, path) = (tempfile::tempfile().unwrap(), Path::new("test graph"));
-        let writer = GraphWriter::new(&file, path, shape).unwrap();
+        let runtime = Runtime::default();
+        let writer = GraphWriter::new(&file, path, shape, &runtime).unwrap();
         for side in [crate::graph::Side::Later, crate::graph::Side::Earlier] {
             let (mut offsets, mut items) = (vec![0u64], Vec::<u32>::new());
             for &v in order {

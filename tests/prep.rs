@@ -3,8 +3,11 @@
 use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
 
-use mce_cliques::{ErrorKind, Graph, ReadOptions, Result, Runtime, prepare};
+use mce_cliques::{ErrorKind, Event, Graph, ReadOptions, Result, Runtime, prepare};
 use tempfile::TempDir;
 
 const TRIANGLE: &str = "1 2\n2 3\n3 1\n";
@@ -105,23 +108,82 @@ fn unwritable_output_fails_before_the_input_is_opened() {
 }
 
 #[test]
-fn missing_temp_folder_is_named_with_its_flag() {
+fn missing_temp_folder_is_named_with_its_setting() {
     let folder = Folder::with(&[]);
     let message = spill(Runtime::default().temp_dir(folder.path("nowhere"))).unwrap_err().to_string();
-    assert!(message.contains("nowhere: cannot create") && message.contains("--temp-dir"), "{message}");
+    assert!(message.contains("nowhere: cannot create") && message.contains("`temp_dir`"), "{message}");
 }
 
 #[cfg(target_os = "linux")]
 #[test]
 fn spilling_into_memory_gives_one_warning() {
-    let warnings = std::sync::Arc::new(std::sync::Mutex::new(Vec::new()));
+    let warnings = Arc::new(Mutex::new(Vec::new()));
     let heard = warnings.clone();
     let runtime = Runtime::default().temp_dir("/dev/shm").observer(move |event| {
-        if let mce_cliques::Event::Warning(warning) = event {
+        if let Event::Warning(warning) = event {
             heard.lock().unwrap().push(warning.to_owned());
         }
     });
     spill(runtime).unwrap();
     let warnings = warnings.lock().unwrap();
     assert!(matches!(&warnings[..], [only] if only.contains("itself in memory")), "{warnings:?}");
+}
+
+#[test]
+fn stop_ends_any_stage_before_the_next_and_leaves_no_file() {
+    let edges: String = (0..250_000).map(|edge| format!("v{} v{}\n", edge % 4001, edge % 3001)).collect();
+    let folder = Folder::with(&[("edges.txt", &edges)]);
+    let resident = ["reading", "numbering", "sorting", "ordering", "writing"].map(|stage| (1 << 30, stage));
+    let spilled =
+        ["reading", "numbering", "counting", "sorting", "ordering", "writing"].map(|stage| (32 << 20, stage));
+    for (cap, stopped_in) in resident.into_iter().chain(spilled) {
+        let (flag, last) = (Arc::new(AtomicBool::new(false)), Arc::new(Mutex::new(None)));
+        let (stop, heard) = (flag.clone(), last.clone());
+        let runtime =
+            Runtime::default().memory(cap).temp_dir(&folder.0).stop_flag(flag).observer(move |event| {
+                if let Event::Progress { stage, done, total, .. } = event {
+                    stop.fetch_or(stage == stopped_in, Ordering::Relaxed);
+                    *heard.lock().unwrap() = Some((stage, Some(done) == total));
+                }
+            });
+        let graph =
+            prepare(&[folder.path("edges.txt")], &folder.path("g.mce"), &ReadOptions::default(), &runtime);
+        assert_eq!(graph.unwrap_err().kind(), ErrorKind::Incomplete, "{stopped_in} under {cap}");
+        assert_eq!(*last.lock().unwrap(), Some((stopped_in, false)), "under {cap}");
+        assert_eq!(folder.names(), ["edges.txt"]);
+    }
+}
+
+#[test]
+fn deadline_ends_every_way_to_build_even_from_endless_edges() {
+    let folder = Folder::with(&[("edges.txt", TRIANGLE)]);
+    let runtime = Runtime::default().deadline(Instant::now());
+    for graph in [
+        Graph::from_inputs(&[folder.path("edges.txt")], &ReadOptions::default(), &runtime),
+        Graph::from_edges(std::iter::repeat((1, 2)), &runtime),
+        Graph::from_numbered_edges(2, &[[0, 1]], &runtime),
+    ] {
+        assert_eq!(graph.unwrap_err().kind(), ErrorKind::Incomplete);
+    }
+}
+
+#[test]
+fn tiny_graph_is_built_on_the_thread_that_asks() {
+    let (folder, caller) = (Folder::with(&[("edges.txt", TRIANGLE)]), std::thread::current().id());
+    let runtime = Runtime::default().observer(move |_| assert_eq!(std::thread::current().id(), caller));
+    Graph::from_inputs(&[folder.path("edges.txt")], &ReadOptions::default(), &runtime).unwrap();
+    Graph::from_edges([("a", "b")], &runtime).unwrap();
+    Graph::from_numbered_edges(2, &[[0, 1]], &runtime).unwrap();
+}
+
+#[test]
+fn numbered_edges_must_end_at_vertices_that_fit() {
+    let build =
+        |vertices, edges| Graph::from_numbered_edges(vertices, edges, &Runtime::default().memory(64 << 20));
+    assert_eq!([0, 7].map(|vertices| build(vertices, &[]).unwrap().vertices()), [0, 7]);
+    let error = build(3, &[[0, 1], [3, 2]]).unwrap_err();
+    assert!(error.kind() == ErrorKind::Input && error.to_string().contains("vertex 3"), "{error}");
+    assert_eq!(build(0, &[[0, 0]]).unwrap_err().kind(), ErrorKind::Input);
+    assert_eq!(build(1 << 30, &[]).unwrap_err().kind(), ErrorKind::Memory);
+    assert_eq!(build(u32::MAX, &[]).unwrap_err().kind(), ErrorKind::Input);
 }

@@ -64,7 +64,7 @@ impl<'b> Case<'b> {
     }
 
     /// A place in the work folder, whose name changes when the source does.
-    fn cached(&self, extension: &str) -> Result<PathBuf> {
+    pub fn cached(&self, extension: &str) -> Result<PathBuf> {
         let mut hasher = DefaultHasher::new();
         match &self.source {
             Source::File(path) => (path.canonicalize()?, path.metadata()?.modified()?).hash(&mut hasher),

@@ -63,7 +63,7 @@ struct Options {
     /// The executable to time
     #[arg(long, value_name = "FILE", default_value = env!("CARGO_BIN_EXE_mce"), hide_default_value = true)]
     mce: PathBuf,
-    /// listing: another build of mce, to time by turns with this one
+    /// listing, prep: another build of mce, to time by turns with this one
     #[arg(long, value_name = "FILE")]
     reference: Option<PathBuf>,
     /// Where derived graphs are kept and results are written [default: under target/]

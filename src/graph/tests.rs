@@ -102,7 +102,8 @@ fn wrong_lists_under_right_checksums_fail_verification() {
     bytes.truncate(good.shape.body_end() as usize);
     for (section, item) in [(Section::Later, 9u32), (Section::Earlier, 0), (Section::CoreStarts, 3)] {
         let file = tempfile::tempfile().unwrap();
-        let writer = GraphWriter::new(&file, Path::new("test.mce"), good.shape).unwrap();
+        let runtime = Runtime::default();
+        let writer = GraphWriter::new(&file, Path::new("test.mce"), good.shape, &runtime).unwrap();
         file.write_all_at(&bytes, 0).unwrap();
         writer.write(section, 0, &[item]).unwrap();
         writer.finish().unwrap();
@@ -144,7 +145,8 @@ fn lists_are_read_beyond_four_billion_items() {
     let edges = (1 << 32) + 3;
     let shape = Shape { vertices: 5, edges, degeneracy: 3, max_degree: 4, labels: LabelKind::Numbers };
     let file = tempfile::tempfile().unwrap();
-    let writer = GraphWriter::new(&file, Path::new("test.mce"), shape).unwrap();
+    let runtime = Runtime::default();
+    let writer = GraphWriter::new(&file, Path::new("test.mce"), shape, &runtime).unwrap();
     writer.write(Section::LaterOffsets, 0, &[0, edges - 4, edges - 1, edges, edges, edges]).unwrap();
     writer.write(Section::Later, edges - 4, &[2u32, 3, 4, 4]).unwrap();
     writer.write(Section::Labels, 0, &[10u64, 11, 12, 13, 14]).unwrap();

@@ -75,6 +75,8 @@ struct Decompressed<'a> {
 
 impl Read for Decompressed<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        // A little input can unpack for a long time.
+        self.job.runtime.check_stop().map_err(io::Error::other)?;
         self.decoder.read(buffer).map_err(|cause| {
             let name = self.compression.name();
             // Neither library says how large the window is, so ask for what its highest level takes.

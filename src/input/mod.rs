@@ -132,6 +132,7 @@ struct Watched<'a, R> {
 
 impl<R: Read> Read for Watched<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.progress.runtime.check_stop().map_err(io::Error::other)?;
         let read = self.source.read(buffer)?;
         let Progress { runtime, done, total } = self.progress;
         done.set(done.get() + read as u64);

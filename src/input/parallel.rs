@@ -1,4 +1,5 @@
-//! Parses chunks of whole records on the thread pool, while the calling thread reads ahead.
+//! Parses chunks of whole records on the current thread pool, while the calling thread reads ahead.
+//! Outside a pool, the calling thread parses them too.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -19,8 +20,10 @@ pub(super) fn parse_chunks<'a>(
 ) -> Result<()> {
     out.send()?;
     let (job, direction) = (out.job, out.direction);
+    let threads =
+        rayon::current_thread_index().map_or(1, |_| rayon::current_num_threads().min(job.runtime.threads));
     // With a few chunks waiting for each, the other threads stay busy while this one parses.
-    let most_waiting = (4 * (rayon::current_num_threads() - 1)).min(job.budget.tasks() - 1);
+    let most_waiting = (4 * (threads - 1)).min(job.budget.tasks() - 1);
     let (waiting, failed) = (AtomicUsize::new(0), AtomicBool::new(false));
     let spare_chunks = Mutex::new(Vec::new());
     let emitters = Mutex::new(Vec::new());
@@ -44,24 +47,32 @@ pub(super) fn parse_chunks<'a>(
             lock(&spare_chunks).push(chunk);
         }
     };
-    rayon::in_place_scope_fifo(|scope| {
+    let mut read = |spawn: &dyn Fn(Vec<u8>, u64)| {
         while !failed.load(Relaxed) {
             let mut chunk = lock(&spare_chunks).pop().unwrap_or_default();
             match text.next_chunk(&mut chunk, &whole_records) {
                 Ok(Some(line)) if waiting.load(Relaxed) < most_waiting && !is_oversized(&chunk) => {
-                    waiting.fetch_add(1, Relaxed);
-                    let (work, waiting) = (&work, &waiting);
-                    scope.spawn_fifo(move |_| {
-                        work(chunk, line);
-                        waiting.fetch_sub(1, Relaxed);
-                    });
+                    spawn(chunk, line)
                 }
                 Ok(Some(line)) => work(chunk, line),
                 Ok(None) => break,
                 Err(error) => fail(u64::MAX, error),
             }
         }
-    });
+    };
+    match most_waiting {
+        0 => read(&work),
+        _ => rayon::in_place_scope_fifo(|scope| {
+            read(&|chunk, line| {
+                waiting.fetch_add(1, Relaxed);
+                let (work, waiting) = (&work, &waiting);
+                scope.spawn_fifo(move |_| {
+                    work(chunk, line);
+                    waiting.fetch_sub(1, Relaxed);
+                });
+            });
+        }),
+    }
 
     if let Some((_, error)) = lock(&first_fault).take() {
         return Err(error);

@@ -1,15 +1,14 @@
 //! Labelled edges to a graph file: number the labels, sort the edges, peel, write.
 //! `docs/prep.md` describes the stages and what they cost.
 
-mod budget;
-mod build;
 mod destination;
+mod job;
 mod labels;
-mod list_writer;
 mod lists;
+mod memory;
 mod peel;
-mod progress;
 mod resident;
+mod simple_graph;
 mod spilled;
 mod storage;
 #[cfg(test)]
@@ -25,11 +24,11 @@ use crate::error::Result;
 use crate::graph::Graph;
 use crate::input::{self, EdgeBatch, EdgeSink, ReadOptions};
 use crate::runtime::Runtime;
-use budget::Budget;
-use build::Job;
 use destination::Destination;
-use progress::Progress;
+use job::{GraphFile, PrepJob};
+use memory::MemoryPlan;
 use storage::TempFolder;
+use workers::Workers;
 
 /// The two ends of an edge or an arc.
 type Pair = [u32; 2];
@@ -38,11 +37,17 @@ type Pair = [u32; 2];
 const PREFETCH_DISTANCE: usize = 32;
 /// How much of a caller's iterator is gathered before it is handed on.
 const BATCH_BYTES: usize = 1 << 18;
+/// Smaller inputs are read without starting a thread.
+const TINY_INPUT_BYTES: u64 = 1 << 16;
 
 /// Reads `inputs` (`-` is standard input) as one graph, and writes it to the graph file `output`.
 ///
 /// The file appears whole or not at all. It replaces an older graph file, but never an input or
 /// a file of another kind. Its bytes depend on the labelled graph alone.
+///
+/// Like every way to make a [`Graph`], it ends soon after the stop flag or the deadline of `runtime`,
+/// with [`ErrorKind::Incomplete`](crate::ErrorKind::Incomplete) and no file left behind. Only a read
+/// that waits for a pipe or a terminal goes on waiting.
 pub fn prepare(inputs: &[PathBuf], output: &Path, options: &ReadOptions, runtime: &Runtime) -> Result<Graph> {
     prepare_on(Disk::default(), inputs, output, options, runtime)
 }
@@ -55,28 +60,27 @@ pub(crate) fn prepare_on(
     runtime: &Runtime,
 ) -> Result<Graph> {
     let destination = Destination::create(disk, output, inputs)?;
-    let budget = Budget::new(runtime);
-    let job = Job {
-        runtime,
-        budget,
-        mutual: options.mutual,
-        file: destination.file(),
-        path: output,
-        is_kept: true,
-    };
-    read_into(&job, inputs, options)?;
+    let file = GraphFile { file: destination.file(), path: output, is_kept: true };
+    read_into(&PrepJob::new(runtime, MemoryPlan::new(runtime), file), inputs, options, runtime)?;
     Graph::from_file(destination.commit()?, output)
 }
 
-fn read_into(job: &Job, inputs: &[PathBuf], options: &ReadOptions) -> Result<()> {
-    job.run(|pool, sink| pool.install(|| input::read(inputs, options, job.runtime, job.budget.input, sink)))
+fn read_into(job: &PrepJob, inputs: &[PathBuf], options: &ReadOptions, runtime: &Runtime) -> Result<()> {
+    // A pipe may hold anything, and so may a compressed file that is not tiny.
+    let stored = |path: &PathBuf| path.metadata().ok().filter(|file| file.is_file()).map(|file| file.len());
+    let is_tiny =
+        inputs.iter().map(stored).sum::<Option<u64>>().is_some_and(|bytes| bytes < TINY_INPUT_BYTES);
+    job.build_labelled(options.mutual, |sink| {
+        let read = |_: Workers| input::read(inputs, options, runtime, job.memory.input, sink);
+        job.on_threads(if is_tiny { 0 } else { u64::MAX }, read)
+    })
 }
 
 impl Graph {
     /// Like [`prepare`], but into a nameless file in the temp folder, which lasts as long as the graph.
     pub fn from_inputs(inputs: &[PathBuf], options: &ReadOptions, runtime: &Runtime) -> Result<Self> {
         let name = inputs.first().map_or(Path::new("graph"), PathBuf::as_path);
-        Self::temporary(name, options.mutual, runtime, |job| read_into(job, inputs, options))
+        Self::temporary(name, runtime, |job| read_into(job, inputs, options, runtime))
     }
 
     /// Builds a graph from pairs of labels, in a nameless file in the temp folder.
@@ -95,18 +99,32 @@ impl Graph {
         edges: impl IntoIterator<Item = (L, L)>,
         runtime: &Runtime,
     ) -> Result<Self> {
-        Self::temporary(Path::new("graph"), false, runtime, |job| job.run(|_, sink| feed(edges, sink)))
+        Self::temporary(Path::new("graph"), runtime, |job| {
+            job.build_labelled(false, |sink| feed(edges, sink))
+        })
     }
 
-    fn temporary(
-        name: &Path,
-        mutual: bool,
-        runtime: &Runtime,
-        fill: impl FnOnce(&Job) -> Result<()>,
-    ) -> Result<Self> {
-        let path = &runtime.temp_dir;
-        let file = TempFolder::create(path)?;
-        fill(&Job { runtime, budget: Budget::new(runtime), mutual, file: &file, path, is_kept: false })?;
+    /// Builds a graph on the vertices `0..vertices`, each labelled with its number, in a nameless file
+    /// in the temp folder. This is the fastest way to a graph.
+    ///
+    /// A vertex without an edge is kept. Direction, repeats and loops are ignored, and an end that is not
+    /// a vertex is an error. The memory cap does not count `edges`.
+    ///
+    /// ```
+    /// use mce_cliques::{Graph, Runtime};
+    ///
+    /// let graph = Graph::from_numbered_edges(5, &[[0, 1], [1, 0], [1, 3]], &Runtime::default())?;
+    /// assert_eq!((graph.vertices(), graph.edges()), (5, 2));
+    /// # Ok::<(), mce_cliques::Error>(())
+    /// ```
+    pub fn from_numbered_edges(vertices: u32, edges: &[[u32; 2]], runtime: &Runtime) -> Result<Self> {
+        Self::temporary(Path::new("graph"), runtime, |job| job.build_numbered(vertices, edges))
+    }
+
+    fn temporary(name: &Path, runtime: &Runtime, fill: impl FnOnce(&PrepJob) -> Result<()>) -> Result<Self> {
+        let file = TempFolder::create(&runtime.temp_dir)?;
+        let output = GraphFile { file: &file, path: &runtime.temp_dir, is_kept: false };
+        fill(&PrepJob::new(runtime, MemoryPlan::new(runtime), output))?;
         Self::from_file(file, name)
     }
 }

@@ -8,8 +8,8 @@ use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
 
-use super::budget::{Budget, VERTEX_BYTES};
-use super::build::Job;
+use super::job::{GraphFile, PrepJob};
+use super::memory::{MemoryPlan, VERTEX_BYTES};
 use crate::error::Result;
 use crate::graph::{Graph, Label, Rank, Side};
 use crate::input::EdgeBatch;
@@ -86,25 +86,18 @@ impl Listing {
     }
 
     /// The vertices' floor, and `work` bytes more.
-    fn tight_budget(&self, threads: usize, work: u64) -> Budget {
+    fn tight_memory(&self, threads: usize, work: u64) -> MemoryPlan {
         let labels = self.labels();
         let is_text = labels.iter().any(|label| matches!(Label::parse(label.as_bytes()), Label::Text(_)));
         let bytes: u64 =
             labels.iter().map(|label| VERTEX_BYTES + u64::from(is_text) * label.len() as u64).sum();
-        Budget { data: bytes + bytes / 64 + work, least_work: work, lent: 0, ..ample_budget(threads) }
+        let vertices = bytes + bytes / 64 + 1;
+        MemoryPlan { data: vertices + work, vertices, lent: 0, ..ample_memory(threads) }
     }
 
-    fn build(&self, budget: Budget) -> Result<Built> {
-        let notes = Arc::new(Mutex::new(Vec::new()));
-        let heard = notes.clone();
-        let runtime = Runtime::default().observer(move |event| {
-            if let Event::Note(note) = event {
-                heard.lock().unwrap().push(note.to_owned());
-            }
-        });
-        let (file, path) = (tempfile::tempfile().unwrap(), Path::new("graph"));
-        Job { runtime: &runtime, budget, mutual: self.mutual, file: &file, path, is_kept: false }.run(
-            |pool, sink| {
+    fn build(&self, memory: MemoryPlan) -> Result<Built> {
+        Built::by(memory, |job| {
+            job.build_labelled(self.mutual, |sink| {
                 let mut batch = EdgeBatch::default();
                 self.lone.iter().for_each(|label| batch.push_vertex(label.as_bytes()));
                 sink.accept(&batch)?;
@@ -113,23 +106,22 @@ impl Listing {
                     edges.iter().for_each(|[from, to]| batch.push_edge(from.as_bytes(), to.as_bytes()));
                     sink.accept(&batch)
                 };
-                pool.install(|| self.edges.par_chunks(1 + self.edges.len() / 7).try_for_each(send))
-            },
-        )?;
-        let (spills, dropped) =
-            notes.lock().unwrap().drain(..).partition::<Vec<_>, _>(|note| note.contains("spill"));
-        Ok(Built { file, spilled: !spills.is_empty(), dropped })
+                job.on_threads(u64::MAX, |_| {
+                    self.edges.par_chunks(1 + self.edges.len() / 7).try_for_each(send)
+                })
+            })
+        })
     }
 
     /// Checks the path in memory against the rule, and the one out of core against that.
     fn check(&mut self, random: &mut Random) -> Built {
-        let resident = self.build(ample_budget(1 + random.below(3) as usize)).unwrap();
+        let resident = self.build(ample_memory(1 + random.below(3) as usize)).unwrap();
         assert!(!resident.spilled);
         self.assert_follows_the_rule(&resident.graph());
         self.shuffle(random);
-        let budget = self.tight_budget(1 + random.below(4) as usize, 16 << (2 * random.below(7)));
-        let tight = self.build(budget).unwrap();
-        assert!(tight.bytes() == resident.bytes(), "the files differ under {budget:?}");
+        let memory = self.tight_memory(1 + random.below(4) as usize, 16 << (2 * random.below(7)));
+        let tight = self.build(memory).unwrap();
+        assert!(tight.bytes() == resident.bytes(), "the files differ under {memory:?}");
         assert_eq!(tight.dropped, resident.dropped);
         tight
     }
@@ -181,8 +173,8 @@ fn naive_order(neighbours: &[BTreeSet<usize>]) -> Vec<(usize, usize)> {
     order
 }
 
-fn ample_budget(threads: usize) -> Budget {
-    Budget { threads, ..Budget::new(&Runtime::default().memory(1 << 30)) }
+fn ample_memory(threads: usize) -> MemoryPlan {
+    MemoryPlan { threads, ..MemoryPlan::new(&Runtime::default().memory(1 << 30)) }
 }
 
 struct Built {
@@ -192,6 +184,21 @@ struct Built {
 }
 
 impl Built {
+    fn by(memory: MemoryPlan, build: impl FnOnce(&PrepJob) -> Result<()>) -> Result<Self> {
+        let notes = Arc::new(Mutex::new(Vec::new()));
+        let heard = notes.clone();
+        let runtime = Runtime::default().observer(move |event| {
+            if let Event::Note(note) = event {
+                heard.lock().unwrap().push(note.to_owned());
+            }
+        });
+        let (file, path) = (tempfile::tempfile().unwrap(), Path::new("graph"));
+        build(&PrepJob::new(&runtime, memory, GraphFile { file: &file, path, is_kept: false }))?;
+        let (spills, dropped) =
+            notes.lock().unwrap().drain(..).partition::<Vec<_>, _>(|note| note.contains("spill"));
+        Ok(Self { file, spilled: !spills.is_empty(), dropped })
+    }
+
     fn graph(&self) -> Graph {
         Graph::from_file(self.file.try_clone().unwrap(), Path::new("graph")).unwrap()
     }
@@ -237,6 +244,25 @@ fn paths_stars_and_towers_of_cliques_follow_the_rule() {
 }
 
 #[test]
+fn numbered_edges_give_the_file_of_the_same_labels_in_memory_and_spilled() {
+    for (seed, vertices) in (0..).zip([1, 40, 3000, 30_000]) {
+        let mut random = Random::new(seed);
+        // The first and the last quarter of the vertices have no edge.
+        let mut end = || vertices / 4 + random.below(u64::from(vertices).div_ceil(2)) as u32;
+        let edges = Vec::from_iter((0..2 * vertices).map(|_| [end(), end()]));
+        let mut listing = Listing::new(edges.iter().map(|edge| edge.map(u64::from)), NAMINGS[0]);
+        listing.lone = (0..vertices.into()).map(NAMINGS[0]).collect();
+        let labelled = listing.build(ample_memory(1)).unwrap();
+        let bytes = labelled.bytes();
+        for (memory, spills) in [(ample_memory(3), false), (listing.tight_memory(2, 32), true)] {
+            let numbered = Built::by(memory, |job| job.build_numbered(vertices, &edges)).unwrap();
+            assert!(numbered.bytes() == bytes, "{vertices} vertices under {memory:?}");
+            assert_eq!((numbered.spilled, &numbered.dropped), (spills, &labelled.dropped));
+        }
+    }
+}
+
+#[test]
 fn empty_graph_has_no_vertices() {
     assert_eq!(Listing::default().check(&mut Random::new(0)).graph().vertices(), 0);
 }
@@ -258,7 +284,7 @@ fn dropped_edges_are_counted_by_kind_and_their_ends_stay() {
 fn refusal_names_a_cap_that_does() {
     for name in [NAMINGS[0], NAMINGS[4], NAMINGS[5]] {
         let listing = Listing::new((0..100_000).map(|edge| [2 * edge, 2 * edge + 1]), name);
-        let under = |cap| listing.build(Budget::new(&Runtime::default().memory(cap)));
+        let under = |cap| listing.build(MemoryPlan::new(&Runtime::default().memory(cap)));
         for cap in [1 << 20, 32 << 20] {
             let enough = under(cap).err().unwrap().memory_needed().unwrap();
             assert_eq!(under(enough).unwrap().graph().edges(), 100_000);

@@ -2,32 +2,47 @@
 
 use std::fs::File;
 use std::path::Path;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
 use std::time::{Duration, Instant};
 
-use crossbeam::channel::{self, RecvTimeoutError};
-
+use super::workers::Workers;
 use crate::error::{IoContext, Result};
 
 /// The rest between two syncs is this share of the time so far, within these limits.
-const REST_SHARE: f64 = 0.05;
-const SHORTEST_REST: Duration = Duration::from_millis(20);
+const REST_SHARE: f64 = 0.02;
+const SHORTEST_REST: Duration = Duration::from_millis(5);
 const LONGEST_REST: Duration = Duration::from_secs(10);
+const STOP_CHECK_INTERVAL: Duration = Duration::from_millis(50);
 
-/// A failed sync fails the whole, since a later one may succeed with the data lost.
-pub(super) fn write_behind(file: &File, path: &Path, write: impl FnOnce() -> Result<()>) -> Result<()> {
-    let ((writing, ended), started) = (channel::bounded::<()>(0), Instant::now());
-    let rest = move || started.elapsed().mul_f64(REST_SHARE).clamp(SHORTEST_REST, LONGEST_REST);
-    std::thread::scope(|scope| {
-        let syncer = scope.spawn(move || {
-            while ended.recv_timeout(rest()) == Err(RecvTimeoutError::Timeout) {
-                file.sync_data().context(path, "write the graph")?;
-            }
-            Ok(())
-        });
-        let written = write();
-        drop(writing);
-        written.and(syncer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-    })
+/// A failed sync fails the whole, since a later one may succeed with the data lost. A sync cannot be
+/// interrupted, so after a stop or an error its thread is left to end by itself.
+pub(super) fn write_behind(
+    file: &File,
+    path: &Path,
+    workers: Workers,
+    write: impl FnOnce() -> Result<()>,
+) -> Result<()> {
+    let ((end_writing, written), (end_syncing, synced)) = (mpsc::channel(), mpsc::channel());
+    let (file, started) = (file.try_clone().context(path, "write the graph")?, Instant::now());
+    let keep_syncing = move || loop {
+        match written.recv_timeout(started.elapsed().mul_f64(REST_SHARE).clamp(SHORTEST_REST, LONGEST_REST)) {
+            Err(RecvTimeoutError::Timeout) => file.sync_data()?,
+            Err(RecvTimeoutError::Disconnected) => return Ok(()),
+            Ok(()) => return file.sync_data(),
+        }
+    };
+    let syncer = thread::Builder::new().spawn(move || end_syncing.send(keep_syncing()));
+    syncer.context(path, "start a thread to write the graph")?;
+    write()?;
+    // After a failed sync nobody listens, and the failure is waiting below.
+    let _ = end_writing.send(());
+    loop {
+        workers.check_stop()?;
+        if let Ok(outcome) = synced.recv_timeout(STOP_CHECK_INTERVAL) {
+            return outcome.context(path, "write the graph");
+        }
+    }
 }
 
 #[cfg(test)]
@@ -35,18 +50,14 @@ mod tests {
     use std::os::fd::OwnedFd;
 
     use super::*;
+    use crate::runtime::Runtime;
 
     #[test]
     fn a_failed_sync_is_not_lost() {
-        // A pipe cannot be synced. The writing lasts longer each time, until a sync falls within it.
-        let pipe = File::from(OwnedFd::from(std::io::pipe().unwrap().1));
-        let attempt = |rests: u32| {
-            write_behind(&pipe, Path::new("g.mce"), || {
-                std::thread::sleep(SHORTEST_REST * rests);
-                Ok(())
-            })
-        };
-        let error = (1..10).find_map(|power| attempt(1 << power).err()).expect("a sync was tried");
+        // A pipe cannot be synced.
+        let (pipe, runtime) = (File::from(OwnedFd::from(std::io::pipe().unwrap().1)), Runtime::default());
+        let error =
+            write_behind(&pipe, Path::new("g.mce"), Workers::new(&runtime, 1), || Ok(())).unwrap_err();
         assert!(error.to_string().contains("g.mce"), "{error}");
     }
 }

@@ -89,13 +89,14 @@ impl Runtime {
         self
     }
 
-    /// Stops a search at this time, with an outcome that says it is not complete.
+    /// Stops a search at this time, with an outcome that says it is not complete. Preparing a graph
+    /// stops too, with [`ErrorKind::Incomplete`].
     pub fn deadline(mut self, deadline: Instant) -> Self {
         self.deadline = Some(deadline);
         self
     }
 
-    /// Stops a search soon after `flag` is set, as a deadline does.
+    /// Stops a job soon after `flag` is set, as a deadline does.
     pub fn stop_flag(mut self, flag: Arc<AtomicBool>) -> Self {
         self.stop = flag;
         self
@@ -115,6 +116,14 @@ impl Runtime {
 
     pub(crate) fn should_stop(&self) -> bool {
         self.stop.load(Ordering::Relaxed) || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    /// For preparing a graph, which has no partial outcome to give.
+    pub(crate) fn check_stop(&self) -> Result<()> {
+        match self.should_stop() {
+            true => Err(Error::new(ErrorKind::Incomplete, "stopped while preparing the graph")),
+            false => Ok(()),
+        }
     }
 
     pub(crate) fn is_observed(&self) -> bool {

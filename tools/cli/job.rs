@@ -7,7 +7,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
-use mce_cliques::{Graph, ReadOptions, Runtime};
+use mce_cliques::{ErrorKind, Graph, ReadOptions, Runtime};
 use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1};
 
 use super::common::Common;
@@ -17,6 +17,7 @@ use super::{EXIT_INCOMPLETE, Usage, terminal};
 const WATCH_INTERVAL: Duration = Duration::from_millis(50);
 /// How long a step that cannot stop by itself may take to end anyway.
 const GRACE: Duration = Duration::from_millis(700);
+const PREPARING_GRACE: Duration = Duration::from_millis(400);
 
 /// Signals belong to the whole process, so there is one of these.
 static STOP: OnceLock<Stop> = OnceLock::new();
@@ -49,9 +50,17 @@ pub fn open(
         }
         return Ok((Graph::open(path)?, runtime));
     }
-    // Preparing has nothing to save and leaves no file behind, so it may simply be cut short.
-    let prepared = watch("stopped while preparing the graph; `mce prep` does that once for all runs");
-    let graph = Graph::from_inputs(&[path.to_owned()], &read.options()?, &runtime)?;
+    // Preparing stops by itself, unless a read is blocked, as on a pipe.
+    let prepared = watch("stopped while preparing the graph");
+    // A small graph gets as far as its search, and a report, however short the time limit.
+    let preparing =
+        deadline.map(|end| end + PREPARING_GRACE).into_iter().fold(runtime.clone(), Runtime::deadline);
+    let graph =
+        Graph::from_inputs(&[path.to_owned()], &read.options()?, &preparing).inspect_err(|error| {
+            if error.kind() == ErrorKind::Incomplete {
+                common.note("`mce prep` prepares the graph once for all runs");
+            }
+        })?;
     prepared.store(true, SeqCst);
     Ok((graph, runtime))
 }

@@ -7,6 +7,7 @@ mod out_of_core;
 mod papers;
 mod parallel;
 mod peers;
+mod prep;
 mod queries;
 mod speed;
 
@@ -18,6 +19,8 @@ pub enum Suite {
     Search,
     /// Text to shards on two threads, beside the baseline's whole run, with peak memory
     Whole,
+    /// Text and gzip to a graph file, on one thread and on two, beside the reference build
+    Prep,
     /// Listing to tsv shards, beside --count and the reference build
     Listing,
     /// The same for packed shards
@@ -49,6 +52,7 @@ impl Suite {
         match self {
             Self::Search => speed::search(bench),
             Self::Whole => speed::whole(bench),
+            Self::Prep => prep::run(bench),
             Self::Listing => listing::run(bench, "tsv"),
             Self::Packed => listing::run(bench, "packed"),
             Self::Resume => speed::resume(bench),

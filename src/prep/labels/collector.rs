@@ -3,21 +3,21 @@
 use std::sync::{Mutex, OnceLock};
 
 use super::interner::Interner;
-use super::shard::KeyKind;
+use super::key_table::KeyKind;
 use crate::error::Result;
 use crate::graph::Label;
 use crate::input::{EdgeBatch, EdgeSink};
 use crate::prep::Pair;
-use crate::prep::budget::Budget;
+use crate::prep::memory::MemoryPlan;
 use crate::prep::storage::{Spool, TempFolder};
-use crate::prep::workers::lock;
+use crate::prep::workers::{Workers, lock};
 
 /// How many edges a thread converts at a time.
 pub(super) const GROUP: usize = 1 << 12;
 
 /// The edges as listed. A lone vertex is kept as a loop.
 #[derive(Default)]
-pub(super) struct Edges<'a> {
+pub(super) struct CollectedEdges<'a> {
     /// Between numbers below 2^32.
     pub narrow: Spool<'a, Pair>,
     pub largest_narrow: u32,
@@ -25,21 +25,31 @@ pub(super) struct Edges<'a> {
     pub wide: Spool<'a, [u64; 2]>,
     /// Between the interner's tickets.
     pub interned: Spool<'a, Pair>,
-    pub listed: u64,
+    listed: Listed,
+}
+
+/// How much the input listed, repeats included.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Listed {
+    /// Loops included.
+    pub edges: u64,
     pub loops: u64,
     pub lone_vertices: u64,
 }
 
-pub(crate) struct Collector<'a> {
-    pub(super) budget: Budget,
+pub(crate) struct EdgeCollector<'a> {
+    pub(super) memory: MemoryPlan,
     pub(super) temp: &'a TempFolder<'a>,
-    pub(super) edges: Mutex<Edges<'a>>,
+    /// Only to stop: the readers bring their own threads.
+    workers: Workers<'a>,
+    pub(super) edges: Mutex<CollectedEdges<'a>>,
     /// Starts with the first label that is not a number.
     pub(super) interner: OnceLock<Interner>,
 }
 
-impl EdgeSink for Collector<'_> {
+impl EdgeSink for EdgeCollector<'_> {
     fn accept(&self, batch: &EdgeBatch) -> Result<()> {
+        self.workers.check_stop()?;
         let numbers = batch.number_edges.iter().filter(|[from, to]| from == to).count();
         batch.number_edges.chunks(GROUP).try_for_each(|edges| self.add_numbers(edges))?;
         for vertices in batch.number_vertices.chunks(GROUP) {
@@ -54,17 +64,21 @@ impl EdgeSink for Collector<'_> {
         let mut lone_vertices = batch.number_vertices.len() as u64;
         self.add_texts(batch.text_vertices.iter().inspect(|_| lone_vertices += 1).map(|vertex| [vertex; 2]))?;
 
-        let mut edges = lock(&self.edges);
-        edges.listed += batch.number_edges.len() as u64 + texts;
-        edges.loops += loops;
-        edges.lone_vertices += lone_vertices;
+        let listed = &mut lock(&self.edges).listed;
+        listed.edges += batch.number_edges.len() as u64 + texts;
+        listed.loops += loops;
+        listed.lone_vertices += lone_vertices;
         Ok(())
     }
 }
 
-impl<'a> Collector<'a> {
-    pub fn new(budget: Budget, temp: &'a TempFolder<'a>) -> Self {
-        Self { budget, temp, edges: Mutex::default(), interner: OnceLock::new() }
+impl<'a> EdgeCollector<'a> {
+    pub fn new(memory: MemoryPlan, temp: &'a TempFolder<'a>, workers: Workers<'a>) -> Self {
+        Self { memory, temp, workers, edges: Mutex::default(), interner: OnceLock::new() }
+    }
+
+    pub fn listed(&self) -> Listed {
+        lock(&self.edges).listed
     }
 
     fn add_numbers(&self, numbers: &[[u64; 2]]) -> Result<()> {
@@ -104,7 +118,7 @@ impl<'a> Collector<'a> {
         let interner = match self.interner.get() {
             Some(interner) => interner,
             None => {
-                let fresh = Interner::new(kind, self.budget)?;
+                let fresh = Interner::new(kind, self.memory)?;
                 self.interner.get_or_init(|| fresh)
             }
         };
@@ -113,13 +127,13 @@ impl<'a> Collector<'a> {
     }
 
     /// Spills as soon as the edges are too many to build from in memory, or the labels need their room.
-    fn store(&self, add: impl FnOnce(&mut Edges<'a>) -> Result<()>) -> Result<()> {
+    fn store(&self, add: impl FnOnce(&mut CollectedEdges<'a>) -> Result<()>) -> Result<()> {
         let mut edges = lock(&self.edges);
         add(&mut edges)?;
         let held = edges.narrow.bytes() + edges.wide.bytes() + edges.interned.bytes();
         let labels = self.interner.get().map_or(0, Interner::bytes);
-        let fits = self.budget.holds_graph(edges.listed + edges.lone_vertices, 0, 0)
-            && self.budget.holds_vertices(labels + held + self.budget.lent);
+        let fits = self.memory.holds_graph(edges.listed.edges + edges.listed.lone_vertices, 0, 0)
+            && self.memory.holds_vertices(labels + held + self.memory.lent);
         if !fits {
             edges.narrow.spill(self.temp)?;
             edges.wide.spill(self.temp)?;

@@ -4,14 +4,12 @@ use std::sync::Mutex;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use rayon::prelude::*;
-
-use super::shard::{KeyKind, Keys, SHARD_BITS, Shard, hash};
+use super::key_table::{KeyKind, KeyList, KeyTable, SHARD_BITS, hash};
 use super::sketch::Sketch;
 use crate::error::Result;
-use crate::prep::budget::{Budget, VERTEX_BYTES};
+use crate::prep::memory::{MemoryPlan, VERTEX_BYTES};
 use crate::prep::storage::Array;
-use crate::prep::workers::{lock, unlocked};
+use crate::prep::workers::{Workers, lock, unlocked};
 
 const SHARDS: usize = 1 << SHARD_BITS;
 
@@ -26,8 +24,8 @@ fn shard_and_index(ticket: u32) -> (usize, usize) {
 
 pub(super) struct Interner {
     kind: KeyKind,
-    budget: Budget,
-    shards: Vec<Mutex<Shard>>,
+    memory: MemoryPlan,
+    shards: Vec<Mutex<KeyTable>>,
     growth: Mutex<()>,
     /// What the vertices so far take from the budget.
     bytes: AtomicU64,
@@ -36,11 +34,11 @@ pub(super) struct Interner {
 }
 
 impl Interner {
-    pub fn new(kind: KeyKind, budget: Budget) -> Result<Self> {
-        let shards = (0..SHARDS).map(|_| Shard::new(kind).map(Mutex::new)).collect::<Result<_>>()?;
+    pub fn new(kind: KeyKind, memory: MemoryPlan) -> Result<Self> {
+        let shards = (0..SHARDS).map(|_| KeyTable::new(kind).map(Mutex::new)).collect::<Result<_>>()?;
         Ok(Self {
             kind,
-            budget,
+            memory,
             shards,
             growth: Mutex::default(),
             bytes: 0.into(),
@@ -57,7 +55,7 @@ impl Interner {
     }
 
     fn has_overflowed(&self) -> bool {
-        !self.budget.holds_vertices(self.bytes())
+        !self.memory.holds_vertices(self.bytes())
     }
 
     fn weight(&self, key: &[u8]) -> u64 {
@@ -93,23 +91,25 @@ impl Interner {
         Ok(tickets)
     }
 
-    pub fn sort(mut self) -> Result<SortedKeys> {
-        let shards: Vec<Keys> = self.shards.drain(..).map(|shard| unlocked(shard).keys).collect();
+    pub fn sort(mut self, workers: Workers) -> Result<SortedKeys> {
+        let shards: Vec<KeyList> = self.shards.drain(..).map(|shard| unlocked(shard).keys).collect();
         let all = || (0..SHARDS).flat_map(|shard| (0..shards[shard].len()).map(move |index| (shard, index)));
         if self.has_overflowed() {
             let mut sketch = lock(&self.overflow);
             let keys = all().map(|(shard, index)| shards[shard].get(index));
-            keys.for_each(|key| sketch.add(hash(key), self.weight(key)));
+            workers.serially(keys, |key| sketch.add(hash(key), self.weight(key)))?;
             let vertices = format_args!("about {}", sketch.labels());
-            return Err(self.budget.refusal(vertices, sketch.weight_at_most().max(self.bytes())));
+            return Err(self.memory.refusal(vertices, sketch.weight_at_most().max(self.bytes())));
         }
-        let mut tickets = Array::zeroed(shards.iter().map(Keys::len).sum())?;
-        tickets.iter_mut().zip(all()).for_each(|(place, (shard, index))| *place = ticket(shard, index));
+        let mut tickets = Array::zeroed(shards.iter().map(KeyList::len).sum())?;
+        workers.serially(tickets.iter_mut().zip(all()), |(place, (shard, index))| {
+            *place = ticket(shard, index)
+        })?;
         // Edges in memory take under half of the budget, and the heads at most double the labels' part.
-        if self.budget.holds_vertices(4 * self.bytes()) {
-            sort_by_heads(&mut tickets, &shards)?;
+        if self.memory.holds_vertices(4 * self.bytes()) {
+            sort_by_heads(&mut tickets, &shards, workers)?;
         } else {
-            tickets.par_sort_unstable_by_key(|&ticket| key_of(&shards, ticket));
+            workers.sort_by(&mut tickets, |&a, &b| key_of(&shards, a).cmp(key_of(&shards, b)))?;
         }
         Ok(SortedKeys { shards, tickets })
     }
@@ -117,31 +117,32 @@ impl Interner {
 
 /// Keeps beside each ticket the first eight bytes in which keys can differ, so that few comparisons
 /// have to fetch a key.
-fn sort_by_heads(tickets: &mut [u32], shards: &[Keys]) -> Result<()> {
+fn sort_by_heads(tickets: &mut [u32], shards: &[KeyList], workers: Workers) -> Result<()> {
     let keys = || tickets.iter().map(|&ticket| key_of(shards, ticket));
-    let shared =
-        keys().reduce(|shared, key| &shared[..shared.iter().zip(key).take_while(|(a, b)| a == b).count()]);
-    let shared = shared.map_or(0, <[u8]>::len);
+    let mut shared = keys().next().unwrap_or_default();
+    workers.serially(keys(), |key| {
+        shared = &shared[..shared.iter().zip(key).take_while(|(a, b)| a == b).count()]
+    })?;
     let mut entries = Array::<[u32; 3]>::zeroed(tickets.len())?;
-    for ((entry, key), &ticket) in entries.iter_mut().zip(keys()).zip(&*tickets) {
-        let head = u64::from_be_bytes(std::array::from_fn(|at| key.get(shared + at).copied().unwrap_or(0)));
+    workers.serially(entries.iter_mut().zip(keys()).zip(&*tickets), |((entry, key), &ticket)| {
+        let head =
+            u64::from_be_bytes(std::array::from_fn(|at| key.get(shared.len() + at).copied().unwrap_or(0)));
         *entry = [(head >> 32) as u32, head as u32, ticket];
-    }
+    })?;
     let head = |&[high, low, _]: &[u32; 3]| u64::from(high) << 32 | u64::from(low);
     let key = |&[.., ticket]: &[u32; 3]| key_of(shards, ticket);
-    entries.par_sort_unstable_by(|a, b| head(a).cmp(&head(b)).then_with(|| key(a).cmp(key(b))));
-    tickets.iter_mut().zip(&*entries).for_each(|(place, &[.., ticket])| *place = ticket);
-    Ok(())
+    workers.sort_by(&mut entries, |a, b| head(a).cmp(&head(b)).then_with(|| key(a).cmp(key(b))))?;
+    workers.serially(tickets.iter_mut().zip(&*entries), |(place, &[.., ticket])| *place = ticket)
 }
 
 #[inline]
-fn key_of(shards: &[Keys], ticket: u32) -> &[u8] {
+fn key_of(shards: &[KeyList], ticket: u32) -> &[u8] {
     let (shard, index) = shard_and_index(ticket);
     shards[shard].get(index)
 }
 
 pub(super) struct SortedKeys {
-    shards: Vec<Keys>,
+    shards: Vec<KeyList>,
     /// The ticket of each id.
     tickets: Array<u32>,
 }
@@ -151,12 +152,12 @@ impl SortedKeys {
         self.tickets.iter().map(|&ticket| key_of(&self.shards, ticket))
     }
 
-    pub fn into_ids(self) -> Result<TicketIds> {
-        let longest = self.shards.iter().map(Keys::len).max().unwrap_or(0);
+    pub fn into_ids(self, workers: Workers) -> Result<TicketIds> {
+        let longest = self.shards.iter().map(KeyList::len).max().unwrap_or(0);
         drop(self.shards);
         // The shards are nearly even, so few tickets below the largest are unused.
         let mut ids = Array::zeroed(SHARDS * longest)?;
-        self.tickets.iter().zip(0..).for_each(|(&ticket, id)| ids[ticket as usize] = id);
+        workers.serially(self.tickets.iter().zip(0..), |(&ticket, id)| ids[ticket as usize] = id)?;
         Ok(ids)
     }
 }

@@ -2,30 +2,37 @@
 
 mod collector;
 mod interner;
+mod key_table;
 mod numbering;
-mod shard;
 mod sketch;
 
 use std::sync::Arc;
 
-pub(super) use collector::Collector;
+pub(super) use collector::{EdgeCollector, Listed};
 pub(super) use numbering::{Ids, Numbered, translate};
 
-use super::storage::{Array, RankedSet, Spool};
-use crate::error::{Error, ErrorKind, Result};
-use crate::graph::{GraphWriter, LabelKind, MAX_VERTICES, Section};
+use super::peel::DegeneracyOrder;
+use super::storage::{Array, RankedSet, Spool, piece_len};
+use super::workers::Workers;
+use crate::error::Result;
+use crate::graph::{GraphWriter, LabelKind, Section};
 
 /// The labels in id order.
-pub(crate) enum Labels<'a> {
+pub(crate) enum SortedLabels<'a> {
+    /// Each id is its own label.
+    Ids,
     Dense(Arc<RankedSet>),
     Sparse(Spool<'a, u64>),
-    Text { lengths: Spool<'a, u64>, text: Spool<'a, u8> },
+    Text {
+        lengths: Spool<'a, u64>,
+        text: Spool<'a, u8>,
+    },
 }
 
-impl Labels<'_> {
+impl SortedLabels<'_> {
     pub fn kind(&self) -> LabelKind {
         match self {
-            Self::Dense(_) | Self::Sparse(_) => LabelKind::Numbers,
+            Self::Ids | Self::Dense(_) | Self::Sparse(_) => LabelKind::Numbers,
             Self::Text { text, .. } => LabelKind::Text { bytes: text.len() },
         }
     }
@@ -35,35 +42,67 @@ impl Labels<'_> {
         if let Self::Dense(set) = self { set.size() } else { 0 }
     }
 
-    /// Writes them in rank order, given the rank of each id.
-    pub fn write(self, ranks: &[u32], writer: &GraphWriter) -> Result<()> {
-        let mut words = Array::<u64>::zeroed(ranks.len() + 1)?;
-        let words = &mut *words;
+    /// Writes them in rank order, in up to eight bytes a vertex beside a copy of any text.
+    pub fn write(self, order: &DegeneracyOrder, writer: &GraphWriter, workers: Workers) -> Result<()> {
+        let DegeneracyOrder { ids, ranks, .. } = order;
         match self {
+            Self::Ids => write_numbers(ids, |id| id, writer, workers),
             Self::Dense(set) => {
-                set.iter().zip(ranks).for_each(|(label, &rank)| words[rank as usize] = label.into())
+                let by_id = &mut *Array::zeroed(ids.len())?;
+                workers.serially(set.iter().enumerate(), |(id, label)| by_id[id] = label)?;
+                write_numbers(ids, |id| by_id[id as usize], writer, workers)
             }
-            Self::Sparse(numbers) => scatter(&numbers, ranks, words)?,
+            Self::Sparse(numbers) => {
+                writer.write(Section::Labels, 0, &by_rank(&numbers, ranks, workers)?[1..])
+            }
             Self::Text { lengths, text } => {
-                scatter(&lengths, ranks, &mut words[1..])?;
-                (1..words.len()).for_each(|rank| words[rank] += words[rank - 1]);
-                writer.write(Section::Labels, 0, words)?;
-                return writer.write(Section::LabelText, 0, &text_by_rank(&text, ranks, words)?);
+                let offsets = &mut *by_rank(&lengths, ranks, workers)?;
+                workers.serially(1..offsets.len(), |rank| offsets[rank] += offsets[rank - 1])?;
+                writer.write(Section::Labels, 0, offsets)?;
+                writer.write(Section::LabelText, 0, &text_by_rank(&text, ranks, offsets, workers)?)
             }
         }
-        writer.write(Section::Labels, 0, &words[..ranks.len()])
+    }
+
+    /// Like [`Self::write`], but in twelve bytes a vertex with `order` included.
+    pub fn write_last(
+        self,
+        mut order: DegeneracyOrder,
+        writer: &GraphWriter,
+        workers: Workers,
+    ) -> Result<()> {
+        if matches!(self, Self::Sparse(_) | Self::Text { .. }) {
+            order.ids = Array::zeroed(0)?;
+        }
+        self.write(&order, writer, workers)
     }
 }
 
-fn scatter(by_id: &Spool<u64>, ranks: &[u32], by_rank: &mut [u64]) -> Result<()> {
-    let mut ranks = ranks.iter();
-    by_id.scan(|words| {
-        words.iter().zip(&mut ranks).for_each(|(&word, &rank)| by_rank[rank as usize] = word);
-        Ok(())
-    })
+fn write_numbers(
+    ids: &[u32],
+    label: impl Fn(u32) -> u32 + Sync,
+    writer: &GraphWriter,
+    workers: Workers,
+) -> Result<()> {
+    let write = |labels: &mut Vec<u64>, (piece, ids): (usize, &[u32])| {
+        labels.clear();
+        labels.extend(ids.iter().map(|&id| u64::from(label(id))));
+        writer.write(Section::Labels, (piece * piece_len::<u64>()) as u64, labels)
+    };
+    workers.for_each_with(ids.chunks(piece_len::<u64>()).enumerate(), || Ok(Vec::new()), write).map(drop)
 }
 
-fn text_by_rank(text: &Spool<u8>, ranks: &[u32], offsets: &[u64]) -> Result<Array<u8>> {
+/// A zero, and then the word of each rank.
+fn by_rank(by_id: &Spool<u64>, ranks: &[u32], workers: Workers) -> Result<Array<u64>> {
+    let (mut words, mut ranks) = (Array::zeroed(ranks.len() + 1)?, ranks.iter());
+    let places = &mut words[1..];
+    by_id.scan(|piece| {
+        workers.serially(piece.iter().zip(&mut ranks), |(&word, &rank)| places[rank as usize] = word)
+    })?;
+    Ok(words)
+}
+
+fn text_by_rank(text: &Spool<u8>, ranks: &[u32], offsets: &[u64], workers: Workers) -> Result<Array<u8>> {
     let mut by_rank = Array::zeroed(text.len() as usize)?;
     let mut places =
         ranks.iter().map(|&rank| offsets[rank as usize] as usize..offsets[rank as usize + 1] as usize);
@@ -79,12 +118,7 @@ fn text_by_rank(text: &Spool<u8>, ranks: &[u32], offsets: &[u64]) -> Result<Arra
             unfilled.start += part.len();
             piece = rest;
         }
-        Ok(())
+        workers.check_stop()
     })?;
     Ok(by_rank)
-}
-
-fn too_many_vertices() -> Error {
-    let message = format_args!("the graph has too many vertices: a graph file holds at most {MAX_VERTICES}");
-    Error::new(ErrorKind::Input, message)
 }

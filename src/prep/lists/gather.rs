@@ -6,6 +6,15 @@ const RUN: usize = 1 << 12;
 /// A list up to this long is copied as if it were this long, which needs no loop.
 pub(crate) const SHORT_LIST: usize = 16;
 
+/// Copies `items[list]` to the start of `out`, which must have [`SHORT_LIST`] places to spoil.
+#[inline]
+pub(crate) fn copy_list(items: &[u32], list: Range<usize>, out: &mut [u32]) {
+    match items[list.start..].first_chunk::<SHORT_LIST>() {
+        Some(window) if list.len() <= SHORT_LIST => out[..SHORT_LIST].copy_from_slice(window),
+        _ => out[..list.len()].copy_from_slice(&items[list]),
+    }
+}
+
 pub(crate) struct Gather {
     run: Box<[u32; RUN + SHORT_LIST]>,
     len: usize,
@@ -16,23 +25,20 @@ impl Gather {
         Self { run: Box::new([0; _]), len: 0 }
     }
 
-    /// Shows `items[list]` to `see`, now or by the next flush.
+    /// Lends a copy of `items[list]` to `see`, now or by the next flush.
     #[inline]
-    pub fn push(&mut self, items: &[u32], list: Range<usize>, see: &mut impl FnMut(&[u32])) {
-        let len = list.len();
-        if self.len + len > RUN {
+    pub fn push(&mut self, items: &[u32], mut list: Range<usize>, see: &mut impl FnMut(&mut [u32])) {
+        while self.len + list.len() > RUN {
+            let fitting = RUN - self.len;
+            self.run[self.len..RUN].copy_from_slice(&items[list.start..][..fitting]);
+            (self.len, list.start) = (RUN, list.start + fitting);
             self.flush(see);
         }
-        let free = &mut self.run[self.len..];
-        match items[list.start..].first_chunk::<SHORT_LIST>() {
-            Some(window) if len <= SHORT_LIST => free[..SHORT_LIST].copy_from_slice(window),
-            _ if len <= RUN => free[..len].copy_from_slice(&items[list]),
-            _ => return see(&items[list]),
-        }
-        self.len += len;
+        copy_list(items, list.clone(), &mut self.run[self.len..]);
+        self.len += list.len();
     }
 
-    pub fn flush(&mut self, see: &mut impl FnMut(&[u32])) {
-        see(&self.run[..std::mem::take(&mut self.len)]);
+    pub fn flush(&mut self, see: &mut impl FnMut(&mut [u32])) {
+        see(&mut self.run[..std::mem::take(&mut self.len)]);
     }
 }

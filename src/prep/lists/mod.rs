@@ -4,13 +4,14 @@ mod gather;
 mod partition;
 mod small_sort;
 
-use std::ops::Range;
+use std::ops::{Deref, Range};
 
-pub(super) use gather::{Gather, SHORT_LIST};
+pub(super) use gather::{Gather, SHORT_LIST, copy_list};
 pub(super) use small_sort::sort_distinct;
 
 use super::Pair;
-use super::storage::Array;
+use super::storage::{Array, piece_len};
+use super::workers::Workers;
 use crate::error::Result;
 use partition::Partition;
 
@@ -23,33 +24,35 @@ pub(crate) struct Adjacency {
 impl Adjacency {
     /// Groups by source the arcs that `arcs_of` makes of each pair, in six bytes an arc beside `pairs`.
     pub fn group<const N: usize>(
-        pairs: Vec<Array<Pair>>,
+        pairs: Vec<impl Deref<Target = [Pair]>>,
         vertices: usize,
         arcs_of: impl Fn(Pair) -> Option<[Pair; N]> + Sync,
+        workers: Workers,
     ) -> Result<Self> {
-        let partition = Partition::new(&pairs, vertices, arcs_of)?;
+        let partition = Partition::new(&pieces(&pairs), vertices, arcs_of, workers)?;
         drop(pairs);
-        partition.sort()
+        partition.sort(workers)
     }
 
     /// Keeps the arcs that both `forward` and `backward` make, and also counts the distinct forward ones.
     pub fn group_common(
-        pairs: Vec<Array<Pair>>,
+        pairs: Vec<impl Deref<Target = [Pair]>>,
         vertices: usize,
         forward: impl Fn(Pair) -> Option<[Pair; 1]> + Sync,
         backward: impl Fn(Pair) -> Option<[Pair; 1]> + Sync,
+        workers: Workers,
     ) -> Result<(Self, u64)> {
-        let forward = Partition::new(&pairs, vertices, forward)?;
-        let mut lists = Self::group(pairs, vertices, backward)?;
-        let forward = forward.sort()?;
-        lists.intersect(&forward);
+        let forward = Partition::new(&pieces(&pairs), vertices, forward, workers)?;
+        let mut lists = Self::group(pairs, vertices, backward, workers)?;
+        let forward = forward.sort(workers)?;
+        lists.intersect(&forward, workers)?;
         Ok((lists, forward.items.len() as u64))
     }
 
-    fn intersect(&mut self, other: &Self) {
+    fn intersect(&mut self, other: &Self, workers: Workers) -> Result<()> {
         let (offsets, items) = (&mut *self.offsets, &mut *self.items);
         let (mut at, mut kept) = (0, 0);
-        for (vertex, end) in offsets[1..].iter_mut().enumerate() {
+        workers.serially(offsets[1..].iter_mut().enumerate(), |(vertex, end)| {
             let mut others = other.of(vertex);
             while let (true, Some(&wanted)) = (at < *end as usize, others.first()) {
                 let item = items[at];
@@ -61,12 +64,9 @@ impl Adjacency {
                 others = &others[usize::from(wanted <= item)..];
             }
             at = std::mem::replace(end, kept as u64) as usize;
-        }
+        })?;
         self.items.truncate(kept);
-    }
-
-    pub fn vertices(&self) -> usize {
-        self.offsets.len() - 1
+        Ok(())
     }
 
     #[inline]
@@ -78,4 +78,8 @@ impl Adjacency {
 #[inline]
 pub(super) fn span(offsets: &[u64], vertex: usize) -> Range<usize> {
     offsets[vertex] as usize..offsets[vertex + 1] as usize
+}
+
+fn pieces(blocks: &[impl Deref<Target = [Pair]>]) -> Vec<&[Pair]> {
+    blocks.iter().flat_map(|block| block.chunks(piece_len::<Pair>())).collect()
 }

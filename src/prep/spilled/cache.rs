@@ -7,8 +7,9 @@
 use super::list_file::ListFile;
 use crate::error::Result;
 use crate::prep::lists::Gather;
-use crate::prep::peel::Neighbours;
+use crate::prep::peel::{NeighbourSource, Removed};
 use crate::prep::storage::{Array, RankedSet, piece_len};
+use crate::prep::workers::Workers;
 
 /// A separate read is taken to cost as much as this many items in a pass.
 const READ_COST: u64 = 1 << 12;
@@ -20,8 +21,6 @@ const MOST_PATIENCE: u64 = 64;
 pub(super) struct ListCache<'a> {
     file: &'a ListFile<'a>,
     cached: RankedSet,
-    /// The vertices of later rounds: a pass finds a bit in the processor's cache sooner than a degree.
-    later: RankedSet,
     /// Where each cached list starts in this same array, where the last ends, and then the lists.
     words: Array<u32>,
     /// Since the last pass.
@@ -32,17 +31,17 @@ pub(super) struct ListCache<'a> {
     missing: Vec<u32>,
     buffer: Vec<u32>,
     gather: Gather,
+    workers: Workers<'a>,
 }
 
 impl<'a> ListCache<'a> {
-    pub fn new(file: &'a ListFile<'a>, bytes: u64) -> Result<Self> {
+    pub fn new(file: &'a ListFile<'a>, bytes: u64, workers: Workers<'a>) -> Result<Self> {
         let vertices = u64::from(file.offsets.vertices());
         let words =
-            (bytes.saturating_sub(2 * RankedSet::bytes(vertices)) / 4).min(file.offsets.arcs() + vertices);
+            (bytes.saturating_sub(RankedSet::bytes(vertices)) / 4).min(file.offsets.arcs() + vertices);
         Ok(Self {
             file,
             cached: RankedSet::new(vertices)?,
-            later: RankedSet::new(vertices)?,
             words: Array::zeroed(words.min(u64::from(u32::MAX) - 2) as usize + 2)?,
             hits: 0,
             misses: 0,
@@ -50,14 +49,15 @@ impl<'a> ListCache<'a> {
             missing: Vec::new(),
             buffer: vec![0; piece_len::<u32>()],
             gather: Gather::new(),
+            workers,
         })
     }
 
     /// Chooses `round`, and the vertices of least degree above `core` that fit in `room` more words.
-    fn choose(&mut self, round: &[u32], degrees: &[u32], core: u32, mut room: u64) {
+    fn choose(&mut self, round: &[u32], degrees: &[u32], core: u32, mut room: u64) -> Result<()> {
         let level = |degree: u32| (degree.saturating_sub(core) as usize).min(LEVELS);
         let mut needs = vec![0; LEVELS + 1];
-        degrees.iter().for_each(|&degree| needs[level(degree)] += u64::from(degree) + 1);
+        self.workers.serially(degrees.iter(), |&degree| needs[level(degree)] += u64::from(degree) + 1)?;
         let mut last_level = 1;
         while last_level < LEVELS && needs[last_level] <= room {
             room -= needs[last_level];
@@ -71,19 +71,19 @@ impl<'a> ListCache<'a> {
             (1..last_level).contains(&level(degree))
         });
         self.cached.extend(round.iter().copied());
+        Ok(())
     }
 
-    fn load(&mut self, degrees: &[u32], core: u32) -> Result<()> {
+    fn load(&mut self, removed: &Removed) -> Result<()> {
         let lists = self.cached.count() as usize;
-        self.later.select(degrees, |degree| degree > core);
-        let (words, cached, is_later) = (&mut *self.words, &self.cached, self.later.tester());
+        let (words, cached, remains) = (&mut *self.words, &self.cached, removed.remains());
         let mut end = lists + 1;
         words[..end].fill(0);
         words[0] = end as u32;
         self.file.read(cached.iter(), &mut self.buffer, |vertex, neighbours| {
             end = neighbours.iter().fold(end, |end, &other| {
                 words[end] = other;
-                end + usize::from(is_later(other))
+                end + usize::from(remains(other))
             });
             words[cached.rank(vertex) as usize + 1] = end as u32;
         })?;
@@ -92,8 +92,7 @@ impl<'a> ListCache<'a> {
         Ok(())
     }
 
-    fn read_missing(&mut self, see: &mut impl FnMut(&[u32])) -> Result<()> {
-        self.missing.sort_unstable();
+    fn read_missing(&mut self, see: &mut impl FnMut(&mut [u32])) -> Result<()> {
         let gather = |_, neighbours: &[u32]| self.gather.push(neighbours, 0..neighbours.len(), see);
         self.file.read(self.missing.iter().copied(), &mut self.buffer, gather)?;
         self.misses += self.missing.len() as u64;
@@ -102,8 +101,10 @@ impl<'a> ListCache<'a> {
     }
 }
 
-impl Neighbours for ListCache<'_> {
-    fn look_ahead(&mut self, round: &[u32], degrees: &[u32], core: u32) -> Result<()> {
+impl NeighbourSource for ListCache<'_> {
+    fn look_ahead(&mut self, round: &mut [u32], degrees: &[u32], core: u32, removed: &Removed) -> Result<()> {
+        // The lists lie in this order, both in the cache and in the file.
+        self.workers.sort_by(round, u32::cmp)?;
         let misses = self.misses + round.iter().filter(|&&id| !self.cached.contains(id)).count() as u64;
         let pass_cost = self.file.offsets.arcs() + 4 * degrees.len() as u64;
         if misses * READ_COST < self.patience.saturating_mul(pass_cost) {
@@ -117,12 +118,15 @@ impl Neighbours for ListCache<'_> {
         }
         self.patience = if self.hits < self.misses { (2 * self.patience).clamp(1, MOST_PATIENCE) } else { 1 };
         (self.hits, self.misses) = (0, 0);
-        self.choose(round, degrees, core, room - needed);
-        self.load(degrees, core)
+        self.choose(round, degrees, core, room - needed)?;
+        self.load(removed)
     }
 
-    fn visit(&mut self, vertices: &[u32], mut see: impl FnMut(&[u32])) -> Result<()> {
-        for &id in vertices {
+    fn visit(&mut self, vertices: &[u32], mut see: impl FnMut(&mut [u32])) -> Result<()> {
+        for (at, &id) in vertices.iter().enumerate() {
+            if at % 1024 == 0 {
+                self.workers.check_stop()?;
+            }
             if self.cached.contains(id) {
                 let bounds = &self.words[self.cached.rank(id) as usize..];
                 self.gather.push(&self.words, bounds[0] as usize..bounds[1] as usize, &mut see);

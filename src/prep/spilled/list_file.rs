@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use super::list_writer::ListSink;
 use crate::error::Result;
-use crate::prep::list_writer::ListSink;
 use crate::prep::storage::{Array, Buffered, Spool, TempFile, piece_len};
 
 /// Reading on through a gap of this many items is cheaper than another read.

@@ -2,6 +2,7 @@
 
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
+use std::sync::atomic::AtomicU32;
 
 use bytemuck::Pod;
 use memmap2::MmapMut;
@@ -9,9 +10,18 @@ use memmap2::MmapMut;
 use crate::error::{Error, ErrorKind, Result, Setting, message};
 use crate::runtime::ByteSize;
 
+/// Up to a page comes from the allocator after all, which spares a tiny graph hundreds of system calls.
+const HEAP_BYTES: usize = 4 << 10;
+const HUGE_PAGE_BYTES: usize = 2 << 20;
+
+enum Backing {
+    Heap(Box<[u64]>),
+    Mapped(MmapMut),
+}
+
 /// A slice in an anonymous mapping of its own. Dropping it gives the pages back at once.
 pub(crate) struct Array<T> {
-    map: MmapMut,
+    backing: Backing,
     len: usize,
     items: PhantomData<T>,
 }
@@ -30,6 +40,10 @@ impl<T: Pod> Array<T> {
     #[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
     fn new(len: usize, huge_pages: bool) -> Result<Self> {
         let bytes = len.saturating_mul(size_of::<T>());
+        if bytes <= HEAP_BYTES {
+            let backing = Backing::Heap(vec![0; bytes.div_ceil(8)].into());
+            return Ok(Self { backing, len, items: PhantomData });
+        }
         let map = MmapMut::map_anon(bytes).map_err(|cause| {
             let size = ByteSize(bytes as u64);
             let message =
@@ -39,7 +53,23 @@ impl<T: Pod> Array<T> {
         // Only a hint.
         #[cfg(target_os = "linux")]
         let _ = map.advise(if huge_pages { memmap2::Advice::HugePage } else { memmap2::Advice::NoHugePage });
-        Ok(Self { map, len, items: PhantomData })
+        Ok(Self { backing: Backing::Mapped(map), len, items: PhantomData })
+    }
+
+    /// Parts for threads to touch first, each with its first index. Threads that meet on a new huge
+    /// page each clear one, and all but one for nothing.
+    pub fn huge_pages(&mut self) -> impl Iterator<Item = (usize, &mut [T])> {
+        let step = HUGE_PAGE_BYTES / size_of::<T>();
+        (0..).step_by(step).zip(self.chunks_mut(step))
+    }
+
+    /// Those that [`Self::truncate`] hid included.
+    #[inline]
+    fn bytes(&self) -> &[u8] {
+        match &self.backing {
+            Backing::Heap(words) => bytemuck::cast_slice(words),
+            Backing::Mapped(map) => map,
+        }
     }
 
     /// Hides the rest, which stays resident.
@@ -53,15 +83,28 @@ impl<T: Pod> Deref for Array<T> {
 
     #[inline]
     fn deref(&self) -> &[T] {
-        bytemuck::cast_slice(&self.map[..self.len * size_of::<T>()])
+        bytemuck::cast_slice(&self.bytes()[..self.len * size_of::<T>()])
     }
 }
 
 impl<T: Pod> DerefMut for Array<T> {
     #[inline]
     fn deref_mut(&mut self) -> &mut [T] {
-        bytemuck::cast_slice_mut(&mut self.map[..self.len * size_of::<T>()])
+        let bytes: &mut [u8] = match &mut self.backing {
+            Backing::Heap(words) => bytemuck::cast_slice_mut(words),
+            Backing::Mapped(map) => map,
+        };
+        bytemuck::cast_slice_mut(&mut bytes[..self.len * size_of::<T>()])
     }
+}
+
+/// Lets several threads write anywhere in `items`.
+#[allow(unsafe_code, reason = "`AtomicU32::from_mut_slice` is not stable yet")]
+pub(crate) fn as_atomics(items: &mut [u32]) -> &[AtomicU32] {
+    const { assert!(align_of::<AtomicU32>() == align_of::<u32>()) };
+    // SAFETY: the two types have the same size, alignment and valid values, and the exclusive borrow
+    // rules out any other access for as long as the atomics live.
+    unsafe { &*(std::ptr::from_mut(items) as *const [AtomicU32]) }
 }
 
 /// Like a `Vec`, but spare capacity and outgrown buffers are never resident.
@@ -73,14 +116,14 @@ impl<T: Pod> Growing<T> {
     }
 
     pub fn has_room(&self, more: usize) -> bool {
-        (self.len() + more) * size_of::<T>() <= self.0.map.len()
+        (self.len() + more) * size_of::<T>() <= self.0.bytes().len()
     }
 
     /// Unless [`Self::has_room`], the items are held twice for a moment.
     pub fn extend(&mut self, items: &[T]) -> Result<()> {
         let len = self.len();
         if !self.has_room(items.len()) {
-            let mut larger = Array::zeroed_lazily((2 * (len + items.len())).max(1 << 12))?;
+            let mut larger = Array::zeroed_lazily(2 * (len + items.len()))?;
             larger[..len].copy_from_slice(self);
             self.0 = larger;
         }

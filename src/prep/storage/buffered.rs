@@ -7,10 +7,10 @@ use crate::error::Result;
 pub(crate) struct Buffered<'a, T> {
     items: Vec<T>,
     written: u64,
-    write: Write<'a, T>,
+    write: WriteAt<'a, T>,
 }
 
-type Write<'a, T> = Box<dyn FnMut(u64, &[T]) -> Result<()> + Send + 'a>;
+type WriteAt<'a, T> = Box<dyn FnMut(u64, &[T]) -> Result<()> + Send + 'a>;
 
 impl<'a, T: Copy> Buffered<'a, T> {
     pub fn new(position: u64, write: impl FnMut(u64, &[T]) -> Result<()> + Send + 'a) -> Self {
@@ -20,13 +20,6 @@ impl<'a, T: Copy> Buffered<'a, T> {
     /// Where the next item goes.
     pub fn position(&self) -> u64 {
         self.written + self.items.len() as u64
-    }
-
-    /// Flushes, and goes on somewhere else.
-    pub fn seek(&mut self, position: u64) -> Result<()> {
-        self.flush()?;
-        self.written = position;
-        Ok(())
     }
 
     #[inline]

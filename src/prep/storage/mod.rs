@@ -6,7 +6,7 @@ mod ranked_set;
 mod spool;
 mod temp;
 
-pub(super) use array::{Array, Growing};
+pub(super) use array::{Array, Growing, as_atomics};
 pub(super) use buffered::Buffered;
 pub(super) use ranked_set::RankedSet;
 pub(super) use spool::Spool;

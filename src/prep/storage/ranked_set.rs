@@ -56,21 +56,18 @@ impl RankedSet {
 
     #[inline]
     pub fn contains(&self, number: u32) -> bool {
-        self.tester()(number)
-    }
-
-    /// [`Self::contains`] for a hot loop.
-    #[inline]
-    pub fn tester(&self) -> impl Fn(u32) -> bool {
-        let words = &*self.0;
-        move |number| words[number as usize / 32].members >> (number % 32) & 1 == 1
+        self.0[number as usize / 32].members >> (number % 32) & 1 == 1
     }
 
     /// How many members are less than `number`.
     #[inline]
     pub fn rank(&self, number: u32) -> u32 {
-        let word = self.0[number as usize / 32];
-        word.members_before + (word.members & !(u32::MAX << (number % 32))).count_ones()
+        rank_in(&self.0, number)
+    }
+
+    pub fn replace_with_ranks(&self, numbers: &mut [u32]) {
+        let words = &*self.0;
+        numbers.iter_mut().for_each(|number| *number = rank_in(words, *number));
     }
 
     /// The members, ascending.
@@ -84,4 +81,10 @@ impl RankedSet {
             })
         })
     }
+}
+
+#[inline]
+fn rank_in(words: &[Word], number: u32) -> u32 {
+    let word = words[number as usize / 32];
+    word.members_before + (word.members & !(u32::MAX << (number % 32))).count_ones()
 }

@@ -41,7 +41,7 @@ impl<'a> TempFolder<'a> {
                 ]);
             }
         });
-        Ok(TempFile { file, folder, items: PhantomData })
+        Ok(TempFile { file, runtime: self.runtime, items: PhantomData })
     }
 }
 
@@ -57,22 +57,24 @@ fn is_in_memory(_file: &File) -> bool {
     false
 }
 
-/// An array of `T` on disk, for any number of threads.
+/// An array of `T` on disk, for any number of threads. Once the job is told to stop, every access fails.
 pub(crate) struct TempFile<'a, T> {
     file: File,
-    folder: &'a Path,
+    runtime: &'a Runtime,
     items: PhantomData<T>,
 }
 
 impl<T: Pod> TempFile<'_, T> {
     pub fn write(&self, first: u64, items: &[T]) -> Result<()> {
+        self.runtime.check_stop()?;
         let written = self.file.write_all_at(bytemuck::cast_slice(items), first * size_of::<T>() as u64);
-        written.context(self.folder, message!["spill to the temp folder (", Setting::TempDir, ")"])
+        written.context(&self.runtime.temp_dir, message!["spill to the temp folder (", Setting::TempDir, ")"])
     }
 
     pub fn read(&self, first: u64, items: &mut [T]) -> Result<()> {
+        self.runtime.check_stop()?;
         let read = self.file.read_exact_at(bytemuck::cast_slice_mut(items), first * size_of::<T>() as u64);
-        read.context(self.folder, "read back from the temp folder")
+        read.context(&self.runtime.temp_dir, "read back from the temp folder")
     }
 }
 
@@ -86,7 +88,8 @@ mod tests {
     #[test]
     fn full_disk_names_the_folder_the_flag_and_the_remedy() {
         let file = File::options().write(true).open("/dev/full").unwrap();
-        let spill = TempFile { file, folder: Path::new("scratch"), items: PhantomData };
+        let runtime = Runtime::default().temp_dir("scratch");
+        let spill = TempFile { file, runtime: &runtime, items: PhantomData };
         let error = spill.write(0, &[1u32]).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Io(StorageFull));
         let message = error.to_string();

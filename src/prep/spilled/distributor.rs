@@ -1,12 +1,13 @@
-//! Deals arcs from many threads to the buckets' extents in one file.
+//! Distributes arcs from many threads to the buckets' extents in one file.
 
 use std::ops::Range;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use crate::error::Result;
+use crate::prep::Pair;
 use crate::prep::storage::{Array, TempFile};
-use crate::prep::{Pair, Progress};
+use crate::prep::workers::Stage;
 
 /// An arc is stored with its source counted from the start of its bucket, which frees this bit.
 pub(super) const BACKWARD: u32 = 1 << 31;
@@ -24,18 +25,18 @@ pub(super) struct Extents<'a> {
     index: BucketIndex,
     /// How far each extent has been handed out to writers.
     filled: Vec<AtomicU64>,
-    progress: &'a Progress<'a>,
+    stage: &'a Stage<'a>,
 }
 
 impl<'a> Extents<'a> {
-    pub fn new(buckets: &[Bucket], file: &'a TempFile<Pair>, progress: &'a Progress) -> Self {
+    pub fn new(buckets: &[Bucket], file: &'a TempFile<Pair>, stage: &'a Stage) -> Self {
         let filled = buckets.iter().map(|bucket| bucket.extent.start.into()).collect();
-        Self { file, index: BucketIndex::new(buckets), filled, progress }
+        Self { file, index: BucketIndex::new(buckets), filled, stage }
     }
 
     #[cold]
     fn append(&self, bucket: usize, arcs: &[Pair]) -> Result<()> {
-        self.progress.advance(arcs.len() as u64);
+        self.stage.advance(arcs.len() as u64);
         self.file.write(self.filled[bucket].fetch_add(arcs.len() as u64, Relaxed), arcs)
     }
 }
@@ -72,7 +73,7 @@ impl BucketIndex {
 }
 
 /// One thread's write buffers.
-pub(super) struct Dealer<'a> {
+pub(super) struct Distributor<'a> {
     extents: &'a Extents<'a>,
     /// Whether an edge's second arc is marked as backward.
     mutual: bool,
@@ -82,7 +83,7 @@ pub(super) struct Dealer<'a> {
     counts: Vec<usize>,
 }
 
-impl<'a> Dealer<'a> {
+impl<'a> Distributor<'a> {
     pub fn new(extents: &'a Extents, capacity: usize, mutual: bool) -> Result<Self> {
         let buckets = extents.filled.len();
         Ok(Self {
@@ -94,7 +95,7 @@ impl<'a> Dealer<'a> {
         })
     }
 
-    /// Deals each edge that is not a loop to both its ends.
+    /// Distributes each edge that is not a loop to both its ends.
     pub fn edges(&mut self, edges: &[Pair]) -> Result<()> {
         let (backward, index) = (if self.mutual { BACKWARD } else { 0 }, &self.extents.index);
         let (held, counts) = (&mut *self.held, &mut *self.counts);
@@ -112,7 +113,7 @@ impl<'a> Dealer<'a> {
         Ok(())
     }
 
-    /// Deals arcs from one source.
+    /// Distributes arcs from one source.
     pub fn list(&mut self, source: u32, mut targets: &[u32]) -> Result<()> {
         let Some((bucket, place)) = self.extents.index.find(source) else { return Ok(()) };
         let (held, count) =

@@ -1,6 +1,7 @@
 //! How the memory cap is divided. `docs/prep.md` gives the same figures as formulas.
 
-use crate::error::Error;
+use crate::error::{Error, ErrorKind, Result};
+use crate::graph::MAX_VERTICES;
 use crate::runtime::{MIB, PROCESS_OVERHEAD, Runtime};
 
 /// The most that any stage out of core holds for a vertex, beside its label's text.
@@ -14,7 +15,7 @@ const LEAST_WORK: u64 = MIB;
 const THREAD_BYTES: u64 = 3 * MIB / 2;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Budget {
+pub(super) struct MemoryPlan {
     pub cap: u64,
     pub threads: usize,
     /// The most that the readers may take.
@@ -24,11 +25,11 @@ pub(super) struct Budget {
     pub lent: u64,
     /// For vertices and edges.
     pub data: u64,
-    /// The part of `data` that the vertices must leave to the edges.
-    pub least_work: u64,
+    /// The vertices must stay below this part of `data`, so that the edges have room to be sorted in.
+    pub vertices: u64,
 }
 
-impl Budget {
+impl MemoryPlan {
     pub fn new(runtime: &Runtime) -> Self {
         Self::divide(runtime.memory, runtime.threads)
     }
@@ -38,20 +39,30 @@ impl Budget {
         let buffers = LEAST_INPUT + cap / 64;
         let input = buffers.max(cap / 4);
         let scratch = cap / 64 + (cap / 32).min(4 * THREAD_BYTES);
+        let data = cap.saturating_sub(PROCESS_OVERHEAD + buffers + scratch.max(THREAD_BYTES));
         Self {
             cap,
             threads: (scratch / THREAD_BYTES).clamp(1, threads as u64) as usize,
             input,
             lent: input - buffers,
-            data: cap.saturating_sub(PROCESS_OVERHEAD + buffers + scratch.max(THREAD_BYTES)),
-            least_work: LEAST_WORK,
+            data,
+            vertices: data.saturating_sub(LEAST_WORK),
         }
     }
 
     /// Whether there is room for vertices that take `bytes`, labels included.
     pub fn holds_vertices(&self, bytes: u64) -> bool {
         // The sixty-fourth is for the one shard of labels that may be growing.
-        bytes + bytes / 64 + self.least_work <= self.data
+        bytes + bytes / 64 < self.vertices
+    }
+
+    /// Refuses more vertices with dense numbers for labels than a file or the cap holds.
+    pub fn check_vertices(&self, vertices: u64) -> Result<()> {
+        match VERTEX_BYTES * vertices {
+            _ if vertices > MAX_VERTICES => Err(too_many_vertices()),
+            bytes if !self.holds_vertices(bytes) => Err(self.refusal(vertices, bytes)),
+            _ => Ok(()),
+        }
     }
 
     /// Whether the graph can be built without spilling.
@@ -74,6 +85,11 @@ impl Budget {
     }
 }
 
+pub(super) fn too_many_vertices() -> Error {
+    let message = format_args!("the graph has too many vertices: a graph file holds at most {MAX_VERTICES}");
+    Error::new(ErrorKind::Input, message)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -81,7 +97,7 @@ mod tests {
     #[test]
     fn floor_is_within_64_mib_and_16_bytes_a_vertex() {
         for vertices in [0, 1000, 6_000_000, 65_600_000, u64::from(u32::MAX)] {
-            let floor = Budget::least_cap(VERTEX_BYTES * vertices);
+            let floor = MemoryPlan::least_cap(VERTEX_BYTES * vertices);
             assert!(floor <= 64 * MIB + 16 * vertices, "{vertices} vertices need {floor}");
         }
     }
@@ -89,10 +105,10 @@ mod tests {
     #[test]
     fn shares_add_up_to_no_more_than_the_cap() {
         for cap in [32 * MIB, 64 * MIB, 192 * MIB, 1 << 40, u64::MAX] {
-            let budget = Budget::divide(cap, 1000);
-            assert!(budget.holds_vertices(0));
-            let threads = budget.threads as u64 * THREAD_BYTES;
-            assert!(PROCESS_OVERHEAD + budget.input + threads <= cap - (budget.data - budget.lent));
+            let memory = MemoryPlan::divide(cap, 1000);
+            assert!(memory.holds_vertices(0));
+            let threads = memory.threads as u64 * THREAD_BYTES;
+            assert!(PROCESS_OVERHEAD + memory.input + threads <= cap - (memory.data - memory.lent));
         }
     }
 }

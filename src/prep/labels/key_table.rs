@@ -4,9 +4,9 @@ use std::sync::Mutex;
 
 use twox_hash::XxHash3_64;
 
-use super::too_many_vertices;
 use crate::bits::prefetch;
 use crate::error::Result;
+use crate::prep::memory::too_many_vertices;
 use crate::prep::storage::{Array, Growing};
 use crate::prep::workers::lock;
 
@@ -30,8 +30,8 @@ fn tag(hash: u64) -> u32 {
     ((hash >> SHARD_BITS) as u32) << INDEX_BITS
 }
 
-/// Keys end to end: eight bytes each, beside any text.
-pub(super) struct Keys {
+/// KeyList end to end: eight bytes each, beside any text.
+pub(super) struct KeyList {
     kind: KeyKind,
     bytes: Growing<u8>,
     /// Only for text: where each key starts, and the last one ends.
@@ -39,7 +39,7 @@ pub(super) struct Keys {
     len: usize,
 }
 
-impl Keys {
+impl KeyList {
     pub fn len(&self) -> usize {
         self.len
     }
@@ -77,16 +77,16 @@ impl Keys {
     }
 }
 
-pub(super) struct Shard {
-    pub keys: Keys,
+pub(super) struct KeyTable {
+    pub keys: KeyList,
     /// Linear probing, between 60% and 80% full. A slot is zero, or a tag and one more than an index.
     slots: Array<u32>,
 }
 
-impl Shard {
+impl KeyTable {
     pub fn new(kind: KeyKind) -> Result<Self> {
-        let keys = Keys { kind, bytes: Growing::new()?, bounds: Growing::new()?, len: 0 };
-        Ok(Self { keys, slots: Array::zeroed(1 << 10)? })
+        let keys = KeyList { kind, bytes: Growing::new()?, bounds: Growing::new()?, len: 0 };
+        Ok(Self { keys, slots: Array::zeroed(16)? })
     }
 
     #[inline]

@@ -1,8 +1,8 @@
 //! Writes the lists of consecutive ranks, split into their earlier and later sides.
 
-use super::storage::Buffered;
 use crate::error::Result;
 use crate::graph::{GraphWriter, Side};
+use crate::prep::storage::Buffered;
 
 pub(super) struct ListWriter<'a> {
     rank: u32,
@@ -23,15 +23,6 @@ impl<'a> ListWriter<'a> {
             items: Buffered::new(0, move |first, items| writer.write(side.items(), first, items)),
         };
         Self { rank: 0, sides: [Side::Earlier, Side::Later].map(side) }
-    }
-
-    /// Goes on at `rank`, whose earlier and later lists start at `starts`.
-    pub fn seek(&mut self, rank: u32, starts: [u64; 2]) -> Result<()> {
-        self.rank = rank;
-        self.sides.iter_mut().zip(starts).try_for_each(|(side, start)| {
-            side.ends.seek(u64::from(rank) + 1)?;
-            side.items.seek(start)
-        })
     }
 
     pub fn flush(&mut self) -> Result<()> {

@@ -1,12 +1,15 @@
 //! zip and tar: finds the one graph among READMEs, side tables and system litter.
 
-use std::fs::File;
-use std::io::{self, BufReader, Read, Seek};
+use std::io::{self, Read, Seek};
+
+use zip::ZipArchive;
+use zip::result::ZipError;
 
 use super::compression::explained;
 use super::job::Job;
+use super::reserve::{self, Reserve};
 use super::stream::{self, Purpose, Verdict};
-use crate::error::{Error, IoContext, Result, Setting, message};
+use crate::error::{Error, Result, Setting, message};
 
 /// How many names a message lists.
 const NAMES_SHOWN: usize = 12;
@@ -68,29 +71,36 @@ fn pax_path(job: &Job<'_>, records: &[u8]) -> Result<Option<Vec<u8>>> {
     Ok(value("path").map(|path| path.value_bytes().to_vec()))
 }
 
-/// A zip archive has its index at the end, so one that cannot be seeked in goes to the temp folder first.
-pub(super) fn read_zip_stream(job: &Job<'_>, source: &mut dyn Read) -> Result<()> {
-    let folder = &job.runtime.temp_dir;
-    let mut copy = tempfile::tempfile_in(folder).context(folder, "make a temporary file")?;
-    io::copy(source, &mut copy).map_err(|cause| {
-        cause.downcast().unwrap_or_else(|cause| Error::io(folder, "hold a zip archive from a pipe", &cause))
-    })?;
-    read_zip::<File>(job, copy)
-}
-
-pub(super) fn read_zip<R: Read + Seek>(job: &Job<'_>, file: R) -> Result<()> {
-    use zip::result::ZipError;
-    let fault = |cause| match cause {
+pub(super) fn zip_fault(job: &Job<'_>, cause: ZipError) -> Error {
+    match cause {
         ZipError::UnsupportedArchive(_) | ZipError::CompressionMethodNotSupported(_) => {
             job.fault(format_args!("cannot open it: {cause}; unpack it with another program first"))
         }
         ZipError::Io(cause) => job.read_fault(explained(job, "zip", cause)),
         _ => job.read_fault(explained(job, "zip", io::Error::other(cause))),
-    };
-    let mut archive = zip::ZipArchive::new(BufReader::new(file)).map_err(fault)?;
+    }
+}
+
+/// A file that the format of the whole archive calls for.
+pub(super) fn open_member<'z, R: Read + Seek>(
+    job: &'z Job<'z>,
+    archive: &'z mut ZipArchive<R>,
+    name: &str,
+) -> Result<impl Read + use<'z, R>> {
+    let source = archive.by_name(name).map_err(|cause| match cause {
+        ZipError::FileNotFound => job.fault(format_args!("it lacks its part {name}; save it again")),
+        cause => zip_fault(job, cause),
+    })?;
+    Ok(Member { job, wrapping: "zip", left: source.size(), source })
+}
+
+pub(super) fn read_zip<R: Read + Seek>(job: &Job<'_>, mut archive: ZipArchive<R>) -> Result<()> {
+    let fault = |cause| zip_fault(job, cause);
     if archive.file_names_raw().any(|name| name == b"[Content_Types].xml" || name == b"META-INF/manifest.xml")
     {
-        return Err(job.fault("this is a spreadsheet or another office document; save the edges as CSV"));
+        return Err(
+            job.fault("this is an office document other than an .xlsx workbook; save the edges as CSV")
+        );
     }
     let mut choice = Choice::new(job, "zip");
     for index in 0..archive.len() {
@@ -125,7 +135,7 @@ impl<R: Read> Read for Member<'_, R> {
 }
 
 /// Reads the first graph as it goes by, since a stream cannot be rewound, and only names any others.
-struct Choice<'a> {
+pub(super) struct Choice<'a> {
     job: &'a Job<'a>,
     wrapping: &'static str,
     graphs: Names,
@@ -134,10 +144,11 @@ struct Choice<'a> {
     outcome: Option<Result<()>>,
     /// Why the first file that could have been the graph is not one.
     rejection: Option<Error>,
+    reserve: Reserve<'a>,
 }
 
 impl<'a> Choice<'a> {
-    fn new(job: &'a Job<'a>, wrapping: &'static str) -> Self {
+    pub fn new(job: &'a Job<'a>, wrapping: &'static str) -> Self {
         Self {
             job,
             wrapping,
@@ -145,10 +156,11 @@ impl<'a> Choice<'a> {
             others: Names::default(),
             outcome: None,
             rejection: None,
+            reserve: Reserve::new(job),
         }
     }
 
-    fn offer(&mut self, name: &str, source: &mut dyn Read) -> Result<()> {
+    pub fn offer(&mut self, name: &str, source: &mut dyn Read) -> Result<()> {
         if self.considers(name) { self.examine(name, source) } else { Ok(()) }
     }
 
@@ -167,6 +179,14 @@ impl<'a> Choice<'a> {
     }
 
     fn examine(&mut self, name: &str, source: &mut dyn Read) -> Result<()> {
+        match self.outcome {
+            _ if self.job.options.member.is_some() || !reserve::is_named(name) => self.read(name, source),
+            Some(Ok(())) => self.reserve.push(self.job, name, &mut io::empty()),
+            _ => self.reserve.push(self.job, name, source),
+        }
+    }
+
+    fn read(&mut self, name: &str, source: &mut dyn Read) -> Result<()> {
         let mut job = self.job.clone();
         job.name.push(name.trim_start_matches("./").trim_start_matches('/'));
         job.wrappings.push(self.wrapping);
@@ -185,7 +205,12 @@ impl<'a> Choice<'a> {
         Ok(())
     }
 
-    fn finish(self) -> Result<()> {
+    pub fn finish(mut self) -> Result<()> {
+        let reserve = std::mem::replace(&mut self.reserve, Reserve::new(self.job));
+        match self.outcome {
+            Some(Ok(())) => reserve.names().for_each(|name| self.others.push(name)),
+            _ => reserve.for_each(self.job, |name, source| self.read(name, source))?,
+        }
         let Self { job, graphs, others, .. } = self;
         match (self.outcome, self.rejection, &job.options.member) {
             (Some(_), ..) if graphs.count > 1 => Err(job.fault(message![
@@ -247,7 +272,7 @@ fn is_litter(path: &str) -> bool {
 fn is_side_file(path: &str) -> bool {
     const DOCUMENTS: &str = "readme license licence copying citation citing changelog authors notice manifest \
         md5sums sha256sums checksums";
-    const EXTENSIONS: &str = "md rst html htm pdf doc docx rtf tex bib png jpg jpeg gif svg eps json yml yaml toml \
+    const EXTENSIONS: &str = "md rst html htm pdf doc docx rtf tex bib png jpg jpeg gif svg eps yml yaml toml \
         py r m sh ipynb log md5 sha1 sha256 clu vec per nam cls co xy xyz coord coords feat egofeat featnames \
         circles content types";
     const TABLES: &str = "nodes nodelist vertices labels label nodename names features attributes attrs target \

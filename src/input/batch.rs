@@ -74,7 +74,16 @@ impl Texts {
         self.ends.iter().scan(0, |start, &end| Some(&self.text[std::mem::replace(start, end)..end]))
     }
 
-    fn bytes(&self) -> usize {
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn get(&self, place: usize) -> Option<&[u8]> {
+        let end = *self.ends.get(place)?;
+        Some(&self.text[place.checked_sub(1).map_or(0, |before| self.ends[before])..end])
+    }
+
+    pub fn bytes(&self) -> usize {
         self.text.len() + 8 * self.ends.len()
     }
 

@@ -1,10 +1,13 @@
 //! Which format a text is in. The formats that mark themselves come first, and tables last.
 
-use super::formats::{Plan, dimacs, gml, matrix_market, metis, pajek, quick_cliques};
+use super::formats::gexf::{self, XmlDialect};
+use super::formats::{
+    Plan, dimacs, dl, dot, gml, graph6, json, lgl, ligra, matrix_market, metis, pajek, quick_cliques,
+};
 use super::job::Job;
 use super::text::Sample;
 use super::{InputFormat, foreign, table};
-use crate::error::{Message, Result, message};
+use crate::error::{Message, Result, Setting, message};
 
 pub(super) enum Detected {
     Graph(Plan),
@@ -14,14 +17,21 @@ pub(super) enum Detected {
 
 pub(super) fn format(job: &Job<'_>, sample: Sample<'_>) -> Result<Detected> {
     let options = job.options;
-    if let Some(reason) = foreign::not_a_graph(sample) {
+    if let Some(reason) = foreign::not_a_graph(sample)
+        .filter(|_| options.format != Some(InputFormat::Json) && !json::is_start(sample))
+    {
         return Ok(Detected::NotAGraph(reason.into()));
     }
     if sample.text.trim_ascii().is_empty() && sample.is_whole && job.is_in_archive() {
         return Ok(Detected::NotAGraph("the file is empty; download it again".into()));
     }
-    let stated = options.format.or(options.columns.as_ref().map(|_| InputFormat::Edges));
-    let format = stated.or_else(|| marked(job, sample)).or_else(|| hinted(job, sample));
+    let mut format = options.stated_format().or_else(|| marked(job, sample)).or_else(|| hinted(job, sample));
+    if format.is_none() && (options.header, options.delimiter, &options.comment) == (None, None, &None) {
+        format = match lgl::is_start(job, sample) {
+            Ok(is_lgl) => is_lgl.then_some(InputFormat::Lgl).or_else(|| graph6::detect(job, sample)),
+            Err(doubt) => return Ok(Detected::NotAGraph(doubt)),
+        };
+    }
     if let (None, Some(name)) = (format, foreign::other_format(sample)) {
         return Ok(Detected::NotAGraph(message![
             "this is {name}, which is not read; export it as GraphML, GML or CSV"
@@ -35,6 +45,17 @@ pub(super) fn format(job: &Job<'_>, sample: Sample<'_>) -> Result<Detected> {
         Some(InputFormat::Gml) => Plan::Gml,
         Some(InputFormat::GraphMl) => Plan::GraphMl,
         Some(InputFormat::QuickCliques) => Plan::QuickCliques,
+        Some(InputFormat::Gexf) => Plan::Gexf(XmlDialect::Gexf),
+        Some(InputFormat::Xgmml) => Plan::Gexf(XmlDialect::Xgmml),
+        Some(InputFormat::Json) => Plan::Json,
+        Some(InputFormat::Dot) => Plan::Dot,
+        Some(InputFormat::Graph6 | InputFormat::Sparse6) => Plan::Graph6,
+        Some(InputFormat::Dl) => Plan::Dl,
+        Some(InputFormat::Lgl) => Plan::Lgl,
+        Some(InputFormat::Ligra) => Plan::Ligra,
+        Some(binary @ (InputFormat::Parquet | InputFormat::Xlsx | InputFormat::Npz)) => {
+            return Ok(Detected::NotAGraph(message!["this is text; drop ", Setting::InputFormat.to(binary)]));
+        }
         None
         | Some(InputFormat::Edges | InputFormat::AdjacencyList | InputFormat::Matrix | InputFormat::Sif) => {
             return table::plan(job, sample, format);
@@ -47,6 +68,12 @@ fn marked(job: &Job<'_>, sample: Sample<'_>) -> Option<InputFormat> {
     let is_table = job.options.header.is_some();
     Some(match foreign::root_element(sample.text.trim_ascii_start()) {
         Some(root) if root == "graphml" => InputFormat::GraphMl,
+        Some(root) if root == "gexf" => InputFormat::Gexf,
+        Some(root) if root == "graph" && gexf::is_xgmml(job, sample) => InputFormat::Xgmml,
+        _ if json::is_start(sample) => InputFormat::Json,
+        _ if dot::is_start(sample) => InputFormat::Dot,
+        _ if dl::is_start(sample) => InputFormat::Dl,
+        _ if ligra::is_start(sample) => InputFormat::Ligra,
         _ if matrix_market::is_start(job, sample) => InputFormat::MatrixMarket,
         _ if pajek::is_start(sample) => InputFormat::Pajek,
         _ if gml::is_start(sample) => InputFormat::Gml,

@@ -205,7 +205,7 @@ impl<'a> Emitter<'a> {
         self.job.options.mutual && self.direction == Direction::Undirected
     }
 
-    fn check_length(&self, label: &[u8]) -> Result<()> {
+    pub fn check_length(&self, label: &[u8]) -> Result<()> {
         if label.len() <= LABEL_BYTES {
             return Ok(());
         }

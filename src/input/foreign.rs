@@ -1,5 +1,6 @@
 //! Files that people pass by mistake, or in a format that is not read, each with its remedy.
 
+use super::formats::json::NO_GRAPH_IN_JSON;
 use super::numbers::real;
 use super::text::{Sample, starts_with_word, words};
 use crate::graph::MAGIC;
@@ -8,15 +9,18 @@ use crate::graph::MAGIC;
 pub(super) fn binary(head: &[u8]) -> Option<String> {
     const UNPACK: &str = "unpack it first, or pipe it in";
     const EXPORT: &str = "export the edges as CSV";
-    let known: [(&[u8], &str, &str); 15] = [
+    let known: [(&[u8], &str, &str); 14] = [
         (&MAGIC, "a graph file that is already prepared", "give it alone and unpacked to `mce run`"),
         (b"7z\xbc\xaf", "a 7-Zip archive", UNPACK),
         (b"Rar!\x1a", "a RAR archive", UNPACK),
         (b"\x04\x22\x4d\x18", "compressed with LZ4", UNPACK),
         (b"\x1f\x9d", "compressed with compress", UNPACK),
         (b"\x5d\0\0", "compressed with lzma", UNPACK),
-        (b"\xd0\xcf\x11\xe0", "an Excel workbook or another office document", EXPORT),
-        (b"PAR1\x15", "a Parquet file", EXPORT),
+        (
+            b"\xd0\xcf\x11\xe0",
+            "an old or encrypted Excel workbook, or another office document",
+            "save it as .xlsx or CSV",
+        ),
         (b"ARROW1\0", "an Arrow file", EXPORT),
         (b"\x93NUMPY", "a NumPy array", EXPORT),
         (b"\x89HDF", "an HDF5 file", EXPORT),
@@ -48,12 +52,8 @@ pub(super) fn not_a_graph(sample: Sample<'_>) -> Option<&'static str> {
         _ if sample.lines().take(3).count() < 3 && is_http_error(first_line) => {
             "this is a web server's error message, not a graph; download the file again"
         }
-        [b'{', ..] if matches!(after_bracket, [b'"' | b'}', ..]) => {
-            "this is JSON, which is not read; export the edges as CSV"
-        }
-        [b'[', ..] if matches!(after_bracket, [b'{' | b'[' | b']', ..]) => {
-            "this is JSON, which is not read; export the edges as CSV"
-        }
+        [b'{', ..] if matches!(after_bracket, [b'"' | b'}', ..]) => NO_GRAPH_IN_JSON,
+        [b'[', ..] if matches!(after_bracket, [b'{' | b'[' | b']', ..]) => NO_GRAPH_IN_JSON,
         _ if controls > 16 => "this is not text, nor any binary form that is read; export the edges as CSV",
         _ => return None,
     })
@@ -70,27 +70,14 @@ fn is_http_error(line: &[u8]) -> bool {
 pub(super) fn other_format(sample: Sample<'_>) -> Option<&'static str> {
     let is_comment =
         |line: &[u8]| matches!(line, [] | [b'#' | b'%', ..] | [b'/', b'/' | b'*', ..] | [b'*', ..]);
-    let mut lines = sample.lines().filter(|line| !is_comment(line));
-    let (first, second) = (lines.next()?, lines.next().unwrap_or_default());
+    let first = sample.lines().find(|line| !is_comment(line))?;
     let starts = |names: &[&str]| names.iter().any(|name| starts_with_word(first, name));
     let has_line = |wanted: &str| sample.lines().take(50).any(|line| starts_with_word(line, wanted));
-    let is_dl = words(first).next().is_some_and(|word| word.eq_ignore_ascii_case(b"dl"));
     Some(match root_element(sample.text.trim_ascii_start()).as_deref() {
-        Some("gexf") => "GEXF",
-        Some(_) => "XML other than GraphML",
-        _ if starts(&["graph", "digraph", "strict "])
-            && (first.contains(&b'{') || second.starts_with(b"{")) =>
-        {
-            "Graphviz DOT"
-        }
-        _ if is_dl && (first.contains(&b'=') || second.contains(&b'=')) => "UCINET DL",
+        Some(_) => "XML other than GraphML, GEXF and XGMML",
         _ if starts(&["nodedef>"]) => "GDF",
         _ if starts(&["leda.graph"]) => "LEDA",
         _ if starts(&["(tlp "]) => "Tulip",
-        _ if starts(&[">>graph6<<", ">>sparse6<<"]) => "graph6",
-        _ if starts(&["adjacencygraph", "weightedadjacencygraph"]) && words(first).count() == 1 => {
-            "Ligra's format"
-        }
         _ if is_tgf(sample) => "TGF",
         _ if has_line("*node data") || has_line("*tie data") => "VNA",
         _ if has_line("EDGE_DATA_SECTION") || has_line("NODE_COORD_SECTION") => "TSPLIB",

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use super::filter::WeightFilter;
 use super::limits::{Budget, WRAPPINGS};
-use super::{EdgeSink, ReadOptions};
+use super::{EdgeSink, InputFormat, ReadOptions};
 use crate::error::{Error, ErrorKind, Message, Result, Setting, message};
 use crate::graph::MAX_VERTICES;
 use crate::runtime::Runtime;
@@ -51,7 +51,24 @@ impl<'a> Job<'a> {
     }
 
     pub fn is_in_archive(&self) -> bool {
-        self.wrappings.iter().any(|&wrapping| wrapping == "zip" || wrapping == "tar")
+        self.wrappings.iter().any(|&wrapping| matches!(wrapping, "zip" | "tar" | "xlsx"))
+    }
+
+    /// The sheet, the matrix or the graph to read from a file of several. In an archive, the name is the file's.
+    pub fn wanted_part(&self) -> Option<&'a str> {
+        self.options.member.as_deref().filter(|_| !self.is_in_archive())
+    }
+
+    /// Refuses a stated format that the binary `found` cannot be read as. One that holds a table may be any table.
+    pub fn expect_format(&self, found: InputFormat, description: &str) -> Result<()> {
+        use InputFormat::{AdjacencyList, Edges, Matrix, Npz, Sif};
+        match self.options.format {
+            Some(Edges | AdjacencyList | Matrix | Sif) if found != Npz => Ok(()),
+            Some(stated) if stated != found => {
+                Err(self.fault(message!["this is {description}; drop ", Setting::InputFormat.to(stated)]))
+            }
+            _ => Ok(()),
+        }
     }
 
     pub fn fault(&self, message: impl Into<Message>) -> Error {

@@ -7,8 +7,20 @@ pub(super) const ROW_BYTES: usize = 1 << 20;
 /// A line that lists all the neighbours of a vertex, or an XML element's text.
 pub(super) const LIST_BYTES: usize = 256 << 20;
 pub(super) const LABEL_BYTES: usize = 64 << 10;
-/// Lists within lists in GML, and elements within elements in GraphML.
+/// Lists within lists in GML and JSON, elements within elements in XML, and subgraphs within subgraphs in DOT.
 pub(super) const NESTING: usize = 256;
+/// The edges that DOT's `{a b} -- {c d}` may add to a file, beyond one for each name.
+pub(super) const GROUP_EDGES: u64 = 4_000_000;
+/// Structs and lists in a Parquet schema. Each column keeps its whole path in memory.
+pub(super) const PARQUET_NESTING: usize = 64;
+/// Runs of equal values take no room, so a small file could declare rows without end.
+pub(super) const PARQUET_ROWS_A_BYTE: u64 = 16_384;
+pub(super) const SHEETS: usize = 1024;
+/// Excel's own limits.
+pub(super) const SHEET_ROWS: u64 = 1 << 20;
+pub(super) const SHEET_COLUMNS: u64 = 1 << 14;
+/// A sheet's text over its XML, which shared strings and empty cells can raise.
+pub(super) const SHEET_EXPANSION: u64 = 64;
 /// Archives and compression, one inside another.
 pub(super) const WRAPPINGS: usize = 6;
 /// How much is read at a time, and parsed by one task. It fits in a core's second-level cache.
@@ -41,6 +53,11 @@ impl Budget {
     /// For a long line, or for a table of the vertices.
     pub fn held(self) -> u64 {
         self.held
+    }
+
+    /// For the footer and the pages of a Parquet file, which are its windows.
+    pub fn pages(self) -> u64 {
+        self.total / 16 * 9
     }
 
     /// Sets `bytes` aside for the whole reading, and always leaves room for a row.

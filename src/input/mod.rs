@@ -19,6 +19,8 @@ mod members;
 mod numbers;
 mod options;
 mod parallel;
+mod reserve;
+mod seekable;
 mod side_file;
 mod stream;
 mod table;
@@ -39,6 +41,7 @@ use job::Job;
 use limits::Budget;
 use listed::ListedVertices;
 pub use options::{Column, InputFormat, ReadOptions};
+use seekable::FileCursor;
 use stream::{Purpose, Verdict};
 pub use weights::{WeightRow, read_vertex_weights};
 
@@ -78,9 +81,12 @@ fn read_each(job: &Job<'_>, inputs: &[PathBuf], sizes: &[Option<u64>]) -> Result
             stream::read(job, &mut progress.watch(io::stdin().lock()), Purpose::Read)?
         } else {
             let file = File::open(path).context(path, "open the input")?;
-            let mut magic = [0; 4];
-            if size.is_some() && file.read_exact_at(&mut magic, 0).is_ok() && archive::is_zip(&magic) {
-                archive::read_zip(&job, progress.watch(file))?;
+            let mut head = [0; 5];
+            if let Some(size) = *size
+                && file.read_exact_at(&mut head, 0).is_ok()
+                && seekable::is_start(&head)
+            {
+                seekable::read(&job, &head, FileCursor::new(file, size), |file| progress.watch(file))?;
                 continue;
             }
             stream::read(job, &mut progress.watch(file), Purpose::Read)?

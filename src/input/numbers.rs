@@ -1,5 +1,6 @@
 //! Numbers in text, and the fast path: lines of two integers, parsed eight digits at a time.
 
+use std::io::Write;
 use std::ops::RangeInclusive;
 
 use crate::graph::Label;
@@ -45,6 +46,45 @@ pub(super) fn is_missing(cell: &[u8]) -> bool {
             | b"None"
             | b"\\N"
     )
+}
+
+/// A number as a binary format stores it.
+#[derive(Clone, Copy)]
+pub(super) enum Number {
+    Signed(i64),
+    Unsigned(u64),
+    Single(f32),
+    Double(f64),
+}
+
+impl Number {
+    /// Its value, if that is whole and not negative, and so a vertex's number.
+    pub fn natural(self) -> Option<u64> {
+        let whole = |real: f64| ((0.0..1e15).contains(&real) && real.fract() == 0.0).then_some(real as u64);
+        match self {
+            Self::Signed(number) => number.try_into().ok(),
+            Self::Unsigned(number) => Some(number),
+            Self::Single(real) => whole(real.into()),
+            Self::Double(real) => whole(real),
+        }
+    }
+
+    /// Its shortest spelling, and nothing for NaN. As a weight, the float32 nearest to 0.7 then is 0.7, and not
+    /// a little less.
+    pub fn spelled(self, text: &mut Vec<u8>) -> &[u8] {
+        let is_plain = |real: f64| real == 0.0 || (1e-5..1e21).contains(&real.abs());
+        text.clear();
+        let _ = match self {
+            Self::Signed(number) => write!(text, "{number}"),
+            Self::Unsigned(number) => write!(text, "{number}"),
+            Self::Single(real) if is_plain(real.into()) => write!(text, "{real}"),
+            Self::Double(real) if is_plain(real) => write!(text, "{real}"),
+            Self::Single(real) if !real.is_nan() => write!(text, "{real:e}"),
+            Self::Double(real) if !real.is_nan() => write!(text, "{real:e}"),
+            _ => Ok(()),
+        };
+        text
+    }
 }
 
 /// Lines of the form `[tag] number separator number [separator anything]`.

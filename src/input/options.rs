@@ -32,6 +32,7 @@ pub struct ReadOptions {
     /// The text encoding, by a name such as `utf-8`, `utf-16le`, `windows-1250` or `shift_jis`.
     pub encoding: Option<String>,
     /// The file to read from an archive, by its path there or its last components.
+    /// Also the sheet of a workbook, the matrix of a DL file, or the number of a line of graph6.
     pub member: Option<String>,
     /// Keep only edges at least this heavy. The endpoints of the others stay as vertices.
     pub min_weight: Option<f64>,
@@ -39,7 +40,7 @@ pub struct ReadOptions {
     pub max_weight: Option<f64>,
     /// Compare the absolute value of a weight with those bounds, as for correlations.
     pub abs_weight: bool,
-    /// The column, or in GML and GraphML the attribute, that holds the weight.
+    /// The column, or else the attribute, that holds the weight.
     pub weight_column: Option<Column>,
     /// Keep an edge only when both directions are listed.
     pub mutual: bool,
@@ -72,8 +73,17 @@ impl ReadOptions {
             "columns are numbered from 1".into()
         } else if self.columns.as_ref().is_some_and(|[from, to]| from == to) {
             message![Setting::Columns, " needs two different columns"]
-        } else if self.columns.is_some() && self.format.is_some_and(|format| format != InputFormat::Edges) {
-            message![Setting::Columns, " goes only with ", Setting::InputFormat.to("edges")]
+        } else if self.columns.is_some()
+            && self.format.is_some_and(|format| {
+                ![InputFormat::Edges, InputFormat::Parquet, InputFormat::Xlsx].contains(&format)
+            })
+        {
+            message![
+                Setting::Columns,
+                " goes only with ",
+                Setting::InputFormat.to("edges"),
+                ", parquet or xlsx"
+            ]
         } else if self.delimiter.is_some_and(|byte| !byte.is_ascii() || b"\"\r\n\0".contains(&byte)) {
             "the delimiter must be an ASCII character other than a quote or a line ending".into()
         } else if self.comment.as_ref().is_some_and(|marks| !marks.is_ascii()) {
@@ -82,6 +92,11 @@ impl ReadOptions {
             return self.named_encoding().map(drop);
         };
         Err(Error::new(ErrorKind::Usage, fault))
+    }
+
+    /// Columns belong to an edge list.
+    pub(super) fn stated_format(&self) -> Option<InputFormat> {
+        self.format.or(self.columns.as_ref().map(|_| InputFormat::Edges))
     }
 
     pub(super) fn named_encoding(&self) -> Result<Option<&'static encoding_rs::Encoding>> {
@@ -141,6 +156,30 @@ pub enum InputFormat {
     Sif,
     /// The input of Eppstein and Strash's quick-cliques.
     QuickCliques,
+    /// Apache Parquet, as a table of edges.
+    Parquet,
+    /// A sheet of an Excel workbook, as a table.
+    Xlsx,
+    /// A sparse matrix as SciPy saves it.
+    Npz,
+    /// Gephi's GEXF.
+    Gexf,
+    /// Cytoscape's XGMML.
+    Xgmml,
+    /// JSON with nodes and edges: node-link data, Cytoscape's, CX and the like.
+    Json,
+    /// Graphviz's DOT.
+    Dot,
+    /// nauty's graph6 and digraph6.
+    Graph6,
+    /// nauty's sparse6.
+    Sparse6,
+    /// UCINET DL.
+    Dl,
+    /// The Large Graph Layout format.
+    Lgl,
+    /// The adjacency graphs of Ligra and PBBS, as text.
+    Ligra,
 }
 
 impl InputFormat {
@@ -157,6 +196,18 @@ impl InputFormat {
         Self::GraphMl,
         Self::Sif,
         Self::QuickCliques,
+        Self::Parquet,
+        Self::Xlsx,
+        Self::Npz,
+        Self::Gexf,
+        Self::Xgmml,
+        Self::Json,
+        Self::Dot,
+        Self::Graph6,
+        Self::Sparse6,
+        Self::Dl,
+        Self::Lgl,
+        Self::Ligra,
     ];
 
     /// The name that `--input-format` takes.
@@ -173,6 +224,18 @@ impl InputFormat {
             Self::GraphMl => "graphml",
             Self::Sif => "sif",
             Self::QuickCliques => "quick-cliques",
+            Self::Parquet => "parquet",
+            Self::Xlsx => "xlsx",
+            Self::Npz => "npz",
+            Self::Gexf => "gexf",
+            Self::Xgmml => "xgmml",
+            Self::Json => "json",
+            Self::Dot => "dot",
+            Self::Graph6 => "graph6",
+            Self::Sparse6 => "sparse6",
+            Self::Dl => "dl",
+            Self::Lgl => "lgl",
+            Self::Ligra => "ligra",
         }
     }
 }

@@ -9,7 +9,7 @@ use super::emitter::Emitter;
 use super::formats::{self, dimacs_binary};
 use super::job::Job;
 use super::text::Text;
-use super::{InputFormat, archive, foreign};
+use super::{InputFormat, archive, foreign, seekable};
 use crate::error::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,10 +36,10 @@ pub(super) fn read(job: Job<'_>, source: &mut dyn Read, purpose: Purpose) -> Res
         let mut decompressed = compression.open(&mut job, &mut source)?;
         return read(job, &mut decompressed, purpose);
     }
-    if archive::is_zip(head) || archive::is_tar(head) {
+    if seekable::is_start(head) || archive::is_tar(head) {
         match purpose {
             Purpose::Identify => {}
-            Purpose::Read if archive::is_zip(head) => archive::read_zip_stream(&job, &mut source)?,
+            Purpose::Read if seekable::is_start(head) => seekable::read_stream(&job, head, &mut source)?,
             Purpose::Read => archive::read_tar(&job, &mut source)?,
         }
         return Ok(Verdict::Graph);
@@ -75,7 +75,7 @@ pub(super) fn read(job: Job<'_>, source: &mut dyn Read, purpose: Purpose) -> Res
 }
 
 /// Sends the last batch, and says what the input was taken to be.
-fn report(mut out: Emitter<'_>, description: &str, encoding: Option<&str>) -> Result<()> {
+pub(super) fn report(mut out: Emitter<'_>, description: &str, encoding: Option<&str>) -> Result<()> {
     out.send()?;
     let job = out.job;
     let layers: Vec<&str> = job.wrappings.iter().copied().chain(encoding).collect();

@@ -78,6 +78,15 @@ impl<'a> Text<'a> {
         Ok(&self.buffer[self.taken..])
     }
 
+    /// What is buffered, which is at least `bytes` unless the text ends sooner.
+    pub fn ahead(&mut self, bytes: usize) -> Result<&[u8]> {
+        while self.buffer.len() - self.taken < bytes && !self.decoder.ended {
+            self.buffer.drain(..std::mem::take(&mut self.taken));
+            self.decoder.append(&mut self.buffer)?;
+        }
+        Ok(&self.buffer[self.taken..])
+    }
+
     pub fn skip(&mut self, bytes: usize) {
         self.line += memchr::memchr_iter(b'\n', &self.buffer[self.taken..][..bytes]).count() as u64;
         self.taken += bytes;

@@ -4,7 +4,7 @@ use super::declared::Declared;
 use crate::error::{Result, Setting, message};
 use crate::input::Column;
 use crate::input::emitter::{Direction, Emitter};
-use crate::input::job::shown;
+use crate::input::job::{Job, shown};
 use crate::input::numbers::{PlainRows, canonical, real};
 use crate::input::parallel::parse_chunks;
 use crate::input::table::Body;
@@ -66,6 +66,33 @@ impl EdgeList {
                 Ok(())
             },
         )?;
+        self.finish(out)
+    }
+
+    /// The endpoints and then any weight, if no other column bears on the graph.
+    pub fn only_columns(&self, job: &Job<'_>) -> Option<Vec<usize>> {
+        let needs_direction = job.options.mutual && self.direction_column.is_some();
+        (!needs_direction).then(|| self.ends.into_iter().chain(self.weight).collect())
+    }
+
+    /// Reads a row of which only those columns are at hand.
+    pub fn read_cells(&self, ends: [&[u8]; 2], weight: Option<&[u8]>, out: &mut Emitter<'_>) -> Result<()> {
+        let ends = ends.map(<[u8]>::trim_ascii);
+        // With a gap at one end, a row counts as having more fields, so that no delimiter is suspected.
+        let filled = if ends == [b""; 2] { 0 } else { 2 };
+        self.read_row(
+            Picked {
+                ends: ends.map(Field::from),
+                weight: weight.map(Field::from),
+                filled,
+                ..Picked::default()
+            },
+            out,
+        )
+    }
+
+    /// Settles what only all the rows show, and returns the description.
+    pub fn finish(&self, out: &mut Emitter<'_>) -> Result<String> {
         report_doubts(out)?;
         let lone = if self.has_lone_vertices { ", rows with one endpoint as vertices" } else { "" };
         Ok(self.description.clone() + lone + self.declared.settle(out)?)

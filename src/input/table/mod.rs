@@ -1,5 +1,6 @@
 //! Delimited text: how its rows split, and which of the formats that have no mark it is.
 
+pub mod cells;
 mod columns;
 mod delimiter;
 pub mod dialect;

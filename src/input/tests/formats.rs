@@ -96,9 +96,7 @@ fn other_kinds_of_file_are_named() {
         ("404: Not Found", "error message"),
         ("1 ann\n2 bob\n#\n1 2\n", "TGF"),
         ("version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 1\n", "Git LFS"),
-        ("{\"nodes\": [], \"links\": []}", "JSON"),
-        ("digraph G {\n a -> b\n}\n", "Graphviz"),
-        ("<?xml version='1.0'?><gexf></gexf>", "GEXF"),
+        ("<?xml version='1.0'?><svg></svg>", "XML other than"),
         ("This is a list of the friendships\nthat were seen in the club by its coach.\n", "prose"),
     ]);
 }

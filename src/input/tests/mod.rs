@@ -1,9 +1,13 @@
 //! Reads bytes into plain sets, so that tests can compare graphs by their labels.
 
+mod binary_formats;
+mod binary_writers;
 mod filters;
 mod formats;
 mod random;
 mod tables;
+mod tool_formats;
+mod tool_writers;
 mod wrappings;
 mod writers;
 

@@ -6,10 +6,10 @@ use super::{options, outcome, read, read_with};
 use crate::ErrorKind;
 
 type Compressor = fn(&[u8]) -> Vec<u8>;
-type Members<'m> = &'m [(&'m str, &'m [u8])];
+pub type Members<'m> = &'m [(&'m str, &'m [u8])];
 
 const COMPRESSORS: [Compressor; 4] = [gzip, bzip2, xz, zstd];
-const ARCHIVERS: [fn(Members) -> Vec<u8>; 2] = [zip, tar];
+pub const ARCHIVERS: [fn(Members) -> Vec<u8>; 2] = [zip, tar];
 
 fn drained(mut encoder: impl Read) -> Vec<u8> {
     let mut bytes = Vec::new();
@@ -17,7 +17,7 @@ fn drained(mut encoder: impl Read) -> Vec<u8> {
     bytes
 }
 
-fn gzip(bytes: &[u8]) -> Vec<u8> {
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     drained(flate2::read::GzEncoder::new(bytes, flate2::Compression::fast()))
 }
 
@@ -33,7 +33,7 @@ fn zstd(bytes: &[u8]) -> Vec<u8> {
     zstd::encode_all(bytes, 3).unwrap()
 }
 
-fn zip(members: Members) -> Vec<u8> {
+pub fn zip(members: Members) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, bytes) in members {
         archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();

@@ -1,9 +1,10 @@
 //! Writes a graph in every format, naively. Vertex `v` has the label `v + 1` unless a writer says otherwise.
 
+use super::tool_writers::tool_formats;
 use crate::input::InputFormat;
 use crate::testing::NaiveGraph;
 
-type Labeller = fn(usize) -> String;
+pub type Labeller = fn(usize) -> String;
 
 pub struct Written {
     pub format: InputFormat,
@@ -12,19 +13,19 @@ pub struct Written {
     pub keeps_isolated: bool,
 }
 
-fn number(vertex: usize) -> String {
+pub fn number(vertex: usize) -> String {
     (vertex + 1).to_string()
 }
 
-fn word(vertex: usize) -> String {
+pub fn word(vertex: usize) -> String {
     format!("gène{vertex}")
 }
 
-fn phrase(vertex: usize) -> String {
+pub fn phrase(vertex: usize) -> String {
     format!("Doe, J. {vertex}")
 }
 
-fn each<T>(items: impl IntoIterator<Item = T>, write: impl Fn(T) -> String) -> String {
+pub fn each<T>(items: impl IntoIterator<Item = T>, write: impl Fn(T) -> String) -> String {
     items.into_iter().map(write).collect()
 }
 
@@ -110,7 +111,7 @@ pub fn every_format(graph: &NaiveGraph) -> Vec<Written> {
     });
     let binary =
         Written { format: Dimacs, bytes: binary_dimacs(graph, m), label: number, keeps_isolated: true };
-    bare.into_iter().chain(declared).chain([binary]).collect()
+    bare.into_iter().chain(declared).chain([binary]).chain(tool_formats(graph)).collect()
 }
 
 fn binary_dimacs(graph: &NaiveGraph, edges: usize) -> Vec<u8> {

@@ -1,0 +1,96 @@
+//! The vertices of a DL file, which its data refers to by number, or by label where those are embedded.
+
+use super::header::DlHeader;
+use crate::error::Result;
+use crate::input::emitter::Emitter;
+use crate::input::formats::nodes::NodeTable;
+use crate::input::job::shown;
+
+/// What the table takes for a vertex, at the least.
+const VERTEX_BYTES: u64 = 32;
+
+pub struct DlVertices<'h, 'a> {
+    header: &'h DlHeader,
+    pub nodes: NodeTable<'a>,
+    /// The places in the table of the rows, and in two modes of the columns.
+    places: [Vec<usize>; 2],
+}
+
+impl<'h, 'a> DlVertices<'h, 'a> {
+    pub fn new(header: &'h DlHeader, out: &mut Emitter<'a>) -> Result<Self> {
+        let mut vertices = Self { header, nodes: NodeTable::new(out.job), places: Default::default() };
+        let count = vertices.sides().map(|side| header.sizes[side]).fold(0, u64::saturating_add);
+        out.job.check_vertices(count)?;
+        out.job.check_held("the table of its vertices", (count * VERTEX_BYTES) as usize)?;
+        for side in vertices.sides() {
+            for label in header.labels[side].iter() {
+                vertices.add(side, Some(label), out)?;
+            }
+            if !vertices.is_embedded(side) {
+                vertices.add_unlabelled(side, out)?;
+            }
+        }
+        Ok(vertices)
+    }
+
+    fn sides(&self) -> std::ops::Range<usize> {
+        0..1 + usize::from(self.header.is_two_mode)
+    }
+
+    fn side(&self, axis: usize) -> usize {
+        if self.header.is_two_mode { axis } else { 0 }
+    }
+
+    fn is_embedded(&self, side: usize) -> bool {
+        (0..2).any(|axis| self.side(axis) == side && self.header.is_embedded[axis])
+    }
+
+    fn id(side: usize, label: &[u8]) -> Vec<u8> {
+        [&[b"rc"[side]], label].concat()
+    }
+
+    fn add(&mut self, side: usize, label: Option<&[u8]>, out: &mut Emitter<'_>) -> Result<usize> {
+        let (size, number) = (self.header.sizes[side], (self.places[side].len() + 1).to_string());
+        if self.places[side].len() as u64 == size {
+            let label = shown(label.unwrap_or_default());
+            return Err(out.fault(format_args!(
+                "{label} is one label more than the {size} declared; correct the label or the size"
+            )));
+        }
+        let prefix = if self.header.is_two_mode { ["left:", "right:"][side] } else { "" };
+        let labelled = label.map(|label| Self::id(side, label)).filter(|id| !self.nodes.contains(id));
+        let id = labelled.unwrap_or_else(|| format!("{side} {number}").into_bytes());
+        let unlabelled = format!("{prefix}{number}");
+        self.nodes.declare(&id, label.unwrap_or(unlabelled.as_bytes()), number.as_bytes(), out)?;
+        self.places[side].push(self.nodes.len() - 1);
+        Ok(self.nodes.len() - 1)
+    }
+
+    fn add_unlabelled(&mut self, side: usize, out: &mut Emitter<'_>) -> Result<()> {
+        (self.places[side].len() as u64..self.header.sizes[side])
+            .try_for_each(|_| self.add(side, None, out).map(drop))
+    }
+
+    /// The place of the row or the column at this index, from 0.
+    pub fn at(&mut self, axis: usize, index: u64, out: &mut Emitter<'_>) -> Result<usize> {
+        let side = self.side(axis);
+        while self.places[side].len() as u64 <= index {
+            self.add(side, None, out)?;
+        }
+        Ok(self.places[side][index as usize])
+    }
+
+    /// The place of the row or the column that a word of the data stands for.
+    pub fn named(&mut self, axis: usize, word: &[u8], out: &mut Emitter<'_>) -> Result<usize> {
+        if !self.header.is_embedded[axis] {
+            return self.at(axis, out.id(Some(word), &(1..=self.header.sizes[axis]))? - 1, out);
+        }
+        let side = self.side(axis);
+        self.nodes.find(&Self::id(side, word)).map_or_else(|| self.add(side, Some(word), out), Ok)
+    }
+
+    pub fn finish(mut self, out: &mut Emitter<'_>) -> Result<()> {
+        self.sides().try_for_each(|side| self.add_unlabelled(side, out))?;
+        self.nodes.finish(out)
+    }
+}

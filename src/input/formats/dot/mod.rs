@@ -1,0 +1,280 @@
+//! Graphviz's DOT ("The DOT Language"). Subgraphs are flattened, and ports are dropped. A vertex is named by
+//! its id, unless that is a number and comes first with a `label` or a `name`, as igraph writes it.
+
+mod lexer;
+
+use lexer::{DotLexer, DotToken};
+
+use super::SECOND_GRAPH;
+use super::attributes::WeightAttribute;
+use super::nodes::{NodeTable, TextMap};
+use super::scanner::Scanner;
+use crate::error::Result;
+use crate::input::emitter::{Direction, Emitter};
+use crate::input::limits::{GROUP_EDGES, NESTING};
+use crate::input::numbers::canonical;
+use crate::input::text::{Sample, Text, starts_with_word};
+
+pub fn is_start(sample: Sample<'_>) -> bool {
+    fn uncommented(mut text: &[u8]) -> &[u8] {
+        loop {
+            text = text.trim_ascii_start();
+            let end: &[u8] = match text {
+                [b'#', ..] | [b'/', b'/', ..] => b"\n",
+                [b'/', b'*', ..] => b"*/",
+                _ => return text,
+            };
+            text = memchr::memmem::find(text, end).map_or(&[], |at| &text[at + end.len()..]);
+        }
+    }
+    fn after<'t>(text: &'t [u8], keyword: &str) -> Option<&'t [u8]> {
+        let rest = text.get(keyword.len()..).filter(|_| starts_with_word(text, keyword))?;
+        rest.first().is_some_and(|next| b" \t\r\n{\"/".contains(next)).then(|| uncommented(rest))
+    }
+    let text = uncommented(sample.text);
+    let text = after(text, "strict").unwrap_or(text);
+    let Some(text) = after(text, "graph").or(after(text, "digraph")) else { return false };
+    let name = match text {
+        [b'"', rest @ ..] => {
+            (0..rest.len()).find(|&at| rest[at] == b'"' && text[at] != b'\\').map(|at| at + 2)
+        }
+        _ => text.iter().position(|&byte| byte == b'{' || byte.is_ascii_whitespace()),
+    };
+    // In `graph theory {'weight': 2}`, NetworkX has written an edge.
+    let body = name.and_then(|length| uncommented(&text[length..]).strip_prefix(b"{"));
+    body.is_some_and(|body| {
+        !body.starts_with(b"'") && body.strip_prefix(b"}").is_none_or(|rest| rest.trim_ascii().is_empty())
+    })
+}
+
+/// The attributes that matter.
+#[derive(Clone)]
+struct DotAttributes<'a> {
+    label: Option<Vec<u8>>,
+    weight: WeightAttribute<'a>,
+    /// `dir` may say that an arrow goes both ways, or neither.
+    is_two_way: Option<bool>,
+}
+
+/// What stands at one end of an edge operator.
+enum Operand {
+    /// Not yet declared, since their labels may follow.
+    Ids(Vec<Vec<u8>>),
+    /// Its vertices are the mentions from `start` on.
+    Subgraph { start: usize, is_reopened: bool },
+}
+
+struct DotReader<'s, 't, 'o, 'a> {
+    lexer: DotLexer<'s, 't>,
+    out: &'o mut Emitter<'a>,
+    nodes: NodeTable<'a>,
+    no_attributes: DotAttributes<'a>,
+    /// The places of the vertices in the open subgraphs, and for each vertex where it last is among them.
+    mentions: Vec<u32>,
+    last_mention: Vec<usize>,
+    /// Where each open subgraph starts among the mentions.
+    starts: Vec<usize>,
+    subgraph_names: TextMap<()>,
+    /// How many edges have had a group of vertices at an end.
+    group_edges: u64,
+}
+
+pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
+    let weight = WeightAttribute::new(out.job, "DOT")?;
+    let no_attributes = DotAttributes { label: None, weight, is_two_way: None };
+    let mut lexer = DotLexer::new(Scanner::new(text))?;
+    lexer.eat(DotToken::Keyword("strict"))?;
+    if !lexer.eat(DotToken::Keyword("graph"))? && !lexer.eat(DotToken::Keyword("digraph"))? {
+        return Err(lexer.unexpected("`graph` or `digraph`"));
+    }
+    if lexer.is_at_id() {
+        lexer.advance()?;
+    }
+    let mut reader = DotReader {
+        lexer,
+        nodes: NodeTable::new(out.job),
+        out,
+        no_attributes: no_attributes.clone(),
+        mentions: Vec::new(),
+        last_mention: Vec::new(),
+        starts: Vec::new(),
+        subgraph_names: TextMap::default(),
+        group_edges: 0,
+    };
+    reader.block(no_attributes)?;
+    reader.lexer.eat_mark(b';')?;
+    match reader.lexer.token {
+        DotToken::End => reader.nodes.finish(reader.out).map(|()| "Graphviz DOT".to_owned()),
+        DotToken::Keyword("strict" | "graph" | "digraph") => Err(reader.lexer.scanner.fault(SECOND_GRAPH)),
+        _ => Err(reader.lexer.scanner.fault("the graph has ended above this; check the braces")),
+    }
+}
+
+impl<'a> DotReader<'_, '_, '_, 'a> {
+    /// Statements in braces. The `defaults` for edges hold until the closing one.
+    fn block(&mut self, mut defaults: DotAttributes<'a>) -> Result<()> {
+        self.lexer.expect_mark(b'{')?;
+        while !self.lexer.eat_mark(b'}')? {
+            self.out.line = self.lexer.scanner.text.line;
+            match self.lexer.token {
+                DotToken::Mark(b';') => self.lexer.advance()?,
+                DotToken::Keyword(kind @ ("graph" | "node" | "edge")) => {
+                    self.lexer.advance()?;
+                    if self.lexer.token != DotToken::Mark(b'[') {
+                        return Err(self.lexer.unexpected(&format!("`[` after the keyword `{kind}`")));
+                    }
+                    let attributes = self.attributes(&defaults)?;
+                    if kind == "edge" {
+                        defaults = attributes;
+                    }
+                }
+                _ => self.statement(&defaults)?,
+            }
+            if self.starts.is_empty() {
+                self.mentions.clear();
+            }
+        }
+        Ok(())
+    }
+
+    fn statement(&mut self, defaults: &DotAttributes<'a>) -> Result<()> {
+        let first = self.operand(defaults)?;
+        if self.lexer.eat_mark(b'=')? {
+            return self.lexer.id().map(drop);
+        }
+        if !matches!(self.lexer.token, DotToken::Edge(_)) {
+            let label = self.attributes(defaults)?.label;
+            let Operand::Ids(ids) = first else { return Ok(()) };
+            return ids.iter().try_for_each(|id| self.mention(id, label.as_deref()).map(drop));
+        }
+        // The attributes come last, so the whole chain waits for them.
+        let (mut places, mut ends, mut direction) = (self.members(first)?, Vec::new(), Direction::Undirected);
+        ends.extend([0, places.len()]);
+        while let DotToken::Edge(stated) = self.lexer.token {
+            self.lexer.advance()?;
+            let operand = self.operand(defaults)?;
+            places.extend(self.members(operand)?);
+            ends.push(places.len());
+            direction = stated;
+            let open_chains = self.starts.len() + 1;
+            self.out
+                .job
+                .check_held("its longest statement", open_chains * (4 * places.len() + 8 * ends.len()))?;
+        }
+        let attributes = self.attributes(defaults)?;
+        self.out.direction =
+            if attributes.is_two_way == Some(true) { Direction::Undirected } else { direction };
+        let kept = self.out.passes(attributes.weight.get_or_one())?;
+        ends.windows(3).try_for_each(|at| self.join(&places[at[0]..at[1]], &places[at[1]..at[2]], kept))
+    }
+
+    fn join(&mut self, tails: &[u32], heads: &[u32], kept: bool) -> Result<()> {
+        // Only what goes beyond an edge for each name is an expansion.
+        let (rows, columns) = (tails.len() as u64, heads.len() as u64);
+        self.group_edges += (rows * columns).saturating_sub(rows + columns);
+        if self.group_edges > GROUP_EDGES {
+            return Err(self.out.fault(format_args!(
+                "edges between subgraphs expand past the limit of {GROUP_EDGES}; write them out, as `nop` does"
+            )));
+        }
+        let mut pairs =
+            tails.iter().flat_map(|&tail| heads.iter().map(move |&head| [tail as usize, head as usize]));
+        pairs.try_for_each(|pair| self.nodes.edge_between(pair, kept, self.out))
+    }
+
+    fn operand(&mut self, defaults: &DotAttributes<'a>) -> Result<Operand> {
+        if self.lexer.eat(DotToken::Keyword("subgraph"))? || self.lexer.token == DotToken::Mark(b'{') {
+            return self.subgraph(defaults);
+        }
+        let (mut ids, mut bytes) = (Vec::new(), 0);
+        loop {
+            let id = self.lexer.id()?;
+            bytes += id.len() + 48;
+            self.out.job.check_held("its longest statement", bytes)?;
+            ids.push(id);
+            while self.lexer.eat_mark(b':')? {
+                self.lexer.id()?;
+            }
+            if !self.lexer.eat_mark(b',')? {
+                return Ok(Operand::Ids(ids));
+            }
+        }
+    }
+
+    fn subgraph(&mut self, defaults: &DotAttributes<'a>) -> Result<Operand> {
+        if self.starts.len() == NESTING {
+            let cause = format_args!("subgraphs nest deeper than the limit of {NESTING}; check the braces");
+            return Err(self.lexer.scanner.fault(cause));
+        }
+        let (start, mut is_reopened) = (self.mentions.len(), false);
+        if self.lexer.is_at_id() {
+            let name = self.lexer.id()?;
+            is_reopened = self.subgraph_names.get(&name).is_some();
+            self.subgraph_names.insert(&name, (), self.out.job)?;
+        }
+        if !is_reopened || self.lexer.token == DotToken::Mark(b'{') {
+            self.starts.push(start);
+            self.block(defaults.clone())?;
+            self.starts.pop();
+        }
+        Ok(Operand::Subgraph { start, is_reopened })
+    }
+
+    /// The places of an operand's vertices.
+    fn members(&mut self, operand: Operand) -> Result<Vec<u32>> {
+        match operand {
+            Operand::Ids(ids) => ids.iter().map(|id| self.mention(id, None)).collect(),
+            Operand::Subgraph { is_reopened: true, .. } => Err(self
+                .out
+                .fault("an edge leads to a subgraph that was opened before; list its vertices here")),
+            Operand::Subgraph { start, .. } => {
+                let is_last = |&at: &usize| self.last_mention[self.mentions[at] as usize] == at;
+                Ok((start..self.mentions.len()).filter(is_last).map(|at| self.mentions[at]).collect())
+            }
+        }
+    }
+
+    fn mention(&mut self, id: &[u8], label: Option<&[u8]>) -> Result<u32> {
+        let place = self.nodes.place(id, label.filter(|_| canonical(id).is_some()), self.out)?;
+        if let Some(&start) = self.starts.last() {
+            self.last_mention.resize(self.nodes.len(), usize::MAX);
+            let last = &mut self.last_mention[place];
+            if *last < start || self.mentions.get(*last) != Some(&(place as u32)) {
+                *last = self.mentions.len();
+                self.mentions.push(place as u32);
+                self.out.job.check_held("its largest subgraph", 4 * self.mentions.len())?;
+            }
+        }
+        Ok(place as u32)
+    }
+
+    /// Any lists in square brackets, over the `defaults` for edges.
+    fn attributes(&mut self, defaults: &DotAttributes<'a>) -> Result<DotAttributes<'a>> {
+        let (lexer, mut found, mut name) = (&mut self.lexer, self.no_attributes.clone(), None);
+        while lexer.eat_mark(b'[')? {
+            while !lexer.eat_mark(b']')? {
+                if lexer.eat_mark(b',')? || lexer.eat_mark(b';')? {
+                    continue;
+                }
+                let key = lexer.id()?;
+                if !lexer.eat_mark(b'=')? {
+                    continue;
+                }
+                let (is_html, value) = (lexer.token == DotToken::Html, lexer.id()?);
+                found.weight.offer(&key, &value);
+                // A backslash in a label is an instruction for drawing it.
+                let is_plain = !is_html && !value.is_empty() && !value.contains(&b'\\');
+                match &key[..] {
+                    b"label" if is_plain => found.label = Some(value),
+                    b"name" if is_plain => name = Some(value),
+                    b"dir" => found.is_two_way = Some(value == b"both" || value == b"none"),
+                    _ => {}
+                }
+            }
+        }
+        found.label = found.label.or(name);
+        found.weight.inherit(&defaults.weight);
+        found.is_two_way = found.is_two_way.or(defaults.is_two_way);
+        Ok(found)
+    }
+}

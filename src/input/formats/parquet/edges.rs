@@ -1,0 +1,81 @@
+//! A Parquet table that is an edge list: only its endpoints and its weight are read, a row group a task.
+
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use super::ParquetTable;
+use super::column::{Cell, ParquetColumn};
+use super::pages::BoundedPages;
+use crate::error::{Error, Result};
+use crate::input::emitter::Emitter;
+use crate::input::formats::edges::EdgeList;
+
+impl ParquetTable<'_> {
+    /// `columns` are the endpoints of `list`, and then any weight. A row's number stands for its line.
+    /// Of several faults, the one returned is the first in the file, whatever the number of threads.
+    pub(super) fn read_edges<'a>(
+        &self,
+        list: &EdgeList,
+        columns: &[usize],
+        out: &mut Emitter<'a>,
+    ) -> Result<()> {
+        let (job, groups, total) = (out.job, self.footer.row_groups(), self.rows());
+        let first_rows: Vec<u64> = groups
+            .iter()
+            .scan(1, |next, group| Some(std::mem::replace(next, *next + group.num_rows() as u64)))
+            .collect();
+        let chunks = groups.iter().flat_map(|group| columns.iter().map(|&column| group.column(column)));
+        let most_needed = chunks.map(BoundedPages::most_needed).max().unwrap_or(0).max(1);
+        let share = self.page_memory / columns.len() as u64;
+        let tasks =
+            ((share / most_needed) as usize).clamp(1, rayon::current_num_threads().min(job.budget.tasks()));
+        let (next, first_failed, done) =
+            (AtomicUsize::new(0), AtomicUsize::new(usize::MAX), AtomicU64::new(0));
+
+        let work = |_| {
+            let mut out = Emitter::new(job);
+            loop {
+                let index = next.fetch_add(1, Relaxed);
+                let Some(group) = groups.get(index).filter(|_| index < first_failed.load(Relaxed)) else {
+                    return out.send().map(|()| out.tally).map_err(|error| (index, error));
+                };
+                out.line = first_rows[index];
+                let (rows, allowed) = (group.num_rows() as u64, share / tasks as u64);
+                let read = self.for_each_batch(group, columns, rows, allowed, |columns, rows| {
+                    emit(list, columns, rows, &mut out)?;
+                    let before = done.fetch_add(rows as u64, Relaxed);
+                    if before >> 16 != (before + rows as u64) >> 16 {
+                        job.runtime.progress("reading", "rows", before, Some(total));
+                    }
+                    Ok(index < first_failed.load(Relaxed))
+                });
+                if let Err(error) = read {
+                    first_failed.fetch_min(index, Relaxed);
+                    return Err((index, error));
+                }
+            }
+        };
+        let outcomes: Vec<_> = (0..tasks).into_par_iter().with_max_len(1).map(work).collect();
+        let mut faults: Vec<(usize, Error)> = Vec::new();
+        for outcome in outcomes {
+            outcome.map_or_else(|fault| faults.push(fault), |tally| out.tally.add(tally));
+        }
+        faults.into_iter().min_by_key(|&(index, _)| index).map_or(Ok(()), |(_, error)| Err(error))
+    }
+}
+
+fn emit(list: &EdgeList, columns: &[ParquetColumn], rows: usize, out: &mut Emitter<'_>) -> Result<()> {
+    let [mut first, mut second, mut third] = [(); 3].map(|()| Vec::new());
+    let (from, to, weights) = (&columns[0], &columns[1], columns.get(2));
+    let natural = |cell: &Cell| if let Cell::Number(number) = cell { number.natural() } else { None };
+    for row in 0..rows {
+        let weight = weights.map(|column| column.text(row, &mut third)).filter(|text| !text.is_empty());
+        match (natural(&from.cells[row]), natural(&to.cells[row])) {
+            (Some(from), Some(to)) => out.number_edge(from, to, weights.is_none() || out.passes(weight)?)?,
+            _ => list.read_cells([from.text(row, &mut first), to.text(row, &mut second)], weight, out)?,
+        }
+        out.line += 1;
+    }
+    Ok(())
+}

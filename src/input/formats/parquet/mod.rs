@@ -1,0 +1,151 @@
+//! Apache Parquet. The rule for tables of text picks the columns, from the names and the first rows.
+
+mod column;
+mod edges;
+mod footer;
+mod pages;
+mod text;
+
+use std::fmt::Display;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use column::ParquetColumn;
+use pages::PageTooLarge;
+use parquet::errors::ParquetError;
+use parquet::file::metadata::{ParquetMetaData, RowGroupMetaData};
+use parquet::schema::types::ColumnDescPtr;
+
+use super::Plan;
+use crate::error::{Error, Result, Setting, message};
+use crate::input::InputFormat;
+use crate::input::detect::Detected;
+use crate::input::emitter::Emitter;
+use crate::input::job::{Job, shown};
+use crate::input::seekable::FileCursor;
+use crate::input::stream::{self, Purpose, Verdict};
+use crate::input::table::{self, cells};
+use crate::input::text::Sample;
+
+/// Few enough that a batch of every column read stays in a core's cache.
+const BATCH_ROWS: u64 = 1024;
+
+/// PAR1 is also a gene, so the first byte of a page's header or of the footer must follow.
+pub fn is_start(head: &[u8]) -> bool {
+    head.starts_with(b"PAR1\x15")
+}
+
+struct ParquetTable<'t> {
+    job: &'t Job<'t>,
+    file: &'t FileCursor,
+    footer: ParquetMetaData,
+    /// For the pages of all the columns that are open at once.
+    page_memory: u64,
+}
+
+pub fn read(job: &Job<'_>, file: &FileCursor) -> Result<()> {
+    job.expect_format(InputFormat::Parquet, "a Parquet file")?;
+    let mut options = cells::options(job.options, InputFormat::Parquet);
+    (options.header, options.comment) = (Some(true), None);
+    let mut job = Job { options: &options, ..job.clone() };
+    job.wrappings.push("Parquet");
+    let (footer, footer_memory) = footer::read(&job, file)?;
+    let table = ParquetTable { job: &job, file, footer, page_memory: job.budget.pages() - footer_memory };
+    if table.columns().len() < 2 {
+        return Err(job.fault("it has fewer than two columns; save the edges with a column for each end"));
+    }
+
+    let (text, is_whole) = table.sample()?;
+    let list = match table::plan(&job, Sample { text: &text, is_whole }, options.stated_format())? {
+        Detected::NotAGraph(reason) => return Err(job.fault(reason)),
+        Detected::Graph(Plan::Edges(list)) if !table.has_row_labels_last() => Some(list),
+        Detected::Graph(_) => None,
+    };
+    let Some((list, columns)) = list.as_ref().and_then(|list| Some((list, list.only_columns(&job)?))) else {
+        table.check_readable(0..table.columns().len())?;
+        return match stream::read(job.clone(), &mut table.whole_text(), Purpose::Read)? {
+            Verdict::Graph => Ok(()),
+            Verdict::NotAGraph(reason) => Err(reason),
+        };
+    };
+    table.check_readable(columns.iter().copied())?;
+    let mut out = Emitter::new(&job);
+    table.read_edges(list, &columns, &mut out)?;
+    let description = list.finish(&mut out)?;
+    stream::report(out, &description, None)
+}
+
+impl ParquetTable<'_> {
+    fn columns(&self) -> &[ColumnDescPtr] {
+        self.footer.file_metadata().schema_descr().columns()
+    }
+
+    fn rows(&self) -> u64 {
+        self.footer.row_groups().iter().map(|group| group.num_rows() as u64).sum()
+    }
+
+    fn holds_lists(&self, column: usize) -> bool {
+        self.columns()[column].max_rep_level() > 0
+    }
+
+    fn check_readable(&self, mut columns: impl Iterator<Item = usize>) -> Result<()> {
+        let Some(column) = columns.find(|&column| column >= self.columns().len() || self.holds_lists(column))
+        else {
+            return Ok(());
+        };
+        Err(self.job.fault(match self.columns().get(column) {
+            Some(lists) => message![
+                "its column ",
+                shown(lists.path().parts()[0].as_bytes()),
+                " holds lists; explode it into a row an edge, or name other ",
+                Setting::Columns
+            ],
+            None => message!["it has no column ", column + 1, "; it has ", self.columns().len()],
+        }))
+    }
+
+    /// Reads the first `rows` rows of some columns, each in `allowed` bytes, for as long as `take` wants more.
+    fn for_each_batch(
+        &self,
+        group: &RowGroupMetaData,
+        columns: &[usize],
+        mut rows: u64,
+        allowed: u64,
+        mut take: impl FnMut(&[ParquetColumn], usize) -> Result<bool>,
+    ) -> Result<()> {
+        let open = |&column: &usize| ParquetColumn::open(self.file, group.column(column), allowed);
+        let mut columns: Vec<ParquetColumn> = guarded(self.job, || columns.iter().map(open).collect())?;
+        while let batch @ 1.. = rows.min(BATCH_ROWS) {
+            guarded(self.job, || columns.iter_mut().try_for_each(|column| column.read(batch as usize)))?;
+            rows = if take(&columns, batch as usize)? { rows - batch } else { 0 };
+        }
+        Ok(())
+    }
+}
+
+/// Calls the crate, which meets some kinds of damage with a panic.
+fn guarded<T>(job: &Job<'_>, call: impl FnOnce() -> Result<T, ParquetError>) -> Result<T> {
+    let outcome =
+        catch_unwind(AssertUnwindSafe(call)).map_err(|_| damaged(job, "its values cannot be decoded"))?;
+    outcome.map_err(|cause| match cause {
+        ParquetError::NYI(what) => {
+            job.fault(format_args!("{what} is not read; save it with the default settings"))
+        }
+        ParquetError::External(cause) => match (cause.downcast_ref(), cause.downcast_ref::<std::io::Error>())
+        {
+            (Some(&PageTooLarge { needed, allowed }), _) => {
+                job.too_large("its largest page", 2 * needed, allowed)
+            }
+            (_, Some(cause)) if cause.raw_os_error().is_some() => {
+                Error::io(&job.name, "read the input", cause)
+            }
+            _ => damaged(job, cause),
+        },
+        ParquetError::General(cause) | ParquetError::EOF(cause) => damaged(job, cause),
+        cause => damaged(job, cause),
+    })
+}
+
+fn damaged(job: &Job<'_>, cause: impl Display) -> Error {
+    let cause: String = cause.to_string().chars().take(200).collect();
+    job.fault(format_args!("the Parquet data is damaged or cut short ({cause}); download or copy it again"))
+}

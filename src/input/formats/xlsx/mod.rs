@@ -1,0 +1,133 @@
+//! Excel workbooks (ECMA-376, SpreadsheetML). A workbook is read as an archive of sheets, and a sheet as a table.
+//! Only the strings that the sheets share are held in memory.
+
+mod sheet;
+
+use std::collections::HashMap;
+
+use sheet::{SheetText, read_string};
+
+use super::xml::{Tag, XmlEvent, XmlReader};
+use crate::error::Result;
+use crate::input::InputFormat;
+use crate::input::archive::{Choice, open_member};
+use crate::input::batch::Texts;
+use crate::input::decode::Decoder;
+use crate::input::job::Job;
+use crate::input::limits::SHEETS;
+use crate::input::seekable::Zip;
+use crate::input::table::cells;
+use crate::input::text::Text;
+
+pub const WORKBOOK: &str = "xl/workbook.xml";
+const RELATIONSHIPS: &str = "xl/_rels/workbook.xml.rels";
+
+struct Sheet {
+    name: String,
+    /// Its file in the archive.
+    part: String,
+    is_hidden: bool,
+}
+
+pub fn read(job: &Job<'_>, zip: &Zip) -> Result<()> {
+    job.expect_format(InputFormat::Xlsx, "an Excel workbook")?;
+    let mut options = cells::options(job.options, InputFormat::Xlsx);
+    let plain = options.clone();
+    let parts = Job { options: &plain, ..job.clone() };
+    let (mut sheets, strings) = read_index(&parts, zip)?;
+    options.member = job.wanted_part().map(str::to_owned);
+    if options.member.is_none() {
+        sheets.retain(|sheet| !sheet.is_hidden);
+        options.member = plain_choice(&sheets).map(|sheet| sheet.name.clone());
+    }
+    let job = Job { options: &options, ..job.clone() };
+    let mut choice = Choice::new(&job, "xlsx");
+    for sheet in &sheets {
+        with_part(&parts, zip, &sheet.part, |xml| {
+            choice.offer(&sheet.name, &mut SheetText::new(&job, xml, &strings))
+        })?;
+    }
+    choice.finish()
+}
+
+/// The only sheet, or the only one that is named for edges.
+fn plain_choice(sheets: &[Sheet]) -> Option<&Sheet> {
+    let names_edges = |sheet: &&Sheet| {
+        let mut words = sheet.name.split(|character: char| !character.is_alphabetic());
+        words.any(|word| ["edges", "edge", "edgelist", "links", "ties"].contains(&&*word.to_lowercase()))
+    };
+    let mut named = sheets.iter().filter(|sheet| sheets.len() == 1 || names_edges(sheet));
+    named.next().filter(|_| named.next().is_none())
+}
+
+fn with_part<T>(
+    job: &Job<'_>,
+    zip: &Zip,
+    part: &str,
+    read: impl FnOnce(&mut XmlReader<'_, '_>) -> Result<T>,
+) -> Result<T> {
+    let (mut zip, job) =
+        (zip.clone(), Job { name: job.name.join(part.trim_start_matches('/')), ..job.clone() });
+    let mut source = open_member(&job, &mut zip, part)?;
+    read(&mut XmlReader::new(&mut Text::new(&job, Decoder::new(&job, &[], &mut source)?)?))
+}
+
+fn for_each_tag(
+    job: &Job<'_>,
+    zip: &Zip,
+    part: &str,
+    name: &str,
+    mut take: impl FnMut(&Tag<'_>) -> Result<()>,
+) -> Result<()> {
+    with_part(job, zip, part, |xml| {
+        while let Some(event) = xml.next()? {
+            match event {
+                XmlEvent::Start(tag) if tag.name() == name => take(&tag)?,
+                _ => {}
+            }
+        }
+        Ok(())
+    })
+}
+
+/// The worksheets, and the strings that they share.
+fn read_index(job: &Job<'_>, zip: &Zip) -> Result<(Vec<Sheet>, Texts)> {
+    let (mut parts, mut strings_part, mut bytes) = (HashMap::new(), None, 0);
+    for_each_tag(job, zip, RELATIONSHIPS, "Relationship", |tag| {
+        let (id, kind, target) = (tag.required("Id")?, tag.required("Type")?, tag.required("Target")?);
+        let part = target.strip_prefix('/').map_or_else(|| format!("xl/{target}"), str::to_owned);
+        bytes += id.len() + part.len();
+        if kind.ends_with("/sharedStrings") {
+            strings_part = Some(part);
+        } else if kind.ends_with("/worksheet") && !parts.values().any(|known| *known == part) {
+            parts.insert(id, part);
+        }
+        match parts.len() {
+            ..=SHEETS => job.check_held("its list of sheets", bytes),
+            _ => Err(job.fault(format_args!(
+                "has more sheets than the limit of {SHEETS}; save the edges on their own"
+            ))),
+        }
+    })?;
+    let mut sheets = Vec::new();
+    for_each_tag(job, zip, WORKBOOK, "sheet", |tag| {
+        if let Some(part) = tag.prefixed_attribute("id")?.and_then(|id| parts.remove(&id)) {
+            let is_hidden = tag.attribute("state")?.is_some_and(|state| state != "visible");
+            sheets.push(Sheet { name: tag.required("name")?.chars().take(255).collect(), part, is_hidden });
+        }
+        Ok(())
+    })?;
+    let strings = strings_part.map(|part| with_part(job, zip, &part, |xml| read_strings(job, xml)));
+    Ok((sheets, strings.transpose()?.unwrap_or_default()))
+}
+
+fn read_strings(job: &Job<'_>, xml: &mut XmlReader<'_, '_>) -> Result<Texts> {
+    let mut strings = Texts::default();
+    while let Some(event) = xml.next()? {
+        if matches!(event, XmlEvent::Start(tag) if tag.name() == "si") {
+            strings.push(read_string(xml)?.as_bytes());
+            job.check_held("the table of its strings", strings.bytes())?;
+        }
+    }
+    Ok(strings)
+}

@@ -11,7 +11,7 @@ mod tail;
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
-pub(super) use round::{Removed, Round};
+pub(super) use round::{Remaining, Round};
 
 use super::storage::{Array, as_atomics, piece_len};
 use super::workers::Workers;
@@ -23,8 +23,14 @@ const LONG_ROUND: usize = 256;
 
 /// Where the peeling's lists come from.
 pub(super) trait NeighbourSource {
-    /// Comes before each round, whose `vertices` it may reorder. They are in `removed` already.
-    fn look_ahead(&mut self, _vertices: &mut [u32], _degrees: &[u32], _core: u32, _: &Removed) -> Result<()> {
+    /// Comes before each round, whose `vertices` it may reorder. They have left [`Remaining`] already.
+    fn look_ahead(
+        &mut self,
+        _vertices: &mut [u32],
+        _degrees: &[u32],
+        _core: u32,
+        _: &Remaining,
+    ) -> Result<()> {
         Ok(())
     }
 
@@ -61,20 +67,20 @@ pub(super) fn peel(
     let stage = workers.stage("ordering", "vertices", vertices as u64);
     // The first `done` ids are of past rounds, and those up to `queued` are of the next.
     let (mut ids, mut done, mut queued) = (Array::zeroed(vertices)?, 0, 0);
-    let (mut removed, mut core_starts, mut unsorted) = (Removed::none(vertices)?, vec![0], Vec::new());
+    let (mut remaining, mut core_starts, mut unsorted) = (Remaining::all(vertices)?, vec![0], Vec::new());
     let mut core = 0;
     while vertices - done > EXACT_TAIL {
         if done == queued {
             let count;
             let floor = if done == 0 { 0 } else { core + 1 };
-            (core, count) = removed.least_of_the_rest(&degrees, floor, &mut ids[done..], workers)?;
+            (core, count) = remaining.least_degree(&degrees, floor, &mut ids[done..], workers)?;
             core_starts.resize(core as usize + 1, done as u32);
             queued += count;
         }
         let (current, next) = ids[done..].split_at_mut(queued - done);
-        workers.serially(current.iter(), |&id| removed.insert(id))?;
-        lists.look_ahead(current, &degrees, core, &removed)?;
-        let round = Round::new(&mut degrees, &removed, core, next);
+        remaining.remove(current, workers)?;
+        lists.look_ahead(current, &degrees, core, &remaining)?;
+        let round = Round::new(&mut degrees, &remaining, core, next);
         lists.remove(current, &round)?;
         let next_len = round.next_len();
         match current.len() {
@@ -88,7 +94,7 @@ pub(super) fn peel(
     workers.for_each_with(disjoint_parts(&mut ids, unsorted), || Ok(()), sort)?;
 
     // The tail is ranked by id for now, which numbers its rows.
-    let (mut ranks, tail) = (degrees, Vec::from_iter(removed.rest()));
+    let (mut ranks, tail) = (degrees, remaining.ids());
     ids[done..].copy_from_slice(&tail);
     assign_ranks(&ids, 0, &mut ranks, workers)?;
     for ((row, degree), rank) in smallest_last(&tail_rows(&tail, done, &ranks, lists)?).zip(done..) {

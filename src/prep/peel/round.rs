@@ -4,44 +4,44 @@ use std::sync::Mutex;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::bits::prefetch;
+use crate::bits::{Place, low_bits, prefetch, set};
 use crate::error::Result;
 use crate::prep::PREFETCH_DISTANCE;
 use crate::prep::storage::{Array, as_atomics};
 use crate::prep::workers::{Workers, lock, unlocked};
 
-/// How many words of [`Removed`] one task scans.
-const WORDS_IN_A_TASK: usize = 512;
+/// How many words of [`Remaining`] one task scans.
+const WORDS_IN_A_TASK: usize = 128;
 
-/// A bit for each vertex of this round and the past ones. The cache holds it where it cannot hold the degrees.
-pub(crate) struct Removed(Array<u64>);
+/// The ids of later rounds. The cache holds a bit for each vertex where it cannot hold the degrees.
+pub(crate) struct Remaining(Array<u64>);
 
-impl Removed {
-    pub(super) fn none(vertices: usize) -> Result<Self> {
-        let mut words = Array::zeroed(vertices / 64 + 1)?;
-        words[vertices / 64] = u64::MAX << (vertices % 64);
+impl Remaining {
+    pub(super) fn all(vertices: usize) -> Result<Self> {
+        let mut words = Array::zeroed(set::words_for(vertices))?;
+        words.iter_mut().enumerate().for_each(|(at, word)| *word = low_bits(vertices - 64 * at));
         Ok(Self(words))
     }
 
-    #[inline]
-    pub(super) fn insert(&mut self, id: u32) {
-        self.0[id as usize / 64] |= 1 << (id % 64);
+    pub(super) fn remove(&mut self, ids: &[u32], workers: Workers) -> Result<()> {
+        let words = &mut *self.0;
+        workers.serially(ids.iter(), |&id| set::remove(words, Place(id)))
     }
 
-    /// Tells whether an id is not removed.
+    /// Tells whether an id remains.
     #[inline]
-    pub fn remains(&self) -> impl Fn(u32) -> bool {
+    pub fn tester(&self) -> impl Fn(u32) -> bool {
         let words = &*self.0;
-        move |id| words[id as usize / 64] >> (id % 64) & 1 == 0
+        move |id| set::contains(words, Place(id))
     }
 
-    /// The ids that remain, ascending.
-    pub(super) fn rest(&self) -> impl Iterator<Item = u32> {
-        zero_bits(&self.0, 0)
+    /// Ascending.
+    pub(super) fn ids(&self) -> Vec<u32> {
+        set::members(&self.0).map(|place| place.0).collect()
     }
 
     /// The least remaining degree, which is at least `floor`, and how many ids have it. They go to `out`.
-    pub(super) fn least_of_the_rest(
+    pub(super) fn least_degree(
         &self,
         degrees: &[u32],
         floor: u32,
@@ -50,35 +50,25 @@ impl Removed {
     ) -> Result<(u32, usize)> {
         let (queue, least) = (RoundQueue::new(out), AtomicU32::new(u32::MAX));
         let scan = |found: &mut Vec<u32>, (task, words)| {
-            let keep_floor = |least: u32, id| {
-                if degrees[id as usize] == floor {
-                    found.push(id);
-                }
-                least.min(degrees[id as usize])
-            };
-            least.fetch_min(zero_bits(words, task * WORDS_IN_A_TASK).fold(u32::MAX, keep_floor), Relaxed);
-            queue.extend(found);
-            found.clear();
+            let (first, found) = (64 * WORDS_IN_A_TASK * task, &mut **found);
+            let (mut count, mut lowest) = (0, u32::MAX);
+            for id in set::members(words).map(|place| first + place.index()) {
+                found[count] = id as u32;
+                count += usize::from(degrees[id] == floor);
+                lowest = lowest.min(degrees[id]);
+            }
+            least.fetch_min(lowest, Relaxed);
+            queue.extend(&found[..count]);
             Ok(())
         };
-        workers.for_each_with(self.0.chunks(WORDS_IN_A_TASK).enumerate(), || Ok(Vec::new()), scan)?;
+        let start = || Ok(vec![0; 64 * WORDS_IN_A_TASK]);
+        workers.for_each_with(self.0.chunks(WORDS_IN_A_TASK).enumerate(), start, scan)?;
         // Nearly always, some vertex has the least degree that it could have.
         match queue.into_len() {
-            0 => self.least_of_the_rest(degrees, least.into_inner(), out, workers),
+            0 => self.least_degree(degrees, least.into_inner(), out, workers),
             count => Ok((floor, count)),
         }
     }
-}
-
-fn zero_bits(words: &[u64], first_word: usize) -> impl Iterator<Item = u32> {
-    words.iter().zip(first_word..).flat_map(|(&word, index)| {
-        let mut left = !word;
-        std::iter::from_fn(move || {
-            let lowest = (left != 0).then(|| left.trailing_zeros())?;
-            left &= left - 1;
-            Some(64 * index as u32 + lowest)
-        })
-    })
 }
 
 /// The ids of a round, as any thread finds them, and their number.
@@ -102,15 +92,20 @@ impl<'a> RoundQueue<'a> {
 
 pub(crate) struct Round<'a> {
     degrees: &'a [AtomicU32],
-    removed: &'a Removed,
+    remaining: &'a Remaining,
     pub core: u32,
     next: RoundQueue<'a>,
 }
 
 impl<'a> Round<'a> {
     /// The vertices whose degree falls to `core` go to `next`.
-    pub(super) fn new(degrees: &'a mut [u32], removed: &'a Removed, core: u32, next: &'a mut [u32]) -> Self {
-        Self { degrees: as_atomics(degrees), removed, core, next: RoundQueue::new(next) }
+    pub(super) fn new(
+        degrees: &'a mut [u32],
+        remaining: &'a Remaining,
+        core: u32,
+        next: &'a mut [u32],
+    ) -> Self {
+        Self { degrees: as_atomics(degrees), remaining, core, next: RoundQueue::new(next) }
     }
 
     pub(super) fn next_len(self) -> usize {
@@ -134,14 +129,14 @@ impl<'a> Round<'a> {
     /// Neither loop branches on what it fetches.
     #[inline]
     fn decrement_with(&self, ids: &mut [u32], lower: impl Fn(&AtomicU32) -> u32) {
-        let (degrees, core, remains) = (self.degrees, self.core, self.removed.remains());
-        let (mut remaining, mut fallen) = (0, 0);
+        let (degrees, core, remains) = (self.degrees, self.core, self.remaining.tester());
+        let (mut kept, mut fallen) = (0, 0);
         for at in 0..ids.len() {
             let id = ids[at];
-            ids[remaining] = id;
-            remaining += usize::from(remains(id));
+            ids[kept] = id;
+            kept += usize::from(remains(id));
         }
-        let ids = &mut ids[..remaining];
+        let ids = &mut ids[..kept];
         let fetch = |&id: &u32| prefetch(degrees.as_ptr().wrapping_add(id as usize));
         ids.iter().take(PREFETCH_DISTANCE).for_each(fetch);
         for at in 0..ids.len() {

@@ -7,7 +7,7 @@
 use super::list_file::ListFile;
 use crate::error::Result;
 use crate::prep::lists::Gather;
-use crate::prep::peel::{NeighbourSource, Removed};
+use crate::prep::peel::{NeighbourSource, Remaining};
 use crate::prep::storage::{Array, RankedSet, piece_len};
 use crate::prep::workers::Workers;
 
@@ -74,9 +74,9 @@ impl<'a> ListCache<'a> {
         Ok(())
     }
 
-    fn load(&mut self, removed: &Removed) -> Result<()> {
+    fn load(&mut self, remaining: &Remaining) -> Result<()> {
         let lists = self.cached.count() as usize;
-        let (words, cached, remains) = (&mut *self.words, &self.cached, removed.remains());
+        let (words, cached, remains) = (&mut *self.words, &self.cached, remaining.tester());
         let mut end = lists + 1;
         words[..end].fill(0);
         words[0] = end as u32;
@@ -102,7 +102,13 @@ impl<'a> ListCache<'a> {
 }
 
 impl NeighbourSource for ListCache<'_> {
-    fn look_ahead(&mut self, round: &mut [u32], degrees: &[u32], core: u32, removed: &Removed) -> Result<()> {
+    fn look_ahead(
+        &mut self,
+        round: &mut [u32],
+        degrees: &[u32],
+        core: u32,
+        remaining: &Remaining,
+    ) -> Result<()> {
         // The lists lie in this order, both in the cache and in the file.
         self.workers.sort_by(round, u32::cmp)?;
         let misses = self.misses + round.iter().filter(|&&id| !self.cached.contains(id)).count() as u64;
@@ -119,7 +125,7 @@ impl NeighbourSource for ListCache<'_> {
         self.patience = if self.hits < self.misses { (2 * self.patience).clamp(1, MOST_PATIENCE) } else { 1 };
         (self.hits, self.misses) = (0, 0);
         self.choose(round, degrees, core, room - needed)?;
-        self.load(removed)
+        self.load(remaining)
     }
 
     fn visit(&mut self, vertices: &[u32], mut see: impl FnMut(&mut [u32])) -> Result<()> {

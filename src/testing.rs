@@ -1,7 +1,9 @@
 //! Small graphs with naive answers, for the tests of every module.
 
+pub(crate) mod fuzz;
+
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::bits::Level;
 use crate::graph::{Graph, GraphWriter, LabelKind, Section, Shape};
@@ -134,4 +136,13 @@ pub(crate) fn sorted(mut cliques: Cliques) -> Cliques {
     cliques.iter_mut().for_each(|clique| clique.sort_unstable());
     cliques.sort_unstable();
     cliques
+}
+
+/// Every file below `folder`, in order.
+pub(crate) fn files_in(folder: &Path) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
+    let mut files: Vec<PathBuf> =
+        entries.flat_map(|path| if path.is_dir() { files_in(&path) } else { vec![path] }).collect();
+    files.sort();
+    files
 }

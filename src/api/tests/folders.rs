@@ -9,19 +9,12 @@ use crate::disk::Disk;
 use crate::disk::doubles::{Fault, Interrupted};
 use crate::runtime::Event;
 use crate::store::Results;
+use crate::testing::files_in as files;
 
 fn stored(folder: &Path) -> Cliques {
     let mut text = Vec::new();
     Results::open(folder).unwrap().write_lines(&mut text).unwrap();
     parse_lines(text)
-}
-
-fn files(folder: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
-    let mut files: Vec<PathBuf> =
-        entries.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect();
-    files.sort();
-    files
 }
 
 fn shards(folder: &Path) -> Vec<PathBuf> {

@@ -1,6 +1,7 @@
 //! Seeded property tests of whole searches against the naive oracle.
 
 mod folders;
+mod fuzz;
 mod kernels;
 mod maximum;
 mod queries;

@@ -4,6 +4,7 @@ mod binary_formats;
 mod binary_writers;
 mod filters;
 mod formats;
+mod fuzz;
 mod random;
 mod tables;
 mod tool_formats;

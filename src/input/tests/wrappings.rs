@@ -8,7 +8,7 @@ use crate::ErrorKind;
 type Compressor = fn(&[u8]) -> Vec<u8>;
 pub type Members<'m> = &'m [(&'m str, &'m [u8])];
 
-const COMPRESSORS: [Compressor; 4] = [gzip, bzip2, xz, zstd];
+pub const COMPRESSORS: [Compressor; 4] = [gzip, bzip2, xz, zstd];
 pub const ARCHIVERS: [fn(Members) -> Vec<u8>; 2] = [zip, tar];
 
 fn drained(mut encoder: impl Read) -> Vec<u8> {

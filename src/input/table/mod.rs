@@ -93,7 +93,11 @@ pub fn plan(job: &Job<'_>, sample: Sample<'_>, format: Option<InputFormat>) -> R
             return graph(Plan::AdjacencyList(Body::at(&grid, skipped), packed));
         }
         Some(InputFormat::Matrix) => return graph(Plan::Matrix(Matrix::assumed(job, &grid))),
-        None if let Some(matrix) = Matrix::detect(job, &grid)? => return graph(Plan::Matrix(matrix)),
+        None => {
+            if let Some(matrix) = Matrix::detect(job, &grid)? {
+                return graph(Plan::Matrix(matrix));
+            }
+        }
         _ => {}
     }
 

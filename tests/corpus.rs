@@ -1,5 +1,7 @@
 //! Real graphs, read with no flag, against the `EXPECTED.tsv` of each folder in `MCE_CORPUS`.
-//! Several folders are separated by `:`. Without the variable there is nothing to run.
+//! Several folders are separated by `:`.
+//!
+//! Run it with `MCE_CORPUS=FOLDER cargo test --test corpus -- --ignored`.
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -42,10 +44,9 @@ fn check(input: &Path, row: &HashMap<&str, &str>) -> Result<(), String> {
 }
 
 #[test]
+#[ignore = "needs a corpus in MCE_CORPUS"]
 fn real_graphs_give_their_published_figures() {
-    let Some(corpus) = std::env::var_os("MCE_CORPUS").filter(|corpus| !corpus.is_empty()) else {
-        return eprintln!("MCE_CORPUS is not set, so no real graph is run");
-    };
+    let corpus = std::env::var_os("MCE_CORPUS").expect("MCE_CORPUS should name the folders of a corpus");
     let mut failures = Vec::new();
     for folder in std::env::split_paths(&corpus) {
         let path = folder.join("EXPECTED.tsv");

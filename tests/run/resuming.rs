@@ -22,21 +22,30 @@ impl Sandbox {
     }
 }
 
-#[test]
-fn a_run_killed_and_signalled_by_turns_ends_with_each_clique_once() {
-    let sandbox = Sandbox::with_graph("gnp 220 0.55");
+/// Gives whether each of the signals met a run that had saved more cliques, and had more to find.
+fn interrupt_by_turns(sandbox: &Sandbox) -> bool {
     let stops =
         [(Signal::KILL, 1), (Signal::TERM, 3), (Signal::INT, 2), (Signal::KILL, 16), (Signal::USR1, 1)];
-    for (stop, threads) in stops {
+    stops.into_iter().all(|(stop, threads)| {
         let before = sandbox.saved_cliques("g.cliques");
         // A slow algorithm leaves time to interrupt, and the last run takes over with another.
-        let mut child = sandbox.start(&format!("run g.mce --algorithm maxdegree --threads {threads}"));
+        let mut child = sandbox.start(&format!(
+            "run g.mce --algorithm maxdegree --threads {threads} --checkpoint-interval 10ms"
+        ));
         if sandbox.await_progress(&mut child, "g.cliques", before) {
             signal(&child, stop);
         }
         let code = child.wait().unwrap().code();
         assert!(code == Some(0) || code == (stop != Signal::KILL).then_some(75), "{stop:?} gave {code:?}");
-    }
+        sandbox.json("info g.cliques")["complete"] == false
+    })
+}
+
+#[test]
+fn a_run_killed_and_signalled_by_turns_ends_with_each_clique_once() {
+    // A fast machine may finish before a signal arrives, and then gets a larger graph.
+    let mut graphs = [220, 260, 300].into_iter().map(|size| Sandbox::with_graph(&format!("gnp {size} 0.55")));
+    let sandbox = graphs.find(interrupt_by_turns).expect("no run was interrupted by every signal");
     let cliques = sandbox.json("run g.mce")["cliques"].clone();
     assert_eq!(cliques, sandbox.json("run g.mce --count")["cliques"]);
     assert_eq!(cliques, sandbox.zstdcat("g.cliques").lines().count());
@@ -90,10 +99,12 @@ fn a_missing_part_is_named_and_nothing_passes_as_whole() {
 #[test]
 fn a_limit_holds_across_runs() {
     let sandbox = Sandbox::with_graph("moon-moser 60");
-    let mut child = sandbox.start("run g.mce --count -o out --limit 3000000 --algorithm hybrid");
-    if sandbox.await_progress(&mut child, "out", 0) {
-        signal(&child, Signal::KILL);
-    }
-    child.wait().unwrap();
-    assert_eq!(sandbox.ok("run g.mce --count -o out --limit 3000000"), "3000000\n");
+    let run = "run g.mce --count -o out --limit 200000000";
+    // This algorithm would take many seconds to reach the limit.
+    let mut child = sandbox.start(&format!("{run} --algorithm hybrid --threads 1"));
+    assert!(sandbox.await_progress(&mut child, "out", 0));
+    signal(&child, Signal::KILL);
+    assert_eq!(child.wait().unwrap().code(), None);
+    assert!(sandbox.saved_cliques("out") < 200_000_000);
+    assert_eq!(sandbox.ok(run), "200000000\n");
 }

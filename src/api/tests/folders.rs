@@ -89,9 +89,15 @@ fn awkward_labels_come_back_escaped_from_both_formats() {
 
 #[test]
 fn a_run_stopped_again_and_again_lists_each_clique_once() {
-    let naive = NaiveGraph::from_rule(33, |a, b| a / 3 != b / 3);
+    // A fast machine may finish between two reports of progress, and then gets a larger graph.
+    assert!((11..=14).any(|triples| stops_of_a_checked_run(triples) >= 3), "no run was stopped often enough");
+}
+
+/// Lists a Moon-Moser graph, and gives how many runs saved more cliques without finishing.
+fn stops_of_a_checked_run(triples: u32) -> usize {
+    let naive = NaiveGraph::from_rule(3 * triples as usize, |a, b| a / 3 != b / 3);
     let (graph, folder, random) = (naive.to_graph(), tempfile::tempdir().unwrap(), &mut Random::new(1));
-    let mut runs = 0;
+    let (mut runs, mut saved) = (0, std::collections::BTreeSet::from([0]));
     loop {
         let stop = Arc::new(AtomicBool::new(false));
         let raise = Arc::clone(&stop);
@@ -110,17 +116,20 @@ fn a_run_stopped_again_and_again_lists_each_clique_once() {
         });
         let search = Search::new(&graph, &runtime).algorithm(ALGORITHMS[(3 + runs) % 6]);
         runs += 1;
-        if search.save(&folder, Contents::Tsv).unwrap().complete {
+        let outcome = search.save(&folder, Contents::Tsv).unwrap();
+        if outcome.complete {
             break;
         }
+        saved.insert(outcome.cliques);
         assert_eq!(
             Results::open(&folder).unwrap().write_lines(Vec::new()).unwrap_err().kind(),
             ErrorKind::Incomplete
         );
     }
     let cliques = visible(folder.path());
-    assert!(cliques.len() == 3usize.pow(11) && cliques.is_sorted_by(|a, b| a < b), "after {runs} runs");
+    assert!(cliques.len() == 3usize.pow(triples) && cliques.is_sorted_by(|a, b| a < b), "after {runs} runs");
     Results::open(&folder).unwrap().verify_against(&graph, &runtime(2)).unwrap();
+    saved.len() - 1
 }
 
 #[test]

@@ -20,11 +20,14 @@ const CLIENTS: [(&str, &str); 3] = [
            { printf '%s\t' "$@" | tr '\n' ' '; echo; } >>"$MOCK/sbatch.log"
            script=${*: -2:1} offset=${*: -1}
            for index in $(cat "$MOCK/run" 2>/dev/null); do SLURM_ARRAY_TASK_ID=$index bash "$script" "$offset"; done
-           grep -c '' "$MOCK/sbatch.log""#,
+           case " $* " in *" --qui"*|*" -Q"*) exit ;; esac
+           grep -c '' "$MOCK/sbatch.log"
+           case " $* " in *" --wait "*) exit 1 ;; esac"#,
     ),
     (
         "squeue",
-        r#"case $* in *%T*) cat "$MOCK/state" || echo RUNNING ;; *) cat "$MOCK/queue" || true ;; esac"#,
+        r#"[ ! -e "$MOCK/down" ] || { echo "Unable to contact slurm controller" >&2; exit 1; }
+           case $* in *%T*) cat "$MOCK/state" || echo RUNNING ;; *) cat "$MOCK/queue" || true ;; esac"#,
     ),
     ("scontrol", r#"if [ "$1" = show ]; then cat "$MOCK/config"; else echo "$*" >>"$MOCK/scontrol.log"; fi"#),
 ];
@@ -308,4 +311,57 @@ fn requeueing_stops_at_its_limit() {
         );
     }
     assert_eq!(cluster.get("scontrol.log"), "requeue 1_1\n".repeat(2));
+}
+
+#[test]
+fn overwriting_is_refused_while_the_queue_cannot_be_seen() {
+    let cluster = Cluster::new(9);
+    cluster.succeed("submit g.mce -o out --parts 2");
+    let manifest = cluster.get("out/mce-result.json");
+    cluster.set("down", "");
+    let (code, message) = cluster.fail("submit g.mce -o out --parts 3 --overwrite");
+    assert!(code == 1 && message.contains("Unable to contact"), "{code}: {message}");
+    assert_eq!(cluster.get("out/mce-result.json"), manifest);
+
+    // Without it nothing is at stake, and the first job is remembered for when the queue is back.
+    assert_eq!(cluster.succeed("submit g.mce -o out --parts 2"), "2\n");
+    fs::remove_file(cluster.path("down")).unwrap();
+    cluster.set("queue", "1 2\n");
+    assert!(cluster.fail("submit g.mce -o out --parts 3 --overwrite").1.contains("scancel 1"));
+}
+
+#[test]
+fn the_job_id_is_kept_when_sbatch_is_told_to_be_quiet_or_to_wait() {
+    for (flags, passed, code) in [
+        ("--quiet", "", 0),
+        ("--qui -vQH", "-vH\t", 0),
+        ("--wait --wait-all-nodes=1", "--wait-all-nodes=1\t", 75),
+        ("-QW -JWQ --comment -Wide", "-JWQ\t--comment\t-Wide\t", 75),
+    ] {
+        let cluster = Cluster::new(9);
+        let output = cluster.mce(&format!("submit g.mce -o out --parts 2 -- {flags}")).output().unwrap();
+        assert_eq!((output.status.code(), &output.stdout[..]), (Some(code), &b"1\n"[..]), "{flags}");
+        assert!(cluster.get("sbatch.log").contains(&format!("slurm.log\t{passed}/")), "{flags}");
+        cluster.set("queue", "1 1\n1 2\n");
+        assert_eq!(cluster.json("submit g.mce -o out --parts 2")["queued"], json!([1, 2]));
+    }
+}
+
+#[test]
+fn memory_by_the_processor_takes_the_place_of_memory_by_the_node() {
+    let cluster = Cluster::new(9);
+    for flags in ["--mem-per-cpu 2G", "--mem-per-gpu=2G"] {
+        cluster.succeed(&format!("submit g.mce -o out --parts 2 --memory 1G -- {flags}"));
+        let script = cluster.get("out/slurm/task.sh");
+        assert!(!script.contains("--mem=") && script.contains(" --memory 1073741824"), "{script}");
+    }
+}
+
+#[test]
+fn no_array_has_more_tasks_than_the_site_allows() {
+    let cluster = Cluster::new(9);
+    cluster
+        .set("config", "MaxArraySize = 100001\nSchedulerParameters = bf_continue,max_array_tasks=3,defer\n");
+    cluster.succeed("submit g.mce -o out --parts 7 --count");
+    assert_eq!(cluster.arrays(), ["1-3+0", "1-3+3", "1+6"]);
 }

@@ -1,12 +1,12 @@
 //! `mce submit`: the parts of one run as a Slurm job array.
 
 mod folder;
+mod sbatch_flags;
 mod script;
 mod slurm;
 
 use std::collections::BTreeSet;
 use std::ffi::OsString;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf, absolute};
 use std::sync::Arc;
 use std::time::Duration;
@@ -22,6 +22,7 @@ use super::read_flags::ReadFlags;
 use super::search_flags::SearchFlags;
 use super::{EXIT_INCOMPLETE, Status, Usage, terminal};
 use folder::Folder;
+use sbatch_flags::SbatchFlags;
 use script::Script;
 use slurm::{Array, Job};
 
@@ -66,7 +67,9 @@ pub struct Submit {
     dry_run: bool,
     /// Passed to sbatch, such as --time, --partition or --account
     #[arg(last = true, value_name = "SBATCH FLAGS")]
-    sbatch: Vec<OsString>,
+    sbatch_words: Vec<OsString>,
+    #[arg(skip)]
+    sbatch: SbatchFlags,
     #[command(flatten)]
     search: SearchFlags,
     #[command(flatten)]
@@ -77,7 +80,10 @@ pub struct Submit {
 
 impl Submit {
     pub fn execute(mut self) -> anyhow::Result<Status> {
-        self.check_usage()?;
+        if self.output == Path::new("-") {
+            bail!(Usage("the parts cannot share standard output; give -o a folder".into()));
+        }
+        self.sbatch = SbatchFlags::new(&self.sbatch_words)?;
         self.output = absolute(&self.output).context("cannot resolve the path after -o")?;
         let folder = Folder::inside(&self.output);
         if self.dry_run {
@@ -100,33 +106,32 @@ impl Submit {
         if !self.wait && !self.common.json {
             common::print(|out| ids.iter().try_for_each(|id| writeln!(out, "{id}")))?;
         }
-        if self.wait && !unfinished.is_empty() {
+        if self.waits() && !unfinished.is_empty() {
             self.wait_for(&jobs)?;
         }
         self.conclude(&folder, json!({"jobs": ids, "submitted": parts, "queued": waiting}))
     }
 
-    fn check_usage(&self) -> Result<(), Usage> {
-        if self.output == Path::new("-") {
-            return Err(Usage("the parts cannot share standard output; give -o a folder".into()));
-        }
-        let sets_array =
-            |flag: &OsString| [&b"-a"[..], b"--arr"].iter().any(|name| flag.as_bytes().starts_with(name));
-        if self.sbatch.iter().any(sets_array) {
-            return Err(Usage("mce sets --array itself; use --parts, and --at-once to throttle it".into()));
-        }
-        if self.sbatch.iter().any(|flag| flag.as_bytes().starts_with(b"--wrap")) {
-            return Err(Usage("mce writes the script itself, so sbatch cannot take --wrap".into()));
-        }
-        Ok(())
+    fn waits(&self) -> bool {
+        self.wait || self.sbatch.waits
     }
 
+    /// The jobs that may still be in the queue, each with the parts that are known to be.
     fn still_queued(&self, folder: &Folder) -> anyhow::Result<Vec<(Job, Vec<u32>)>> {
-        let queued = slurm::queued(&folder.jobs()?).unwrap_or_else(|error| {
-            // A part that runs twice at once wastes time, and harms nothing.
-            terminal::say(format_args!("warning: {error:#}; taking no part to be in the queue"));
-            Vec::new()
-        });
+        let jobs = folder.jobs()?;
+        let queued = match slurm::queued(&jobs) {
+            Ok(queued) => queued,
+            Err(error) if self.search.overwrite => bail!(
+                "{}: cannot tell whether tasks still write here, so nothing is overwritten: {error:#}; try \
+                 again when squeue answers",
+                self.output.display()
+            ),
+            Err(error) => {
+                // A part that runs twice at once wastes time, and harms nothing.
+                terminal::say(format_args!("warning: {error:#}; taking no part to be in the queue"));
+                jobs.into_iter().map(|job| (job, Vec::new())).collect()
+            }
+        };
         if self.search.overwrite && !queued.is_empty() {
             let ids: Vec<String> = queued.iter().map(|(job, _)| job.id.to_string()).collect();
             bail!(
@@ -174,12 +179,13 @@ impl Submit {
         pass("--memory", memory.map(|bytes| bytes.to_string().into()));
         pass("--temp-dir", self.common.temp_dir.as_deref().map(absolute).transpose()?.map(OsString::from));
         let (parts, max_requeues) = (self.parts, self.max_requeues);
+        let memory = memory.filter(|_| !self.sbatch.sets_memory);
         let first_array = slurm::ranges(&arrays[0].indices);
         Ok(Script { run, parts, first_array, logs: folder.path(), threads, memory, max_requeues }.text())
     }
 
     fn sbatch_command(&self, folder: &Folder, array: &Array) -> Vec<OsString> {
-        array.command(&folder.script(), &folder.slurm_log(), self.at_once, &self.sbatch)
+        array.command(&folder.script(), &folder.slurm_log(), self.at_once, &self.sbatch.passed)
     }
 
     /// Shows a first submission, and asks Slurm nothing.
@@ -264,7 +270,7 @@ impl Submit {
         if complete {
             self.common
                 .note(format_args!("{} is complete: {cliques} maximal cliques", self.output.display()));
-        } else if self.wait {
+        } else if self.waits() {
             terminal::say(format_args!(
                 "mce: parts {} are not finished; see their logs in {}, and submit again to continue",
                 slurm::ranges(results.missing_parts()),
@@ -277,6 +283,6 @@ impl Submit {
         } else if self.wait && complete {
             common::print_line(cliques)?;
         }
-        Ok(Status::of(complete || !self.wait))
+        Ok(Status::of(complete || !self.waits()))
     }
 }

@@ -9,6 +9,8 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, bail};
 use serde::{Deserialize, Serialize};
 
+use super::sbatch_flags::WAIT_VARIABLE;
+
 /// Slurm's default `MaxArraySize`, which is one more than the largest index.
 pub const DEFAULT_ARRAY_SIZE: u32 = 1001;
 
@@ -57,7 +59,7 @@ impl Array {
     }
 
     pub fn submit(&self, command: &[OsString]) -> anyhow::Result<Job> {
-        let reply = ask(Command::new(&command[0]).args(&command[1..]))?;
+        let reply = ask(Command::new(&command[0]).args(&command[1..]).env_remove(WAIT_VARIABLE))?;
         // A site's wrapper may print more, before the line that `--parsable` promises.
         let last = reply.split_whitespace().last().unwrap_or_default();
         let (id, cluster) =
@@ -87,10 +89,15 @@ fn output_flag(log: &Path) -> OsString {
     OsString::from_vec([&b"--output="[..], &pattern].concat())
 }
 
+/// One more than the largest index, and than the most tasks, that an array may have.
 pub fn array_size() -> u32 {
     let configuration = ask(Command::new("scontrol").args(["show", "config"])).unwrap_or_default();
     let size = |line: &str| line.strip_prefix("MaxArraySize")?.split_once('=')?.1.trim().parse().ok();
-    configuration.lines().find_map(size).unwrap_or(DEFAULT_ARRAY_SIZE)
+    let size: u32 = configuration.lines().find_map(size).unwrap_or(DEFAULT_ARRAY_SIZE);
+    // It is one of the `SchedulerParameters`, which Slurm reads in any letter case.
+    let most_tasks = |word: &str| word.to_ascii_lowercase().strip_prefix("max_array_tasks=")?.parse().ok();
+    let most_tasks: Option<u32> = configuration.split([' ', ',', '\n']).find_map(most_tasks);
+    most_tasks.map_or(size, |tasks| size.min(tasks.saturating_add(1)))
 }
 
 /// Those of `jobs` that still have tasks waiting or running, each with the parts of these tasks.

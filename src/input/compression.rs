@@ -1,14 +1,18 @@
 //! gzip, bzip2, xz and zstd, each with any number of streams, and with its faults put into words.
 
-use std::io::{self, BufReader, Read};
+use std::io::{self, BufRead, BufReader, Read};
 
 use bzip2::bufread::BzDecoder;
 use flate2::bufread::GzDecoder;
 
 use super::job::Job;
 use super::members::Members;
+use super::window;
 use crate::error::{Error, Result};
 use crate::runtime::MIB;
+
+/// That of `zstd --long=31`. No cap opens a larger one.
+const LARGEST_ZSTD_WINDOW: u64 = 1 << 31;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Compression {
@@ -45,9 +49,11 @@ impl Compression {
     /// Takes the decompressor's window out of the budget of `job`.
     pub fn open<'a>(self, job: &mut Job<'a>, source: &'a mut dyn Read) -> Result<impl Read + use<'a>> {
         const BZIP2_WINDOW: u64 = 4 * MIB;
-        let source = BufReader::with_capacity(64 << 10, source);
+        let mut source = BufReader::with_capacity(64 << 10, source);
+        let head = source.fill_buf().map_err(|cause| job.read_fault(cause))?;
+        let xz_dictionary = (self == Self::Xz).then(|| window::of_xz_stream(head)).flatten();
         let window = if self == Self::Gzip { 0 } else { job.budget.take_window() };
-        let decoder: io::Result<Box<dyn Read + 'a>> = match self {
+        let decoder: io::Result<Box<dyn Decompressor + 'a>> = match self {
             Self::Gzip => Ok(Box::new(Members::new(source, GzDecoder::new, GzDecoder::into_inner))),
             Self::Bzip2 if window < BZIP2_WINDOW => {
                 return Err(job.too_large("its bzip2 window", BZIP2_WINDOW, window));
@@ -62,14 +68,30 @@ impl Compression {
             }),
         };
         let decoder = decoder.map_err(|cause| job.read_fault(cause))?;
-        Ok(Decompressed { compression: self, decoder, window, job: job.clone() })
+        Ok(Decompressed { compression: self, decoder, window, xz_dictionary, job: job.clone() })
+    }
+}
+
+trait Decompressor: Read {
+    /// After a refusal, the window of the frame that was refused, where that can still be seen.
+    fn refused_window(&self) -> Option<u64> {
+        None
+    }
+}
+
+impl<R, D> Decompressor for Members<R, D> where Self: Read {}
+impl<R: BufRead> Decompressor for liblzma::bufread::XzDecoder<R> {}
+impl<R: Read> Decompressor for zstd::Decoder<'_, BufReader<R>> {
+    fn refused_window(&self) -> Option<u64> {
+        window::of_zstd_frame(self.get_ref().buffer())
     }
 }
 
 struct Decompressed<'a> {
     compression: Compression,
-    decoder: Box<dyn Read + 'a>,
+    decoder: Box<dyn Decompressor + 'a>,
     window: u64,
+    xz_dictionary: Option<u64>,
     job: Job<'a>,
 }
 
@@ -79,13 +101,22 @@ impl Read for Decompressed<'_> {
         self.job.runtime.check_stop().map_err(io::Error::other)?;
         self.decoder.read(buffer).map_err(|cause| {
             let name = self.compression.name();
-            // Neither library says how large the window is, so ask for what its highest level takes.
-            let highest = match self.compression {
-                Compression::Xz if cause.to_string().contains("memory limit") => 65 * MIB,
-                Compression::Zstd if cause.to_string().contains("too much memory") => 128 * MIB,
+            let needed = match self.compression {
+                // A later block may need more than the first; `xz -9` takes 64 MiB.
+                Compression::Xz if cause.to_string().contains("memory limit") => {
+                    let first =
+                        self.xz_dictionary.map(|bytes| bytes + MIB).filter(|&bytes| bytes > self.window);
+                    first.unwrap_or((65 * MIB).max(2 * self.window))
+                }
+                // The decoder's limit is a power of two.
+                Compression::Zstd if cause.to_string().contains("too much memory") => {
+                    match self.decoder.refused_window().unwrap_or(LARGEST_ZSTD_WINDOW) {
+                        bytes @ ..=LARGEST_ZSTD_WINDOW => bytes.next_power_of_two(),
+                        _ => return explained(&self.job, name, cause),
+                    }
+                }
                 _ => return explained(&self.job, name, cause),
             };
-            let needed = highest.max(2 * self.window);
             io::Error::other(self.job.too_large(format_args!("its {name} window"), needed, self.window))
         })
     }

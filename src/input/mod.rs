@@ -29,6 +29,7 @@ mod tests;
 mod text;
 mod text_set;
 mod weights;
+mod window;
 
 use std::cell::Cell;
 use std::fs::File;

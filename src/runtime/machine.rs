@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use super::MIB;
+use super::{MIB, system};
 
 /// Where nothing says how much memory there is.
 const ASSUMED_MEMORY: u64 = 4 << 30;
@@ -19,24 +19,27 @@ pub(super) fn threads() -> usize {
 }
 
 pub(super) fn memory() -> u64 {
-    let root = Path::new("/");
-    [physical(root), cgroup_limit(root), slurm_limit(variable)]
+    // In a container the table may show less than the system call does.
+    let physical = table_bytes("/proc/meminfo", "MemTotal:").or_else(system::physical_memory);
+    [physical, cgroup_limit(Path::new("/")), slurm_limit(variable)]
         .into_iter()
         .flatten()
         .min()
         .unwrap_or(ASSUMED_MEMORY)
 }
 
-fn physical(root: &Path) -> Option<u64> {
-    let table = fs::read_to_string(root.join("proc/meminfo")).ok()?;
-    let kib = table.lines().find_map(|line| line.strip_prefix("MemTotal:"))?.split_whitespace().next()?;
+/// A field of one of Linux's tables of sizes.
+pub(super) fn table_bytes(path: &str, field: &str) -> Option<u64> {
+    let table = fs::read_to_string(path).ok()?;
+    let kib = table.lines().find_map(|line| line.strip_prefix(field))?.split_whitespace().next()?;
     Some(kib.parse::<u64>().ok()? << 10)
 }
 
 fn slurm_limit(variable: impl Fn(&str) -> Option<u64>) -> Option<u64> {
     let cpus = variable("SLURM_CPUS_PER_TASK").or_else(|| variable("SLURM_CPUS_ON_NODE")).unwrap_or(1);
-    let mib = variable("SLURM_MEM_PER_NODE")
-        .or_else(|| Some(variable("SLURM_MEM_PER_CPU")?.saturating_mul(cpus)))?;
+    // A job inherits the variable of the one that submitted it, so either may be the one that holds.
+    let by_cpus = variable("SLURM_MEM_PER_CPU").map(|mib| mib.saturating_mul(cpus));
+    let mib = variable("SLURM_MEM_PER_NODE").into_iter().chain(by_cpus).min()?;
     Some(mib.saturating_mul(MIB))
 }
 
@@ -96,6 +99,12 @@ mod tests {
             ("sys/fs/cgroup/memory/other/memory.limit_in_bytes", "10\n"),
         ];
         assert_eq!(limit_in(&files), Some(2000));
+    }
+
+    #[test]
+    fn the_system_tells_its_memory_without_linuxs_table() {
+        let told = system::physical_memory().unwrap();
+        assert!(told >= table_bytes("/proc/meminfo", "MemTotal:").unwrap_or(256 * MIB), "{told}");
     }
 
     #[test]

@@ -1,6 +1,8 @@
 //! What a job may use (threads, memory, a temp folder), and how it is watched and stopped.
 
+mod address_space;
 mod machine;
+mod system;
 mod tuning;
 
 use std::fmt;
@@ -14,6 +16,7 @@ pub(crate) use tuning::Tuning;
 
 pub(crate) use crate::error::{ByteSize, MIB};
 use crate::error::{Error, ErrorKind, Message, Result, Setting, Wording, message, plain_wording};
+use address_space::AddressSpace;
 
 /// Resident memory that no budget can hand out: code, stacks and the allocator's slack.
 pub(crate) const PROCESS_OVERHEAD: u64 = 12 * MIB;
@@ -43,12 +46,16 @@ pub enum Event<'a> {
 type Observer = Arc<dyn Fn(Event<'_>) + Send + Sync>;
 
 /// The resources of a job. The default takes what the machine, the cgroup or the Slurm job allows.
+///
+/// Under `ulimit -v` or `ulimit -d`, threads and memory stay within what that leaves, whatever is asked for,
+/// and making a runtime limits the number of glibc's allocation arenas for the whole process.
 #[derive(Clone)]
 pub struct Runtime {
     pub(crate) threads: usize,
     pub(crate) memory: u64,
     pub(crate) temp_dir: PathBuf,
     pub(crate) tuning: Tuning,
+    address_space: Option<AddressSpace>,
     deadline: Option<Instant>,
     stop: Arc<AtomicBool>,
     observer: Option<Observer>,
@@ -59,28 +66,35 @@ impl Default for Runtime {
     fn default() -> Self {
         Self {
             threads: machine::threads(),
-            memory: machine::memory() / 5 * 4,
+            memory: usable(machine::memory()),
             temp_dir: std::env::temp_dir(),
             tuning: Tuning::DEFAULT,
+            address_space: AddressSpace::limited(),
             deadline: None,
             stop: Arc::default(),
             observer: None,
             wording: plain_wording,
         }
+        .within_address_space()
     }
+}
+
+/// The share of a hard limit that a job plans to use.
+fn usable(bytes: u64) -> u64 {
+    bytes / 5 * 4
 }
 
 impl Runtime {
     /// Uses up to this many threads; fewer when the memory cap cannot hold their scratch.
     pub fn threads(mut self, threads: NonZeroUsize) -> Self {
         self.threads = threads.get();
-        self
+        self.within_address_space()
     }
 
     /// Caps peak resident memory, mapped pages included.
     pub fn memory(mut self, bytes: u64) -> Self {
         self.memory = bytes;
-        self
+        self.within_address_space()
     }
 
     /// Spills to this folder. Spill files have no name, so even a kill leaves none behind.
@@ -111,6 +125,14 @@ impl Runtime {
     /// Spells the options that notes and warnings name. For errors there is [`Error::worded`].
     pub fn wording(mut self, wording: Wording) -> Self {
         self.wording = wording;
+        self
+    }
+
+    fn within_address_space(mut self) -> Self {
+        if let Some(space) = self.address_space {
+            self.threads = self.threads.min(space.most_threads());
+            self.memory = self.memory.min(usable(space.memory()) / MIB * MIB);
+        }
         self
     }
 
@@ -159,9 +181,9 @@ impl fmt::Debug for Runtime {
     }
 }
 
-/// A pool whose stacks hold a recursion as deep as any clique; untouched stack costs nothing.
 pub(crate) fn thread_pool(threads: usize) -> Result<rayon::ThreadPool> {
-    rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(32 << 20).build().map_err(|cause| {
+    let stack_bytes = address_space::stack_bytes(threads);
+    rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(stack_bytes).build().map_err(|cause| {
         let kind = ErrorKind::Io(std::io::ErrorKind::Other);
         Error::new(kind, message!["cannot start {threads} threads: {cause}; lower ", Setting::Threads])
     })

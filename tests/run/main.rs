@@ -4,6 +4,7 @@ mod limits;
 mod listing;
 mod resuming;
 mod stored;
+mod ulimits;
 
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};

@@ -13,6 +13,7 @@ mod run;
 mod search_flags;
 mod submit;
 mod terminal;
+mod ulimit;
 mod units;
 mod verify;
 mod vertex_printer;
@@ -89,6 +90,7 @@ pub const EXIT_INCOMPLETE: u8 = 75;
 
 /// Runs `mce`, or with `subcommand` the executable that stands for it.
 pub fn main(subcommand: Option<&'static str>) -> ExitCode {
+    ulimit::survive_file_size_limit();
     let mut arguments: Vec<_> = std::env::args_os().collect();
     if let Some(name) = subcommand {
         arguments.splice(..arguments.len().min(1), ["mce".into(), name.into()]);
@@ -117,6 +119,9 @@ fn report(error: &anyhow::Error) -> u8 {
         None => cause.to_string(),
     };
     terminal::say(format_args!("mce: {}", error.chain().map(worded).collect::<Vec<_>>().join(": ")));
+    if let Some(advice) = kind.and_then(ulimit::advice) {
+        terminal::say(format_args!("mce: {advice}"));
+    }
     match kind {
         Some(ErrorKind::Usage) => EXIT_USAGE,
         Some(ErrorKind::Incomplete) => EXIT_INCOMPLETE,

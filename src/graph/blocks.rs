@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::Graph;
 use super::layout::{BLOCK_BYTES, Section, block_checksum};
 use super::mapping::Mapping;
+use super::{Shape, Side};
 use crate::error::{IoContext, Result};
 
 /// How many blocks one thread maps and checks at a time.
@@ -99,8 +100,30 @@ impl Graph {
                 self.damaged(format_args!("bytes {:?} fail their checksum", self.shape.block_bytes(block)))
             );
         }
+        self.check_lists(self.shape.block_bytes(block).start, bytes)?;
         self.checked[(block / 64) as usize].fetch_or(1 << (block % 64), Relaxed);
         Ok(())
+    }
+
+    /// A faulty writer can give wrong lists the right checksum, and the kernels index by them.
+    /// `bytes` lie at `start`, and are still in the cache. Without an early exit, the loops run in vectors.
+    fn check_lists(&self, start: u64, bytes: &[u8]) -> Result<()> {
+        let Shape { vertices, edges, .. } = self.shape;
+        let within = |place: u64| place.saturating_sub(start).min(bytes.len() as u64) as usize;
+        let piece_of = |section: Section| {
+            let first = self.shape.section_start(section);
+            &bytes[within(first)..within(first + self.shape.section_bytes(section))]
+        };
+        let is_sound = |side: Side| {
+            let ranks = piece_of(side.items()).as_chunks().0.iter().map(|&rank| u32::from_le_bytes(rank));
+            let offsets = piece_of(side.offsets()).as_chunks().0.iter().map(|&at| u64::from_le_bytes(at));
+            let (ascends, last) = offsets.fold((true, 0), |(ascends, last), at| (ascends & (last <= at), at));
+            ascends && last <= edges && ranks.fold(true, |exist, rank| exist & (rank < vertices))
+        };
+        match is_sound(Side::Later) && is_sound(Side::Earlier) {
+            true => Ok(()),
+            false => Err(self.damaged("a neighbour list is out of order or out of range")),
+        }
     }
 }
 

@@ -27,6 +27,10 @@ impl<'a> MaximalSearch<'a> {
         output: Needs,
     ) -> Result<Self> {
         let mut engine = Engine::new(graph, runtime, selection, requirements(graph, algorithm, output))?;
+        if algorithm.needs_whole_graph() {
+            // These index by whatever the lists hold, and read all of them anyway.
+            graph.verify()?;
+        }
         engine.map_lists(0)?;
         Ok(Self { engine, algorithm, sizes })
     }

@@ -85,7 +85,7 @@ impl<'a> MaximumClique<'a> {
     /// Finds one maximum clique. Stopped early, it gives the best so far and an upper bound.
     pub fn find(&self) -> Result<Maximum> {
         let gate = Gate::default();
-        self.find_with(&mut self.search(&gate, false, Needs::default())?, &gate)
+        self.graph.unless_changed(|| self.find_with(&mut self.search(&gate, false, Needs::default())?, &gate))
     }
 
     /// Calls `receive` once with each maximum clique, in no fixed order, until it breaks.
@@ -156,15 +156,17 @@ impl<'a> MaximumClique<'a> {
         let (mut search, labels) = self.labelled_search(&gate, true, 0)?;
         let receiver =
             Receiver::new(self.graph, labels, &gate, |labels: &[String]| receive(&labels[0], labels));
-        let prunings = search.per_vertex(self.lower_bound, &|vertex, clique| {
-            best.raise(clique);
-            let others = clique.iter().copied().filter(|&other| other != vertex);
-            receiver.send(std::iter::once(vertex).chain(others)).unwrap_or_else(|error| gate.fail(error));
-        })?;
-        if gate.is_abandoned() || self.algorithm == MaximumAlgorithm::Heuristic {
-            best.leave_open(self.graph.core_bound());
-        }
-        self.describe(&best, prunings, &gate)
+        self.graph.unless_changed(|| {
+            let prunings = search.per_vertex(self.lower_bound, &|vertex, clique| {
+                best.raise(clique);
+                let others = clique.iter().copied().filter(|&other| other != vertex);
+                receiver.send(std::iter::once(vertex).chain(others)).unwrap_or_else(|error| gate.fail(error));
+            })?;
+            if gate.is_abandoned() || self.algorithm == MaximumAlgorithm::Heuristic {
+                best.leave_open(self.graph.core_bound());
+            }
+            self.describe(&best, prunings, &gate)
+        })
     }
 
     fn search<'s>(&'s self, gate: &'s Gate, is_per_vertex: bool, output: Needs) -> Result<MaximumSearch<'s>> {
@@ -207,13 +209,15 @@ impl<'a> MaximumClique<'a> {
             let message = "the heuristic cannot list every maximum clique; choose an exact algorithm";
             return Err(Error::new(ErrorKind::Usage, message));
         }
-        let mut maximum = self.find_with(search, gate)?;
-        if maximum.optimal && !maximum.clique.is_empty() {
-            let (listed, cut) = search.list(maximum.clique.len(), writer)?;
-            let prunings = maximum.prunings.map(|before| before.plus(cut));
-            maximum = Maximum { listed, prunings, complete: !gate.is_abandoned(), ..maximum };
-        }
-        Ok(maximum)
+        self.graph.unless_changed(|| {
+            let mut maximum = self.find_with(search, gate)?;
+            if maximum.optimal && !maximum.clique.is_empty() {
+                let (listed, cut) = search.list(maximum.clique.len(), writer)?;
+                let prunings = maximum.prunings.map(|before| before.plus(cut));
+                maximum = Maximum { listed, prunings, complete: !gate.is_abandoned(), ..maximum };
+            }
+            Ok(maximum)
+        })
     }
 
     fn describe(&self, best: &Incumbent, prunings: Prunings, gate: &Gate) -> Result<Maximum> {

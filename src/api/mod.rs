@@ -189,24 +189,25 @@ impl<'a> Search<'a> {
         let engine = self.engine(Needs { shared, each_thread: 0 })?;
         let table = VertexTable::new(self.graph.shape().vertices);
         let outcome = self.run(&engine, &self.gate(0), || Ok(Some(Box::new(&table))))?;
-        for window in self.graph.label_windows().take_while(|_| outcome.complete) {
+        'vertices: for window in self.graph.label_windows().take_while(|_| outcome.complete) {
             let (ranks, labels) = window?;
             for vertex in ranks.map(Rank) {
                 let (cliques, largest) = table.of(vertex);
                 if cliques > 0 && visit(&labels.of(vertex).to_string(), cliques, largest).is_break() {
-                    return Ok(outcome);
+                    break 'vertices;
                 }
             }
         }
-        Ok(outcome)
+        self.graph.check_unchanged().map(|()| outcome)
     }
 
     /// Predicts what [`Self::save`] would come to with the default algorithm, by sampling for a small share of that time.
     pub fn estimate(&self, contents: Contents) -> Result<Estimate> {
         let (engine, labels) = self.clone().algorithm(Algorithm::Auto).engine_for(contents)?;
         let written = <[AtomicU64; 2]>::default();
-        let estimate =
-            engine.estimate(&written, |written| writer(&engine, contents, labels.as_ref(), written))?;
+        let estimate = self.graph.unless_changed(|| {
+            engine.estimate(&written, |written| writer(&engine, contents, labels.as_ref(), written))
+        })?;
         if self.runtime.should_stop() {
             return Err(Error::new(ErrorKind::Incomplete, "stopped before the estimate was ready"));
         }
@@ -265,9 +266,11 @@ impl<'a> Search<'a> {
         gate: &'w Gate,
         writer: impl Fn() -> Result<BoxedWriter<'w>> + Sync,
     ) -> Result<Outcome> {
-        let Some(plan) = engine.plan()? else { return Ok(Outcome::new(Tally::default(), false)) };
-        let (tally, complete) = engine.run(plan.frontier, Tally::default(), gate, &writer, None)?;
-        Ok(Outcome::new(tally, complete))
+        self.graph.unless_changed(|| {
+            let Some(plan) = engine.plan()? else { return Ok(Outcome::new(Tally::default(), false)) };
+            let (tally, complete) = engine.run(plan.frontier, Tally::default(), gate, &writer, None)?;
+            Ok(Outcome::new(tally, complete))
+        })
     }
 }
 

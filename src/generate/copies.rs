@@ -55,7 +55,7 @@ impl Copies {
         if needed > runtime.memory {
             return Err(Error::memory("one copy of the graph", needed, runtime.memory));
         }
-        let lines = sorted_lines(graph)?;
+        let lines = graph.unless_changed(|| sorted_lines(graph))?;
         let shuffle = seed.map(Random::new).map(|mut random| Shuffle {
             lines: Permutation::new(lines.len() as u64 * u64::from(count), &mut random),
             labels: Permutation::new(all_vertices, &mut random),

@@ -24,7 +24,8 @@ impl Graph {
         let blocks = covering_blocks(&bytes);
         let base = blocks.start * BLOCK_BYTES;
         let end = (blocks.end * BLOCK_BYTES).min(self.shape.body_end());
-        let mapping = Mapping::new(&self.file, base..end).context(&self.path, "map the graph")?;
+        let mapping = Mapping::new(&self.file, base..end, &self.changes.has_changed)
+            .context(&self.path, "map the graph")?;
         let within = |bytes: Range<u64>| (bytes.start - base) as usize..(bytes.end - base) as usize;
         let check_stride = |stride: u64| {
             let first = blocks.start + stride * STRIDE;
@@ -66,8 +67,17 @@ impl Graph {
     }
 
     pub(super) fn check_blocks(&self, blocks: Range<u64>) -> Result<()> {
+        self.read_and_check(blocks.filter(|&block| !self.is_checked(block)))
+    }
+
+    /// Checks again every block that has been used.
+    pub(super) fn recheck_blocks(&self) -> Result<()> {
+        self.read_and_check((0..self.shape.blocks()).filter(|&block| self.is_checked(block)))
+    }
+
+    fn read_and_check(&self, mut blocks: impl Iterator<Item = u64>) -> Result<()> {
         let mut buffer = Vec::new();
-        blocks.filter(|&block| !self.is_checked(block)).try_for_each(|block| {
+        blocks.try_for_each(|block| {
             let bytes = self.shape.block_bytes(block);
             buffer.resize((bytes.end - bytes.start) as usize, 0);
             self.read_raw(bytes.start, &mut buffer)?;

@@ -132,14 +132,26 @@ impl Graph {
         Ok(start..start + count)
     }
 
-    pub(crate) fn find_label(&self, label: &str) -> Result<Rank> {
+    /// Whether a vertex has exactly this label. It may read all the labels.
+    pub fn has_label(&self, label: &str) -> Result<bool> {
+        self.unless_changed(|| Ok(self.rank_of(label)?.is_some()))
+    }
+
+    fn rank_of(&self, label: &str) -> Result<Option<Rank>> {
         for window in self.label_windows() {
             let (ranks, labels) = window?;
             if let Some(rank) = labels.position(ranks, label) {
-                return Ok(rank);
+                return Ok(Some(rank));
             }
         }
-        let message = format_args!("no vertex has the label {label:?}; spell it exactly as the input does");
-        Err(Error::at(ErrorKind::Input, &self.path, message))
+        Ok(None)
+    }
+
+    pub(crate) fn find_label(&self, label: &str) -> Result<Rank> {
+        self.rank_of(label)?.ok_or_else(|| {
+            let message =
+                format_args!("no vertex has the label {label:?}; spell it exactly as the input does");
+            Error::at(ErrorKind::Input, &self.path, message)
+        })
     }
 }

@@ -4,6 +4,7 @@
 //! first time that it is mapped or read, so damage gives an error and never a wrong answer.
 
 mod blocks;
+mod changes;
 mod cores;
 mod labels;
 mod layout;
@@ -26,6 +27,7 @@ pub(crate) use writer::GraphWriter;
 
 pub(crate) use crate::bits::Rank;
 use crate::error::{Error, ErrorKind, IoContext, Result};
+use changes::Changes;
 use layout::{HEADER_BYTES, Header};
 
 /// An open graph file.
@@ -36,6 +38,7 @@ pub struct Graph {
     fingerprint: [u8; 16],
     /// A bit for each block that has passed its checksum.
     checked: Box<[AtomicU64]>,
+    changes: Changes,
 }
 
 impl Graph {
@@ -57,7 +60,8 @@ impl Graph {
 
     /// `path` is only for messages: the file may have no name.
     pub(crate) fn from_file(file: File, path: &Path) -> Result<Self> {
-        let length = file.metadata().context(path, "read the graph")?.len();
+        let opened = file.metadata().context(path, "read the graph")?;
+        let (length, changes) = (opened.len(), Changes::since(&opened));
         let mut bytes = vec![0; length.min(HEADER_BYTES) as usize];
         std::os::unix::fs::FileExt::read_exact_at(&file, &mut bytes, 0).context(path, "read the graph")?;
         let (header, shape) =
@@ -69,7 +73,7 @@ impl Graph {
             ));
         }
         let checked = (0..shape.blocks().div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
-        Ok(Self { file, path: path.to_owned(), shape, fingerprint: header.fingerprint, checked })
+        Ok(Self { file, path: path.to_owned(), shape, fingerprint: header.fingerprint, checked, changes })
     }
 
     /// The number of vertices.

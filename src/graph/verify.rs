@@ -10,6 +10,10 @@ const WINDOW_BYTES: u64 = 4 << 20;
 impl Graph {
     /// Checks every checksum, and that the file holds a simple undirected graph in degeneracy order.
     pub fn verify(&self) -> Result<()> {
+        self.unless_changed(|| self.verify_contents())
+    }
+
+    fn verify_contents(&self) -> Result<()> {
         self.check_blocks(0..self.shape.blocks())?;
         self.verify_fingerprint()?;
         let later = self.edge_digest(Side::Later, self.shape.degeneracy)?;
@@ -23,7 +27,7 @@ impl Graph {
         if holds { Ok(()) } else { Err(self.damaged(otherwise)) }
     }
 
-    fn verify_fingerprint(&self) -> Result<()> {
+    pub(super) fn verify_fingerprint(&self) -> Result<()> {
         let mut fingerprint = Fingerprint::new(&self.shape);
         for first in (0..self.shape.blocks()).step_by(TABLE_CHUNK as usize) {
             let mut table = vec![0; 8 * TABLE_CHUNK.min(self.shape.blocks() - first) as usize];

@@ -1,15 +1,23 @@
 //! A read-only mapping of part of a file, as a typed slice. Dropping it gives the pages back.
 #![allow(unsafe_code)]
 
+mod lost_pages;
+
 use std::fs::File;
 use std::io;
 use std::marker::PhantomData;
 use std::ops::{Deref, Range};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use bytemuck::Pod;
 use memmap2::{Mmap, MmapOptions};
 
+use lost_pages::PageWatch;
+
 pub(crate) struct Mapping<T> {
+    /// Before `map`, so that it is dropped first.
+    watch: PageWatch,
     map: Mmap,
     /// The bytes of `map` that are shown.
     shown: Range<usize>,
@@ -17,17 +25,18 @@ pub(crate) struct Mapping<T> {
 }
 
 impl Mapping<u8> {
-    pub(super) fn new(file: &File, bytes: Range<u64>) -> io::Result<Self> {
+    /// If the file loses any of these bytes, all of them read as zeros, and `is_lost` is raised.
+    pub(super) fn new(file: &File, bytes: Range<u64>, is_lost: &Arc<AtomicBool>) -> io::Result<Self> {
         let length = usize::try_from(bytes.end - bytes.start).map_err(io::Error::other)?;
-        // SAFETY: a graph file is replaced by renaming and never changed in place, and its
-        // length was checked when it was opened.
+        // SAFETY: a graph file is replaced by renaming. Should another program write to it all
+        // the same, any bytes are valid items, and `Graph::check_unchanged` rejects what came of them.
         let map = unsafe { MmapOptions::new().offset(bytes.start).len(length).map(file)? };
-        Ok(Self { map, shown: 0..length, items: PhantomData })
+        Ok(Self { watch: PageWatch::new(&map, is_lost), map, shown: 0..length, items: PhantomData })
     }
 
     /// Shows only `bytes`, which must be aligned for `T`.
     pub(super) fn narrow<T: Pod>(self, bytes: Range<usize>) -> Mapping<T> {
-        Mapping { map: self.map, shown: bytes, items: PhantomData }
+        Mapping { watch: self.watch, map: self.map, shown: bytes, items: PhantomData }
     }
 
     /// Reads and maps the pages in one sequential request, where the system can, instead of a fault each.

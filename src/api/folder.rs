@@ -5,12 +5,13 @@ use std::time::Duration;
 
 use super::{Outcome, Search, writer};
 use crate::disk::Disk;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result, message};
 use crate::store::{Contents, Folder, Journal, Manifest};
 
 impl Search<'_> {
     /// Lets [`Self::save`] remove another run's results from its folder, and redo a part of this
-    /// run that is damaged. Only files that mce wrote are removed.
+    /// run that is damaged or, if it is finished, fails the check of
+    /// [`Results::verify_against`](crate::Results::verify_against). Only files that mce wrote are removed.
     pub fn overwrite(mut self, overwrite: bool) -> Self {
         self.overwrite = overwrite;
         self
@@ -44,7 +45,7 @@ impl Search<'_> {
     /// # Ok::<(), mce_cliques::Error>(())
     /// ```
     pub fn save(&self, folder: impl AsRef<Path>, contents: Contents) -> Result<Outcome> {
-        self.save_on(Disk::default(), folder.as_ref(), contents)
+        self.graph.unless_changed(|| self.save_on(Disk::default(), folder.as_ref(), contents))
     }
 
     pub(super) fn save_on(&self, disk: Disk, path: &Path, contents: Contents) -> Result<Outcome> {
@@ -53,7 +54,10 @@ impl Search<'_> {
         let was_claimed = Folder::is_claimed(path, &self.manifest(contents));
         let prepared = (!was_claimed).then(|| self.engine_for(contents)).transpose()?;
         let folder = Folder::claim(path, self.manifest(contents), self.overwrite, disk)?;
-        let journal = Journal::open(&folder, part.index + 1, self.overwrite)?;
+        let mut journal = self.open_journal(&folder, part.index + 1)?;
+        if self.overwrite && journal.is_finished() && self.is_wrong(&journal, path)? {
+            journal = Journal::restart(&folder, self.graph, part.index + 1)?;
+        }
         let found = journal.found();
         if journal.is_finished() {
             self.runtime.note(format_args!("{}: this run is already complete", path.display()));
@@ -90,9 +94,42 @@ impl Search<'_> {
             Folder::claim(folder.as_ref(), self.manifest(contents), self.overwrite, Disk::default())?;
         let mut unfinished = Vec::new();
         for part in 1..=parts {
-            unfinished.extend((!Journal::open(&folder, part, self.overwrite)?.is_finished()).then_some(part));
+            unfinished.extend((!self.open_journal(&folder, part)?.is_finished()).then_some(part));
         }
         Ok(unfinished)
+    }
+
+    fn open_journal<'f>(&'f self, folder: &'f Folder, part: u32) -> Result<Journal<'f>> {
+        let journal = Journal::open(folder, self.graph, part);
+        if !self.overwrite {
+            return journal;
+        }
+        match journal.and_then(|journal| journal.results()?.check_files(self.runtime).map(|()| journal)) {
+            Err(error) if error.kind() == ErrorKind::Damaged => {
+                self.runtime.note(format_args!("part {part} is damaged, so it starts again"));
+                Journal::restart(folder, self.graph, part)
+            }
+            checked => checked,
+        }
+    }
+
+    /// A finished part stays if it cannot be checked: a job that is always run this way must still end.
+    fn is_wrong(&self, journal: &Journal<'_>, path: &Path) -> Result<bool> {
+        match self.find_mistake(&journal.results()?) {
+            Ok(Some(mistake)) => {
+                self.runtime.note(message![path.display(), ": {mistake}, so the search starts again"]);
+                Ok(true)
+            }
+            Err(error) if matches!(error.kind(), ErrorKind::Incomplete | ErrorKind::Memory) => {
+                let lack = if error.kind() == ErrorKind::Memory { "memory" } else { "time" };
+                self.runtime.warn(message![
+                    path.display(),
+                    ": kept, without the {lack} to check it against the graph"
+                ]);
+                Ok(false)
+            }
+            checked => checked.map(|_| false),
+        }
     }
 
     fn manifest(&self, contents: Contents) -> Manifest {

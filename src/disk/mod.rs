@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use file_system::{Change, FileSystem, OsFileSystem};
 
-use crate::error::{IoContext, Result};
+use crate::error::{Error, ErrorKind, IoContext, Result};
 
 /// A file system whose errors name the path and the action.
 #[derive(Clone)]
@@ -42,6 +42,11 @@ pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
+/// An open file takes writes long after its name has gone, or has passed to a copy. This tells.
+pub(crate) fn has_length(path: &Path, bytes: u64) -> bool {
+    path.metadata().is_ok_and(|file| file.len() == bytes)
+}
+
 fn ignoring<T: Default>(kinds: &[io::ErrorKind], outcome: io::Result<T>) -> io::Result<T> {
     outcome.or_else(|cause| if kinds.contains(&cause.kind()) { Ok(T::default()) } else { Err(cause) })
 }
@@ -51,16 +56,16 @@ const NAMING: &str = "put the file in place";
 impl Disk {
     /// Creates the folder and any missing parents, durably.
     pub fn create_folder(&self, path: &Path) -> Result<()> {
-        if path.is_dir() {
-            return Ok(());
+        let parent = folder_of(path);
+        if !parent.is_dir() && parent != path {
+            self.create_folder(parent)?;
         }
-        self.create_folder(folder_of(path))?;
         let created = self.0.apply(Change::CreateFolder(path));
-        // Another part may get there first.
+        // Another process may have got there first, and need not have lived to sync it.
         if !path.is_dir() {
             created.context(path, "create the folder")?;
         }
-        self.sync_folder(folder_of(path))
+        self.sync_folder(parent)
     }
 
     pub fn create(&self, path: &Path) -> Result<File> {
@@ -87,7 +92,15 @@ impl Disk {
     pub fn write_whole(&self, path: &Path, bytes: &[u8]) -> Result<()> {
         let file = self.create(path)?;
         self.write_at(&file, path, 0, bytes)?;
-        self.sync(&file, path)
+        self.sync(&file, path)?;
+        match has_length(path, bytes.len() as u64) {
+            true => Ok(()),
+            false => Err(Error::at(
+                ErrorKind::Conflict,
+                path,
+                "this file was removed or replaced while being written",
+            )),
+        }
     }
 
     pub fn rename(&self, from: &Path, to: &Path) -> Result<()> {

@@ -1,7 +1,6 @@
 //! Cliques to counts, lines or shards, and back.
 
 mod callback;
-mod digest;
 mod drain;
 mod escape;
 mod lines;
@@ -10,7 +9,6 @@ mod packed;
 mod per_vertex;
 
 pub(crate) use callback::Callback;
-pub(crate) use digest::{Digest, DigestWriter, hash_label, hash_line};
 pub(crate) use drain::{Compressor, Drain, Stream, WRITER_BYTES};
 pub(crate) use escape::escape_label;
 pub use escape::tsv_line;

@@ -100,11 +100,6 @@ impl Names {
         self.spans[1 + place.index()]
     }
 
-    /// Each name without its tab, the root's first.
-    pub fn iter(&self) -> impl Iterator<Item = &[u8]> {
-        self.spans.iter().map(|span| &self.text[span.start as usize..][..span.length as usize - 1])
-    }
-
     /// Writes a name and its tab at `line[at..]`, and maybe some bytes more. Gives where the name ends.
     #[inline(always)]
     pub fn copy(&self, span: Span, line: &mut [u8], at: usize) -> usize {
@@ -146,6 +141,8 @@ mod tests {
             (0..10_000).flat_map(|low| [low, low * 10_001]).chain(powers).chain([u64::MAX]).collect();
         let mut names = Names::default();
         numbers.iter().for_each(|&number| names.push(Label::Number(number)));
-        assert!(names.iter().zip(&numbers).all(|(name, number)| name == number.to_string().as_bytes()));
+        let texts =
+            names.spans.iter().map(|span| &names.text[span.start as usize..][..span.length as usize - 1]);
+        assert!(texts.zip(&numbers).all(|(name, number)| name == number.to_string().as_bytes()));
     }
 }

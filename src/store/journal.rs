@@ -1,18 +1,18 @@
-//! Saves a part's progress while it runs. A commit is: sync the shard, create the next record,
-//! which only one process can, and move the shard into view. It happens beside the search.
+//! Saves a part's progress while it runs. The commits happen beside the search.
 
-use std::collections::HashSet;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::time::{Duration, Instant};
 
 use crossbeam::channel::{self, Receiver, RecvTimeoutError, Sender};
 
+use super::commit::Commit;
 use super::record::{Chain, Record};
-use super::shard::{self, OpenShard, Staged};
-use super::{Folder, damaged, shard_owner, staged_name, staged_sequence};
+use super::shard::OpenShard;
+use super::{Folder, Results};
 use crate::disk;
 use crate::engine::{Checkpoints, Frontier, Plan};
-use crate::error::{Error, ErrorKind, IoContext, Result};
+use crate::error::{Error, ErrorKind, Result};
+use crate::graph::Graph;
 use crate::output::{Compressor, Drain};
 use crate::problems::Tally;
 
@@ -23,55 +23,34 @@ const LONGEST_INTERVAL: Duration = Duration::from_secs(45);
 /// The open shard is synced this often, so that a commit after a signal has little to wait for.
 const SYNC_INTERVAL: Duration = Duration::from_millis(250);
 
-type Commit = (Record, Frontier, Staged);
-
 pub(crate) struct Journal<'a> {
     folder: &'a Folder,
+    /// The graph whose cliques are saved.
+    graph: &'a Graph,
     part: u32,
     nonce: String,
     last: Option<Record>,
 }
 
 impl<'a> Journal<'a> {
-    /// Reads a part's chain, and finishes a commit that was cut short. With `overwrite`, a part
-    /// that is damaged starts again.
-    pub fn open(folder: &'a Folder, part: u32, overwrite: bool) -> Result<Self> {
-        let chain = match Self::recover(folder, part, overwrite) {
-            Err(error) if overwrite && error.kind() == ErrorKind::Damaged => {
-                folder.remove_parts(|id, number| id == folder.id && number == part)?;
-                Chain::default()
-            }
-            chain => chain?,
-        };
-        let journal = Self { folder, part, nonce: disk::nonce(), last: chain.last };
-        if journal.is_finished() {
-            journal.sweep(u64::MAX);
+    /// Takes up a part where it was left.
+    pub fn open(folder: &'a Folder, graph: &'a Graph, part: u32) -> Result<Self> {
+        let Chain { last, .. } = folder.recover(part)?;
+        if let Some(last) = last.as_ref().filter(|last| last.finished) {
+            folder.sweep(last);
         }
-        Ok(journal)
+        Ok(Self { folder, graph, part, nonce: disk::nonce(), last })
     }
 
-    fn recover(folder: &Folder, part: u32, is_thorough: bool) -> Result<Chain> {
-        // Listed before the chain is read, a shard cannot be newer than the chain.
-        let visible = disk::names_in(&folder.path)?;
-        let chain = Chain::read(folder, part)?;
-        let known: HashSet<&String> = chain.shards.iter().map(|shard| &shard.name).collect();
-        let is_stray =
-            |name: &&String| shard_owner(name) == Some((&folder.id, part)) && !known.contains(name);
-        if let Some(name) = visible.iter().find(is_stray) {
-            return Err(damaged(&folder.path.join(name), "the record of this shard is missing"));
-        }
-        if is_thorough {
-            chain.last.iter().try_for_each(|last| folder.check_records(part, last.sequence))?;
-        }
-        for shard in &chain.shards {
-            if !folder.locate(part, shard)?.1 {
-                folder.publish(part, &shard.staged_name, &shard.name)?;
-            }
-            if is_thorough {
-                shard::read_frames(&folder.path.join(&shard.name), &shard.sum, |_| Ok(()))?;
-            }
-        }
-        Ok(chain)
+    /// Starts a part again, without what it had saved.
+    pub fn restart(folder: &'a Folder, graph: &'a Graph, part: u32) -> Result<Self> {
+        folder.remove_parts(|id, number| id == folder.id && number == part)?;
+        Self::open(folder, graph, part)
+    }
+
+    /// What this part alone has saved.
+    pub fn results(&self) -> Result<Results> {
+        Results::of_part(self.folder, self.part)
     }
 
     pub fn is_finished(&self) -> bool {
@@ -115,6 +94,7 @@ impl<'a> Journal<'a> {
             plan,
             interval,
             sequence,
+            previous: self.last.as_ref().map(|last| last.hash.clone()),
             started: now,
             saved: now,
         };
@@ -135,63 +115,16 @@ impl<'a> Journal<'a> {
     }
 
     fn staged_path(&self, sequence: u64, kind: &str) -> std::path::PathBuf {
-        self.folder.part_path(self.part).join(staged_name(sequence, &self.nonce, kind))
+        self.folder.staged_path(self.part, sequence, &self.nonce, kind)
     }
 
     /// Ends at the first error: after a failed sync, a later one may succeed with the data lost.
     fn commit_all(&self, commits: Receiver<Commit>, shard: &OpenShard) -> Result<()> {
         loop {
             match commits.recv_timeout(SYNC_INTERVAL) {
-                Ok((record, left, staged)) => {
-                    self.commit(&record, &left, &staged).map_err(|error| self.explain(&record, error))?
-                }
-                Err(RecvTimeoutError::Timeout) => shard.sync()?,
+                Ok(commit) => self.folder.commit(&commit, self.graph)?,
+                Err(RecvTimeoutError::Timeout) => self.graph.check_unchanged().and_then(|()| shard.sync())?,
                 Err(RecvTimeoutError::Disconnected) => return Ok(()),
-            }
-        }
-    }
-
-    fn commit(&self, record: &Record, left: &Frontier, staged: &Staged) -> Result<()> {
-        let (Folder { disk, .. }, sequence) = (self.folder, record.sequence);
-        let (folder, draft) = (self.folder.part_path(self.part), self.staged_path(sequence, "record"));
-        if let Some(file) = &staged.file {
-            disk.sync(file, &staged.path)?;
-            disk.sync_folder(&folder)?;
-        }
-        disk.write_whole(&draft, &record.to_bytes(left).context(&draft, "compress the record")?)?;
-        disk.rename_new(&draft, &self.folder.record_path(self.part, sequence))?;
-        disk.sync_folder(&folder)?;
-        if staged.file.is_some() {
-            let name = self.folder.shard_name(self.part, sequence);
-            self.folder.publish(self.part, &staged_name(sequence, &self.nonce, "shard"), &name)?;
-        }
-        self.sweep(if record.finished { u64::MAX } else { sequence });
-        Ok(())
-    }
-
-    /// A commit also fails when another process has taken its place in the chain.
-    fn explain(&self, record: &Record, error: Error) -> Error {
-        match Record::read(&self.folder.record_path(self.part, record.sequence)) {
-            Ok(winner) if winner.nonce != self.nonce => {
-                let staged = [(0, "record"), (0, "shard"), (1, "shard")];
-                for (ahead, kind) in staged {
-                    let _ = self.folder.disk.remove(&self.staged_path(record.sequence + ahead, kind));
-                }
-                let message =
-                    "another process is running the same work here and is ahead, so this one has stopped";
-                Error::at(ErrorKind::Incomplete, &self.folder.path, message)
-            }
-            _ => error,
-        }
-    }
-
-    /// Removes what others staged for the commits up to `sequence`, which they can no longer make.
-    /// It is only litter, so failing to is no error.
-    fn sweep(&self, sequence: u64) {
-        let folder = self.folder.part_path(self.part);
-        for name in disk::names_in(&folder).unwrap_or_default() {
-            if staged_sequence(&name).is_some_and(|staged| staged <= sequence) {
-                let _ = self.folder.disk.remove(&folder.join(name));
             }
         }
     }
@@ -206,6 +139,8 @@ struct Saver<'a> {
     plan: String,
     interval: Option<Duration>,
     sequence: u64,
+    /// The hash of the record that the next one follows.
+    previous: Option<String>,
     started: Instant,
     saved: Instant,
 }
@@ -236,16 +171,20 @@ impl Checkpoints<Tally> for Saver<'_> {
             part,
             sequence,
             nonce,
+            previous: self.previous.take(),
             plan,
             seconds,
             found: tally.clone(),
             shard: staged.sum(),
             finished: left.is_empty(),
-        };
-        (self.sequence, self.saved) = (sequence + 1, Instant::now());
+            hash: String::new(),
+        }
+        .with_hash();
+        (self.sequence, self.previous, self.saved) =
+            (sequence + 1, Some(record.hash.clone()), Instant::now());
         // The committer's own error takes the place of this one.
         self.sender
-            .send((record, left, staged))
+            .send(Commit { record, left, shard: staged })
             .map_err(|_| Error::at(ErrorKind::Incomplete, &folder.path, "progress was not saved"))
     }
 }

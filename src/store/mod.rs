@@ -1,12 +1,15 @@
 //! A result folder: a manifest, shards, and a chain of commit records for each part.
 //! `docs/results.md` is the specification, with the reasons that the protocol is safe.
 
+mod commit;
 mod journal;
 mod manifest;
 mod query;
 mod record;
+mod recovery;
 mod results;
 mod shard;
+mod verify;
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
@@ -25,6 +28,7 @@ const SHARD_SUFFIXES: [&str; 2] = [".tsv.zst", ".packed.zst"];
 const STAGED_SUFFIX: &str = ".staged";
 
 /// The folder of one run. Parts are counted from 1 here, as on the command line.
+#[derive(Clone)]
 pub(crate) struct Folder {
     path: PathBuf,
     manifest: Manifest,
@@ -105,8 +109,9 @@ impl Folder {
                 Setting::Output
             ]));
         }
-        let has_strangers =
-            shards.iter().any(|name| shard_owner(name).is_some_and(|(id, _)| id != folder.id));
+        let has_strangers = shards
+            .iter()
+            .any(|name| shard_owner(name).is_some_and(|(id, part)| folder.is_stranger(id, part)));
         let is_replacing = match Manifest::read(path) {
             Ok(Some(found)) if found != folder.manifest && !overwrite => {
                 return Err(holds(found.difference(&folder.manifest)));
@@ -118,7 +123,7 @@ impl Folder {
             Err(error) => return Err(error),
         };
         if overwrite {
-            folder.remove_parts(|id, _| id != folder.id)?;
+            folder.remove_parts(|id, part| folder.is_stranger(id, part))?;
         }
         match folder.write_manifest(is_replacing) {
             // Another process got there first, for this run or for another.
@@ -135,6 +140,7 @@ impl Folder {
     fn write_manifest(&self, is_replacing: bool) -> Result<()> {
         let (progress, path) = (self.path.join(PROGRESS), self.path.join(manifest::FILE_NAME));
         let staged = progress.join(staged_name(0, &disk::nonce(), "manifest"));
+        self.disk.create_folder(&self.path)?;
         self.disk.create_folder(&progress)?;
         let written =
             self.disk.write_whole(&staged, &self.manifest.to_bytes()).and_then(|()| match is_replacing {
@@ -145,25 +151,9 @@ impl Folder {
         written.and_then(|()| self.disk.sync_folder(&self.path))
     }
 
-    /// Removes the records and shards of the parts that `is_removed` picks by run id and number.
-    fn remove_parts(&self, is_removed: impl Fn(&str, u32) -> bool) -> Result<()> {
-        let is_picked = |owner: Option<(&str, u32)>| owner.is_some_and(|(id, part)| is_removed(id, part));
-        let progress = self.path.join(PROGRESS);
-        for name in disk::names_in(&progress)?.iter().filter(|name| is_picked(part_owner(name))) {
-            let part = progress.join(name);
-            let mut files = disk::names_in(&part)?;
-            files.retain(|file| file.ends_with(record::SUFFIX) || staged_sequence(file).is_some());
-            // Oldest first, so that a removal that is cut short cannot pass for an earlier state.
-            files.sort_unstable();
-            files.iter().try_for_each(|file| self.disk.remove(&part.join(file)))?;
-            // It stays if it holds something else.
-            let _ = self.disk.remove_folder(&part);
-        }
-        let shards = disk::names_in(&self.path)?;
-        shards
-            .iter()
-            .filter(|name| is_picked(shard_owner(name)))
-            .try_for_each(|name| self.disk.remove(&self.path.join(name)))
+    /// Whether the run with this id and its part have no place here.
+    fn is_stranger(&self, id: &str, part: u32) -> bool {
+        id != self.id || !(1..=self.manifest.parts).contains(&part)
     }
 
     fn part_name(&self, part: u32) -> String {

@@ -1,11 +1,13 @@
-//! A part's chain of commit records. Each names one shard, and says what has been found and what is left.
+//! A part's chain of commit records. Each names the one before it and one shard, and says what has
+//! been found and what is left.
 
 use std::fs::File;
-use std::io::{self, BufReader, BufWriter, Write};
+use std::io::{self, BufReader, BufWriter, Read, Write};
 use std::path::Path;
 
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Serialize};
+use twox_hash::XxHash3_64;
 
 use super::{Folder, damaged};
 use crate::disk;
@@ -22,6 +24,8 @@ pub(super) struct Record {
     pub sequence: u64,
     /// The process that wrote it.
     pub nonce: String,
+    /// The hash of the record before. The first has none, nor have those of release 0.1.
+    pub previous: Option<String>,
     /// The digest of the plan that the part follows.
     pub plan: String,
     /// The time searched and the cliques found, over the whole chain.
@@ -29,6 +33,9 @@ pub(super) struct Record {
     pub found: Tally,
     pub shard: Option<ShardSum>,
     pub finished: bool,
+    /// The hash of its line as stored, which the next record names.
+    #[serde(skip)]
+    pub hash: String,
 }
 
 /// A zstd file cut at a frame boundary looks whole, so its record says what it should be.
@@ -41,19 +48,42 @@ pub(super) struct ShardSum {
 /// What is left may be large, and matters only in the last record. So it has a frame of its own,
 /// which reading the chain does not open.
 impl Record {
+    pub fn with_hash(self) -> Self {
+        Self { hash: hash_line(&serde_json::to_vec(&self).unwrap_or_default()), ..self }
+    }
+
     pub fn to_bytes(&self, left: &Frontier) -> io::Result<Vec<u8>> {
         append_line(append_line(Vec::new(), self)?, left)
     }
 
     pub fn read(path: &Path) -> Result<Self> {
-        read_line(&mut open(path)?, path)
+        Self::read_from(&mut open(path)?, path)
+    }
+
+    fn read_from(input: &mut BufReader<File>, path: &Path) -> Result<Self> {
+        /// Far more than any histogram takes.
+        const LONGEST_LINE: u64 = 64 << 20;
+        let mut line = Vec::new();
+        next_frame(input, path)?
+            .take(LONGEST_LINE)
+            .read_to_end(&mut line)
+            .map_err(|cause| damaged(path, cause))?;
+        let record = serde_json::from_slice(&line).map_err(|cause| damaged(path, cause))?;
+        Ok(Self { hash: hash_line(line.trim_ascii_end()), ..record })
     }
 
     /// `T` is a [`Frontier`], or something that only lets it pass.
     pub fn read_left<T: DeserializeOwned>(path: &Path) -> Result<T> {
         let mut input = open(path)?;
-        read_line::<Self>(&mut input, path).and_then(|_| read_line(&mut input, path))
+        Self::read_from(&mut input, path)?;
+        // Parsing goes on to the frame's end, which is where its checksum is tested.
+        serde_json::from_reader(BufReader::new(next_frame(&mut input, path)?))
+            .map_err(|cause| damaged(path, cause))
     }
+}
+
+fn hash_line(line: &[u8]) -> String {
+    format!("{:016x}", XxHash3_64::oneshot(line))
 }
 
 fn append_line(bytes: Vec<u8>, value: &impl Serialize) -> io::Result<Vec<u8>> {
@@ -70,10 +100,8 @@ fn open(path: &Path) -> Result<BufReader<File>> {
     File::open(path).map(BufReader::new).context(path, "read the result")
 }
 
-fn read_line<T: DeserializeOwned>(input: &mut BufReader<File>, path: &Path) -> Result<T> {
-    let frame = zstd::Decoder::with_buffer(input).context(path, "read the result")?.single_frame();
-    // Parsing goes on to the frame's end, which is where its checksum is tested.
-    serde_json::from_reader(BufReader::new(frame)).map_err(|cause| damaged(path, cause))
+fn next_frame<'a>(input: &'a mut BufReader<File>, path: &Path) -> Result<impl Read + use<'a>> {
+    Ok(zstd::Decoder::with_buffer(input).context(path, "read the result")?.single_frame())
 }
 
 impl Folder {
@@ -116,6 +144,11 @@ impl Chain {
             let before = chain.last.as_ref().map_or(0, |last| last.found.cliques);
             if (record.part, record.sequence) != (part, sequence) || record.found.cliques < before {
                 return Err(damaged(&path, "it belongs to another place in the result"));
+            }
+            if record.previous.is_some()
+                && record.previous.as_ref() != chain.last.as_ref().map(|last| &last.hash)
+            {
+                return Err(damaged(&path, "it follows another run's record, not the one before it here"));
             }
             chain.shards.extend(record.shard.clone().map(|sum| Shard {
                 name: folder.shard_name(part, sequence),

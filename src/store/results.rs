@@ -62,24 +62,13 @@ impl Results {
         let visible = disk::names_in(path)?;
         let started = disk::names_in(&path.join(super::PROGRESS))?;
         let started: HashSet<u32> = started.iter().filter_map(|name| Some(part_owner(name)?.1)).collect();
-        let (shards, records, tally, missing_parts, seconds) = Default::default();
-        let mut results = Self { folder, shards, records, tally, missing_parts, seconds };
+        let mut results = Self::empty(folder);
         let mut plans = HashSet::new();
         for part in 1..=results.parts() {
             let chain =
                 if started.contains(&part) { Chain::read(&results.folder, part)? } else { Chain::default() };
-            let mut is_whole = chain.is_searched();
-            for shard in chain.shards {
-                is_whole &= results.folder.locate(part, &shard)?.1;
-                results.shards.push((part, shard));
-            }
-            results.missing_parts.extend((!is_whole).then_some(part));
-            if let Some(last) = chain.last {
-                results.tally = last.found.plus(&results.tally);
-                results.seconds += last.seconds;
-                results.records.push((part, last.sequence));
-                plans.insert(last.plan);
-            }
+            plans.extend(chain.last.as_ref().map(|last| last.plan.clone()));
+            results.add_part(part, chain)?;
         }
         let known: HashSet<&String> = results.shards.iter().map(|(_, shard)| &shard.name).collect();
         if let Some(name) = visible.iter().find(|name| looks_like_shard(name) && !known.contains(name)) {
@@ -98,6 +87,39 @@ impl Results {
             return Err(Error::at(ErrorKind::Damaged, path, message));
         }
         Ok(results)
+    }
+
+    /// One part, as if the others had found nothing.
+    pub(super) fn of_part(folder: &Folder, part: u32) -> Result<Self> {
+        let mut results = Self::empty(folder.clone());
+        results.add_part(part, Chain::read(folder, part)?).map(|()| results)
+    }
+
+    fn empty(folder: Folder) -> Self {
+        let tally = Tally::default();
+        Self {
+            folder,
+            shards: Vec::new(),
+            records: Vec::new(),
+            tally,
+            missing_parts: Vec::new(),
+            seconds: 0.0,
+        }
+    }
+
+    fn add_part(&mut self, part: u32, chain: Chain) -> Result<()> {
+        let mut is_whole = chain.is_searched();
+        for shard in chain.shards {
+            is_whole &= self.folder.locate(part, &shard)?.1;
+            self.shards.push((part, shard));
+        }
+        self.missing_parts.extend((!is_whole).then_some(part));
+        if let Some(last) = chain.last {
+            self.tally = last.found.plus(&self.tally);
+            self.seconds += last.seconds;
+            self.records.push((part, last.sequence));
+        }
+        Ok(())
     }
 
     /// What the folder keeps of each clique.

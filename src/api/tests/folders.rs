@@ -11,7 +11,7 @@ use crate::runtime::Event;
 use crate::store::Results;
 use crate::testing::files_in as files;
 
-fn stored(folder: &Path) -> Cliques {
+pub(super) fn stored(folder: &Path) -> Cliques {
     let mut text = Vec::new();
     Results::open(folder).unwrap().write_lines(&mut text).unwrap();
     parse_lines(text)
@@ -22,7 +22,7 @@ fn shards(folder: &Path) -> Vec<PathBuf> {
 }
 
 /// What `zstdcat DIR/*.tsv.zst` shows.
-fn visible(folder: &Path) -> Cliques {
+pub(super) fn visible(folder: &Path) -> Cliques {
     parse_lines(
         shards(folder)
             .iter()
@@ -32,12 +32,12 @@ fn visible(folder: &Path) -> Cliques {
 }
 
 /// Small batches give many chances to save, however fast the search is.
-fn batched_runtime(threads: usize) -> Runtime {
+pub(super) fn batched_runtime(threads: usize) -> Runtime {
     runtime(threads).tuned(Tuning { graph_bytes: Some(16 << 10), ..Tuning::DEFAULT })
 }
 
 /// Saves at every chance.
-fn saving_often<'a>(graph: &'a Graph, runtime: &'a Runtime) -> Search<'a> {
+pub(super) fn saving_often<'a>(graph: &'a Graph, runtime: &'a Runtime) -> Search<'a> {
     assert!(runtime.tuning.graph_bytes.is_some(), "it needs a batched runtime");
     Search::new(graph, runtime).checkpoint_interval(Duration::ZERO)
 }
@@ -252,7 +252,7 @@ fn forge(search: &Search<'_>, lines: &[Vec<u64>]) -> tempfile::TempDir {
     let scratch = tempfile::tempdir().unwrap();
     let manifest = Manifest::new(search.graph, Contents::Tsv, search.query.clone(), 1);
     let folder = Folder::claim(scratch.path(), manifest, false, Disk::default()).unwrap();
-    let journal = Journal::open(&folder, 1, false).unwrap();
+    let journal = Journal::open(&folder, search.graph, 1).unwrap();
     let (shard, mut tally) = (journal.open_shard().unwrap(), Tally::default());
     for clique in lines {
         let line = crate::tsv_line(&clique.iter().map(u64::to_string).collect::<Vec<_>>()) + "\n";
@@ -266,14 +266,18 @@ fn forge(search: &Search<'_>, lines: &[Vec<u64>]) -> tempfile::TempDir {
 }
 
 #[test]
-fn the_check_against_the_graph_catches_wrong_cliques_behind_right_checksums() {
+fn the_check_against_the_graph_catches_wrong_cliques_behind_right_checksums_and_overwriting_mends_them() {
     let (naive, runtime) = (NaiveGraph::random(20, 0.4, 1), runtime(1));
     let (graph, all) = (naive.to_graph(), naive.maximal_cliques());
     for search in [Search::new(&graph, &runtime), Search::new(&graph, &runtime).limit(12)] {
         let right = all[..search.query.limit.map_or(all.len(), |limit| limit as usize)].to_vec();
         let passes = |lines: &Cliques| {
             let folder = forge(&search, lines);
-            Results::open(&folder).unwrap().verify_against(&graph, &runtime).is_ok()
+            let check = || Results::open(&folder).unwrap().verify_against(&graph, &runtime);
+            let passes = check().is_ok();
+            search.clone().overwrite(true).save(&folder, Contents::Tsv).unwrap();
+            assert!(check().is_ok() && passes == (stored(folder.path()) == sorted(lines.clone())));
+            passes
         };
         assert!(passes(&right));
         let twin = (1..right.len()).find(|&at| right[at].len() == right[0].len()).unwrap();
@@ -297,7 +301,7 @@ fn a_failed_commit_ends_the_search_even_when_another_waits_behind_it() {
     let manifest = Manifest::new(&graph, Contents::Count, Search::new(&graph, &runtime).query, 1);
     let scratch = tempfile::tempdir().unwrap();
     let folder = Folder::claim(scratch.path(), manifest, false, Disk::default()).unwrap();
-    let journal = Journal::open(&folder, 1, false).unwrap();
+    let journal = Journal::open(&folder, &graph, 1).unwrap();
     let shard = journal.open_shard().unwrap();
     fs::remove_dir_all(scratch.path()).unwrap();
     let never = Some(Duration::from_secs(1 << 30));

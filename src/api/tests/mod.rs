@@ -1,10 +1,13 @@
 //! Seeded property tests of whole searches against the naive oracle.
 
+mod changed_graph;
 mod folders;
 mod fuzz;
 mod kernels;
 mod maximum;
+mod power_cuts;
 mod queries;
+mod rivals;
 
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;

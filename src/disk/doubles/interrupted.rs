@@ -1,13 +1,12 @@
-//! A file system on which something happens at a chosen step.
+//! A file system on which something happens at a chosen step. Like NFS, it has no nameless files.
 
 use std::fs::File;
 use std::io;
 use std::path::Path;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
+use std::sync::{Arc, Mutex};
 
-use super::apply_unsynced;
-use crate::disk::{Change, Disk, FileSystem, OsFileSystem};
+use super::unsynced;
+use crate::disk::{Change, Disk, FileSystem};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Fault {
@@ -19,16 +18,34 @@ pub(crate) enum Fault {
     Crash,
 }
 
+enum Event {
+    Fault(Fault),
+    /// This runs before the step, while every other step waits.
+    Pause(Box<dyn FnMut() + Send>),
+}
+
 pub(crate) struct Interrupted {
+    below: Disk,
     /// Counted from 0.
     step: u64,
-    fault: Fault,
-    steps: AtomicU64,
+    taken_and_event: Mutex<(u64, Event)>,
 }
 
 impl Interrupted {
     pub fn at(step: u64, fault: Fault) -> Arc<Self> {
-        Arc::new(Self { step, fault, steps: AtomicU64::new(0) })
+        Self::over(unsynced(), step, fault)
+    }
+
+    pub fn over(below: Disk, step: u64, fault: Fault) -> Arc<Self> {
+        Arc::new(Self { below, step, taken_and_event: Mutex::new((0, Event::Fault(fault))) })
+    }
+
+    pub fn paused(step: u64, meanwhile: impl FnMut() + Send + 'static) -> Arc<Self> {
+        Arc::new(Self {
+            below: unsynced(),
+            step,
+            taken_and_event: Mutex::new((0, Event::Pause(Box::new(meanwhile)))),
+        })
     }
 
     pub fn disk(self: &Arc<Self>) -> Disk {
@@ -36,24 +53,29 @@ impl Interrupted {
     }
 
     pub fn has_struck(&self) -> bool {
-        self.steps.load(SeqCst) > self.step
+        self.taken_and_event.lock().unwrap().0 > self.step
     }
 
     fn take_step<T>(&self, step: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
-        let number = self.steps.fetch_add(1, SeqCst);
-        if number < self.step || (number > self.step && self.fault != Fault::Crash) {
-            return step();
+        use std::cmp::Ordering::{Equal, Greater};
+        let (taken, event) = &mut *self.taken_and_event.lock().unwrap();
+        let failure = Err(io::ErrorKind::StorageFull.into());
+        *taken += 1;
+        match ((*taken - 1).cmp(&self.step), event) {
+            (Equal, Event::Pause(meanwhile)) => {
+                meanwhile();
+                step()
+            }
+            (Equal, Event::Fault(Fault::Refusal)) | (Greater, Event::Fault(Fault::Crash)) => failure,
+            (Equal, Event::Fault(_)) => step().and(failure),
+            _ => step(),
         }
-        if number == self.step && self.fault != Fault::Refusal {
-            step()?;
-        }
-        Err(io::ErrorKind::StorageFull.into())
     }
 }
 
 impl FileSystem for Interrupted {
     fn create(&self, path: &Path) -> io::Result<File> {
-        self.take_step(|| OsFileSystem.create(path))
+        self.take_step(|| self.below.0.create(path))
     }
 
     fn create_nameless(&self, _folder: &Path) -> Option<File> {
@@ -61,6 +83,6 @@ impl FileSystem for Interrupted {
     }
 
     fn apply(&self, change: Change<'_>) -> io::Result<()> {
-        self.take_step(|| apply_unsynced(change))
+        self.take_step(|| self.below.0.apply(change))
     }
 }

@@ -31,7 +31,7 @@ fn the_cap_that_a_refusal_names_is_enough_and_is_kept() {
         assert!(peak <= cap, "{flags} took {peak} MiB of {cap}");
     }
     assert_eq!(sandbox.json("info count")["cliques"], cliques);
-    for command in ["cat packed", "verify g.mce", "verify tsv --graph g.mce", "verify packed --graph g.mce"] {
+    for command in ["cat packed", "verify g.mce", "verify tsv", "verify packed --graph g.mce"] {
         let peak = peak_mib(&sandbox, &format!("{command} --memory 40M --threads 16"));
         assert!(peak <= 40, "{command} took {peak} MiB");
     }

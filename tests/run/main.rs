@@ -1,7 +1,10 @@
 //! `mce run`, `cat`, `info` and `verify`, as processes.
 
+mod damage;
+mod labels;
 mod limits;
 mod listing;
+mod meddling;
 mod resuming;
 mod stored;
 mod ulimits;
@@ -58,10 +61,24 @@ impl Sandbox {
         serde_json::from_str(&self.ok(&format!("{arguments} --json"))).unwrap()
     }
 
+    /// The files in a folder whose names end so, in order.
+    fn files(&self, folder: impl AsRef<Path>, ending: &str) -> Vec<PathBuf> {
+        let entries = std::fs::read_dir(self.0.path().join(folder)).into_iter().flatten();
+        let mut paths: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).collect();
+        paths.retain(|path| path.to_string_lossy().ends_with(ending));
+        paths.sort();
+        paths
+    }
+
+    /// The commit records of a result's first part.
+    fn records(&self, folder: &str) -> Vec<PathBuf> {
+        let parts = self.files(format!("{folder}/mce-progress"), "part0001");
+        parts.iter().flat_map(|part| self.files(part, ".json.zst")).collect()
+    }
+
     /// What `zstdcat FOLDER/*.tsv.zst` prints.
     fn zstdcat(&self, folder: &str) -> String {
-        let paths = std::fs::read_dir(self.path(folder)).unwrap().map(|entry| entry.unwrap().path());
-        let shards = paths.filter(|path| path.to_string_lossy().ends_with(".tsv.zst"));
+        let shards = self.files(folder, ".tsv.zst").into_iter();
         let decode = |path: PathBuf| zstd::decode_all(std::fs::File::open(path).unwrap()).unwrap();
         String::from_utf8(shards.flat_map(decode).collect()).unwrap()
     }

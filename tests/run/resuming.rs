@@ -11,7 +11,7 @@ impl Sandbox {
     }
 
     /// Lets `child` run until it has saved more than `before` cliques, or has ended.
-    fn await_progress(&self, child: &mut Child, folder: &str, before: u64) -> bool {
+    pub fn await_progress(&self, child: &mut Child, folder: &str, before: u64) -> bool {
         while child.try_wait().unwrap().is_none() {
             if self.saved_cliques(folder) > before {
                 return true;

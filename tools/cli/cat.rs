@@ -1,12 +1,12 @@
 //! `mce cat`.
 
-use std::io;
 use std::path::PathBuf;
 
 use clap::Args;
 use mce_cliques::Results;
 
 use super::common::Common;
+use super::stdout::stdout;
 use super::{Status, Usage};
 
 /// Print a result's cliques as plain lines, whatever its format
@@ -32,7 +32,7 @@ impl Cat {
         }
         let results = Results::open(&self.dir)?;
         if self.partial || results.is_complete() {
-            results.write_partial_lines(io::stdout())?;
+            results.write_partial_lines(stdout())?;
         } else {
             self.common.note("nothing is printed; --partial prints the cliques so far");
         }

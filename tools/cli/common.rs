@@ -9,6 +9,7 @@ use anyhow::Context;
 use clap::Args;
 use mce_cliques::Runtime;
 
+use super::stdout::stdout;
 use super::{terminal, units, wording};
 
 #[derive(Args, Clone, Debug)]
@@ -57,7 +58,7 @@ impl Common {
 /// Writes a result to standard output, buffered.
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
     terminal::clear_progress();
-    let mut out = io::BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    let mut out = io::BufWriter::with_capacity(1 << 16, stdout());
     write(&mut out).and_then(|()| out.flush()).context("cannot write to standard output")
 }
 

@@ -12,7 +12,7 @@ use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1};
 
 use super::common::Common;
 use super::read_flags::ReadFlags;
-use super::{EXIT_INCOMPLETE, Usage, terminal};
+use super::{EXIT_INCOMPLETE, Usage, graph_watch, terminal};
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(50);
 /// How long a step that cannot stop by itself may take to end anyway.
@@ -34,7 +34,7 @@ pub fn open(
     read: &ReadFlags,
     common: &Common,
     time_limit: Option<Duration>,
-) -> anyhow::Result<(Graph, Runtime)> {
+) -> anyhow::Result<(Arc<Graph>, Runtime)> {
     let deadline = time_limit.map(|limit| Instant::now() + limit);
     let stop = STOP.get_or_init(|| Stop { signalled: Arc::default(), deadline });
     for signal in [SIGINT, SIGTERM, SIGUSR1] {
@@ -48,7 +48,7 @@ pub fn open(
             let message = "is prepared already, so flags that say how to read an input cannot apply; give them to `mce prep`";
             return Err(Usage(format!("{} {message}", path.display())).into());
         }
-        return Ok((Graph::open(path)?, runtime));
+        return Ok((graph_watch::open(path)?, runtime));
     }
     // Preparing stops by itself, unless a read is blocked, as on a pipe.
     let prepared = watch("stopped while preparing the graph");
@@ -62,7 +62,7 @@ pub fn open(
             }
         })?;
     prepared.store(true, SeqCst);
-    Ok((graph, runtime))
+    Ok((Arc::new(graph), runtime))
 }
 
 /// For a job with nothing to save that may be stuck, as behind a reader that has stopped reading.

@@ -1,6 +1,6 @@
 //! `mce max`: the largest cliques.
 
-use std::io::{self, BufWriter, Stdout, Write};
+use std::io::{self, BufWriter, Write};
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -12,6 +12,7 @@ use serde_json::{Value, json};
 
 use super::common::Common;
 use super::read_flags::ReadFlags;
+use super::stdout::{Stdout, stdout};
 use super::{Status, job, terminal, units};
 
 const EXAMPLES: &str = "\
@@ -76,7 +77,7 @@ impl Max {
         }
         let mut printer = Printer::new(self.common.json, list_key);
         let maximum = if self.all && !self.common.json {
-            search.write_lines(io::stdout())?
+            search.write_lines(stdout())?
         } else if self.all {
             search.for_each(|clique| printer.item(|| tsv_line(clique), || json!(clique)))?
         } else if self.per_vertex {
@@ -139,7 +140,7 @@ struct Printer {
 impl Printer {
     fn new(is_json: bool, list_key: Option<&'static str>) -> Self {
         Self {
-            out: BufWriter::with_capacity(1 << 16, io::stdout()),
+            out: BufWriter::with_capacity(1 << 16, stdout()),
             is_json,
             list_key,
             items: 0,

@@ -2,7 +2,9 @@
 
 mod cat;
 mod common;
+mod escapes;
 mod generate;
+mod graph_watch;
 mod info;
 mod job;
 mod manual;
@@ -11,6 +13,7 @@ mod prep;
 mod read_flags;
 mod run;
 mod search_flags;
+mod stdout;
 mod submit;
 mod terminal;
 mod ulimit;
@@ -100,7 +103,11 @@ pub fn main(subcommand: Option<&'static str>) -> ExitCode {
     ExitCode::from(match parsed.command.execute() {
         Ok(Status::Done) => 0,
         Ok(Status::Incomplete) => EXIT_INCOMPLETE,
-        Err(error) => report(&error),
+        Err(error) => {
+            // A changed graph file can cause any other error.
+            graph_watch::exit_if_changed();
+            report(&error)
+        }
     })
 }
 

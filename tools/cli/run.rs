@@ -1,7 +1,5 @@
 //! `mce run`.
 
-use std::io;
-
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -12,7 +10,8 @@ use serde_json::json;
 
 use super::common::{Common, print, print_line};
 use super::read_flags::ReadFlags;
-use super::search_flags::{AlgorithmName, SearchFlags};
+use super::search_flags::{AlgorithmName, SearchFlags, warn_if_named_like_a_file};
+use super::stdout::stdout;
 use super::vertex_printer::VertexPrinter;
 use super::{Status, Usage, job, prep, terminal, units};
 
@@ -66,6 +65,7 @@ impl Run {
     pub fn execute(self) -> anyhow::Result<Status> {
         let (started, contents) = (Instant::now(), self.search.contents());
         let folder = self.folder()?;
+        folder.iter().for_each(|folder| warn_if_named_like_a_file(folder));
         let (graph, runtime) = job::open(&self.graph, &self.read, &self.common, self.search.time_limit)?;
         let (index, count) = self.part.unwrap_or((1, 1));
         let mut search = self.search.search(&graph, &runtime).part(index, count);
@@ -89,7 +89,7 @@ impl Run {
             }
             (None, Contents::Count) => search.count()?,
             (None, Contents::Histogram) => search.histogram()?,
-            (None, _) => search.write_lines(io::stdout())?,
+            (None, _) => search.write_lines(stdout())?,
         };
         let mut figures = json!({ "cliques": outcome.cliques, "complete": outcome.complete, "seconds": started.elapsed().as_secs_f64() });
         if contents != Contents::Count {
@@ -153,6 +153,10 @@ impl Run {
             (true, None) => terminal::clear_progress(),
             (false, Some(folder)) => terminal::say(format_args!(
                 "{part}stopped with {cliques} cliques saved in {folder}; run the same command to continue"
+            )),
+            (false, None) if self.per_vertex => terminal::say(format_args!(
+                "{part}stopped after {cliques} cliques, which are not all; --per-vertex keeps no progress, \
+                 so give it more time or threads, or narrow it with --min-size or --containing"
             )),
             (false, None) => terminal::say(format_args!(
                 "{part}stopped after {cliques} cliques, which are not all; a run with -o DIR can be continued"

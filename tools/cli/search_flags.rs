@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::{Args, ValueEnum};
 use mce_cliques::{Algorithm, Contents, Graph, Runtime, Search};
 
-use super::{Usage, units};
+use super::{Usage, escapes, terminal, units};
 
 #[derive(Args, Clone, Debug)]
 pub struct SearchFlags {
@@ -26,7 +26,7 @@ pub struct SearchFlags {
     /// Only maximal cliques of at most K vertices
     #[arg(long, value_name = "K")]
     max_size: Option<u32>,
-    /// Only maximal cliques that hold the vertex V; when repeated, all must be held
+    /// Only maximal cliques that hold the vertex V, as the input or the output spells it; when repeated, all must be held
     #[arg(long, value_name = "V", allow_negative_numbers = true)]
     containing: Vec<String>,
     /// How subproblems are solved; all give the same cliques
@@ -35,7 +35,7 @@ pub struct SearchFlags {
     /// Save progress and exit 75 after this long, such as 90s, 15m or 2h
     #[arg(long, value_name = "T", value_parser = units::duration)]
     pub time_limit: Option<Duration>,
-    /// Replace the results of a different run in DIR; only files that mce wrote are removed
+    /// Replace the results of a different run in DIR, or damaged ones of this run; only files that mce wrote are removed
     #[arg(long)]
     pub overwrite: bool,
 }
@@ -94,7 +94,7 @@ impl SearchFlags {
         };
         let search = Search::new(graph, runtime).algorithm(algorithm).overwrite(self.overwrite);
         let search = search.min_size(self.min_size.unwrap_or(1)).max_size(self.max_size.unwrap_or(u32::MAX));
-        self.containing.iter().fold(search, Search::containing)
+        self.containing.iter().map(|typed| label_meant(graph, typed)).fold(search, Search::containing)
     }
 
     /// These flags as arguments of `mce run`, without `--overwrite`.
@@ -129,6 +129,41 @@ impl SearchFlags {
         parts: u32,
     ) -> anyhow::Result<Vec<u32>> {
         self.check()?;
+        warn_if_named_like_a_file(dir);
         Ok(self.search(graph, runtime).part(1, parts).claim(dir, self.contents())?)
+    }
+}
+
+/// A label that is spelled exactly as typed comes first. An error here comes up again in the search.
+fn label_meant(graph: &Graph, typed: &str) -> String {
+    let exists = |label: &str| graph.has_label(label).unwrap_or(false);
+    match escapes::unescape(typed).filter(|unescaped| unescaped != typed && exists(unescaped)) {
+        Some(unescaped) if !exists(typed) => unescaped,
+        Some(unescaped) => {
+            let spell = |c: char| {
+                if c == '\\' || c.is_ascii_control() { format!("\\u{:04x}", c as u32) } else { c.into() }
+            };
+            terminal::say(format_args!(
+                "warning: --containing {typed} is taken letter for letter, since a vertex has that label; \
+                 for the one that the output spells this way, write {}",
+                unescaped.chars().map(spell).collect::<String>()
+            ));
+            typed.to_owned()
+        }
+        None => typed.to_owned(),
+    }
+}
+
+/// A folder that is there already, or is written with a slash at its end, is meant as one.
+pub fn warn_if_named_like_a_file(dir: &Path) {
+    const EXTENSIONS: &str = "tsv csv txt tab dat json jsonl parquet packed gz bz2 xz zst zip";
+    let is_like_a_file = dir
+        .extension()
+        .is_some_and(|found| EXTENSIONS.split(' ').any(|known| found.eq_ignore_ascii_case(known)));
+    if is_like_a_file && !dir.exists() && !dir.as_os_str().as_encoded_bytes().ends_with(b"/") {
+        terminal::say(format_args!(
+            "warning: {} will be a folder, not a file; for one file, redirect the output of `mce run -o -` or of `mce cat`",
+            dir.display()
+        ));
     }
 }

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 use mce_cliques::Event;
 
+use super::escapes;
 use super::units;
 
 const BAR_INTERVAL: Duration = Duration::from_millis(200);
@@ -45,7 +46,8 @@ pub fn say(message: impl Display) {
 }
 
 fn write_line(text: &str) {
-    let escape = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
+    let escape =
+        |c: char| if escapes::drives_terminal(c) { c.escape_default().to_string() } else { c.to_string() };
     let line: String = text.chars().map(escape).chain(["\n".to_owned()]).collect();
     // A closed standard error is no reason to abandon the job.
     let _ = io::stderr().write_all(line.as_bytes());

@@ -19,7 +19,7 @@ pub struct Verify {
     /// A graph file, or the folder that `mce run` wrote
     #[arg(value_name = "GRAPH|DIR")]
     path: PathBuf,
-    /// Search this graph again, and check that DIR holds exactly the maximal cliques asked for
+    /// Check each listed clique against this graph, and count again to see that none is missing
     #[arg(long)]
     graph: Option<PathBuf>,
     #[command(flatten)]

@@ -290,7 +290,7 @@ fn writer<'w>(
         (Contents::Count, _) => None,
         (Contents::Histogram, _) | (_, None) => Some(Box::new(())),
         (Contents::Tsv, Some(labels)) => {
-            Some(Box::new(LineWriter::new(engine.level(), labels, Compressor::new(drain)?)))
+            Some(Box::new(LineWriter::compressed(engine.level(), labels, drain)?))
         }
         (Contents::Packed, Some(labels)) => {
             Some(Box::new(PackedWriter::new(engine.level(), labels, Compressor::new(drain)?)))

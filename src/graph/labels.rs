@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::mapping::Mapping;
 use super::{Graph, LabelKind, Rank, Section};
+use crate::bits::prefetch;
 use crate::error::{Error, ErrorKind, Result};
 
 /// How many labels a scan keeps resident, and how much of their text.
@@ -56,11 +57,19 @@ pub(crate) struct Labels {
     text: Option<Mapping<u8>>,
 }
 
-impl Labels {
-    #[inline]
-    pub fn of(&self, vertex: Rank) -> Label<'_> {
-        let (words, at): (&[u64], usize) = (&self.words, vertex.0.wrapping_sub(self.first) as usize);
-        let label = match &self.text {
+/// [`Labels`] as plain slices, for a loop to keep in registers.
+#[derive(Clone, Copy)]
+pub(crate) struct LabelView<'a> {
+    first: u32,
+    words: &'a [u64],
+    text: Option<&'a [u8]>,
+}
+
+impl<'a> LabelView<'a> {
+    #[inline(always)]
+    pub fn of(self, vertex: Rank) -> Label<'a> {
+        let (words, at) = (self.words, self.index(vertex));
+        let label = match self.text {
             None => words.get(at).copied().map(Label::Number),
             Some(text) => words.get(at..at + 2).and_then(|ends| {
                 let place = |end: u64| end.wrapping_sub(words[0]) as usize;
@@ -70,10 +79,40 @@ impl Labels {
         label.unwrap_or(Label::Text(&[]))
     }
 
-    /// The address of the first thing that [`Self::of`] reads, only for prefetching.
+    /// Asks for the first thing that [`Self::of`] reads: the number, or where the text is.
+    #[inline(always)]
+    pub fn prefetch(self, vertex: Rank) {
+        prefetch(self.words.as_ptr().wrapping_add(self.index(vertex)));
+    }
+
+    /// Asks for the second, a while after [`Self::prefetch`].
+    #[inline(always)]
+    pub fn prefetch_text(self, vertex: Rank) {
+        if let (Some(text), Some(start)) = (self.text, self.words.get(self.index(vertex))) {
+            prefetch(text.as_ptr().wrapping_add(start.wrapping_sub(self.words[0]) as usize));
+        }
+    }
+
+    /// The mean length of the labels if they are text, and otherwise zero.
+    pub fn mean_text_bytes(self) -> usize {
+        self.text.map_or(0, |text| text.len() / self.words.len().max(1))
+    }
+
+    #[inline(always)]
+    fn index(self, vertex: Rank) -> usize {
+        vertex.0.wrapping_sub(self.first) as usize
+    }
+}
+
+impl Labels {
     #[inline]
-    pub fn address(&self, vertex: Rank) -> *const u64 {
-        self.words.as_ptr().wrapping_add(vertex.0.wrapping_sub(self.first) as usize)
+    pub fn view(&self) -> LabelView<'_> {
+        LabelView { first: self.first, words: &self.words, text: self.text.as_deref() }
+    }
+
+    #[inline]
+    pub fn of(&self, vertex: Rank) -> Label<'_> {
+        self.view().of(vertex)
     }
 
     fn position(&self, ranks: Range<u32>, label: &str) -> Option<Rank> {

@@ -20,7 +20,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicU64;
 
-pub(crate) use labels::{Label, Labels};
+pub(crate) use labels::{Label, LabelView, Labels};
 pub(crate) use layout::{BLOCK_BYTES, LabelKind, MAGIC, MAX_VERTICES, Section, Shape};
 pub(crate) use lists::{ListReader, Lists, MappedLists, Page, Side};
 pub(crate) use writer::GraphWriter;

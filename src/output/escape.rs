@@ -1,6 +1,21 @@
 //! Labels inside a line: tab, newline, carriage return and backslash are escaped.
 
+use crate::bits::low_bits;
+
+/// True if one of the lowest `count` bytes of `word` is a backslash or a control character.
+#[inline(always)]
+pub(super) fn may_need_escape(word: u64, count: usize) -> bool {
+    let each = |byte: u8| u64::from_le_bytes([byte; 8]);
+    // A borrow can only mark a byte above one that is rightly marked.
+    let below = |word: u64, limit: u8| word.wrapping_sub(each(limit)) & !word & each(0x80);
+    (below(word, b' ') | below(word ^ each(b'\\'), 1)) & low_bits(8 * count) != 0
+}
+
 pub(crate) fn escape_label(label: &[u8], out: &mut Vec<u8>) {
+    let (words, last) = (label.as_chunks().0, label.last_chunk());
+    if last.is_some() && !words.iter().chain(last).any(|&word| may_need_escape(u64::from_le_bytes(word), 8)) {
+        return out.extend_from_slice(label);
+    }
     for &byte in label {
         match byte {
             b'\t' => out.extend_from_slice(b"\\t"),

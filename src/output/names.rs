@@ -1,120 +1,182 @@
 //! The labels of one subproblem, escaped and formatted once for all its cliques.
 
-use super::escape_label;
-use crate::bits::{Place, prefetch};
-use crate::graph::{Label, Labels, Rank};
+use super::escape::{escape_label, may_need_escape};
+use crate::bits::Place;
+use crate::graph::{Label, LabelView, Rank};
 use crate::problems::Block;
 
 /// Names are copied this many bytes at a time, so buffers have this much to spare.
 pub(super) const STRIDE: usize = 16;
 
-/// Where a name and the tab after it lie in [`Names::text`].
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Span {
-    pub start: u32,
+/// A label after its separator: a newline for a root, which starts its lines, and a tab for the others.
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+pub(super) struct Name {
+    /// Its first bytes, which are all of most names.
+    pub head: [u8; STRIDE],
     pub length: u32,
+    /// Where a longer name lies in [`Names::long`].
+    start: u32,
+    pub vertex: Rank,
+    pub is_root: bool,
 }
 
 #[derive(Default)]
-pub(crate) struct Names {
+pub(super) struct Names {
     subproblem: Option<u64>,
-    /// Only grows.
-    text: Vec<u8>,
-    end: usize,
-    /// The root's, and then each place's.
-    spans: Vec<Span>,
-    escaped: Vec<u8>,
+    /// The first `count` are the root's, and then each place's. It only grows.
+    names: Vec<Name>,
+    count: usize,
+    /// The names that are longer than a stride, each padded to whole strides.
+    long: Vec<u8>,
+    bytes: usize,
 }
 
 impl Names {
     /// Gives true when the block's subproblem is a new one.
     #[inline(always)]
-    pub fn load(&mut self, labels: &Labels, block: &Block<'_>) -> bool {
+    pub fn load(&mut self, labels: LabelView<'_>, block: &Block<'_>) -> bool {
         let is_new = self.subproblem.replace(block.subproblem) != Some(block.subproblem);
         if is_new {
             self.clear();
-            self.push(labels.of(block.root));
-            for &vertex in block.later {
-                self.push(labels.of(vertex));
-            }
+            self.push(block.root, true, labels.of(block.root));
+            self.extend(block.later.iter().map(|&vertex| (vertex, false, labels.of(vertex))));
         }
         is_new
     }
 
     #[inline(always)]
     pub fn clear(&mut self) {
-        self.end = 0;
-        self.spans.clear();
+        self.count = 0;
+        self.long.clear();
+        self.bytes = 0;
     }
 
     #[inline(always)]
-    pub fn push(&mut self, label: Label<'_>) {
-        let length = match label {
-            Label::Number(number @ ..100_000_000) => {
-                let (digits, length) = decimal(number as u32);
-                self.room(9)[..8].copy_from_slice(&digits.to_le_bytes());
-                length
-            }
-            _ => self.write_text(label),
-        };
-        self.text[self.end + length] = b'\t';
-        self.spans.push(Span { start: self.end as u32, length: length as u32 + 1 });
-        self.end += length + 1;
+    pub fn push(&mut self, vertex: Rank, is_root: bool, label: Label<'_>) {
+        self.extend(std::iter::once((vertex, is_root, label)));
     }
 
-    fn write_text(&mut self, label: Label<'_>) -> usize {
-        let mut escaped = std::mem::take(&mut self.escaped);
-        escaped.clear();
-        escape_label(label.text(&mut itoa::Buffer::new()), &mut escaped);
-        self.room(escaped.len() + 1)[..escaped.len()].copy_from_slice(&escaped);
-        self.escaped = escaped;
-        self.escaped.len()
-    }
-
+    /// Takes the arguments of [`Self::push`] for many names.
     #[inline(always)]
-    fn room(&mut self, bytes: usize) -> &mut [u8] {
-        if self.text.len() < self.end + bytes + STRIDE {
-            self.text.resize(self.end + bytes + STRIDE, 0);
+    pub fn extend<'l>(&mut self, labels: impl ExactSizeIterator<Item = (Rank, bool, Label<'l>)>) {
+        let (first, mut bytes) = (self.count, self.bytes);
+        self.count += labels.len();
+        if self.names.len() < self.count {
+            self.names.resize(self.count, Name::BLANK);
         }
-        &mut self.text[self.end..]
-    }
-
-    /// The number of places.
-    pub fn places(&self) -> usize {
-        self.spans.len().saturating_sub(1)
+        for (name, (vertex, is_root, label)) in self.names[first..self.count].iter_mut().zip(labels) {
+            let separator = if is_root { b'\n' } else { b'\t' };
+            (name.vertex, name.is_root) = (vertex, is_root);
+            match label {
+                Label::Number(number @ ..100_000_000) => {
+                    let (digits, length) = decimal(number as u32);
+                    name.head[1..9].copy_from_slice(&digits.to_le_bytes());
+                    (name.head[0], name.length) = (separator, length as u32 + 1);
+                }
+                _ => name.spell(separator, label, &mut self.long),
+            }
+            bytes += name.length as usize;
+        }
+        self.bytes = bytes;
     }
 
     /// The bytes of all the names: no line is longer.
     #[inline(always)]
     pub fn bytes(&self) -> usize {
-        self.end
+        self.bytes
+    }
+
+    /// The length of the line with the root and all of these.
+    pub fn longest_line(&self, base: &[Place], table: &[Place]) -> usize {
+        let names = base.iter().chain(table).map(|&place| self.of(place)).chain([self.root()]);
+        names.map(|name| name.length as usize).sum()
+    }
+
+    /// No name is longer.
+    pub fn longest(&self) -> usize {
+        let lengths = self.all().iter().map(|name| name.length as usize);
+        if self.long.is_empty() { STRIDE } else { lengths.max().unwrap_or(0) }
     }
 
     #[inline(always)]
-    pub fn root(&self) -> Span {
-        self.spans[0]
+    pub fn all(&self) -> &[Name] {
+        &self.names[..self.count]
     }
 
     #[inline(always)]
-    pub fn of(&self, place: Place) -> Span {
-        self.spans[1 + place.index()]
+    pub fn root(&self) -> &Name {
+        &self.names[0]
     }
 
-    /// Writes a name and its tab at `line[at..]`, and maybe some bytes more. Gives where the name ends.
     #[inline(always)]
-    pub fn copy(&self, span: Span, line: &mut [u8], at: usize) -> usize {
-        let (start, length) = (span.start as usize, span.length as usize);
-        if length <= STRIDE {
-            line[at..at + STRIDE].copy_from_slice(&self.text[start..start + STRIDE]);
-        } else {
-            line[at..at + length].copy_from_slice(&self.text[start..start + length]);
+    pub fn of(&self, place: Place) -> &Name {
+        &self.names[1 + place.index()]
+    }
+
+    /// A name without its separator.
+    pub fn label<'n>(&'n self, name: &'n Name) -> &'n [u8] {
+        match name.length as usize {
+            length @ ..=STRIDE => &name.head[1..length],
+            length => &self.long[name.start as usize..][1..length],
         }
-        at + length
+    }
+
+    /// The whole strides of a name that is longer than one.
+    #[inline(always)]
+    pub fn strides(&self, name: &Name) -> &[[u8; STRIDE]] {
+        &self.long[name.start as usize..].as_chunks().0[..(name.length as usize).div_ceil(STRIDE)]
     }
 }
 
-pub(super) fn prefetch_labels(labels: &Labels, vertices: &[Rank]) {
-    vertices.iter().take(16).for_each(|&vertex| prefetch(labels.address(vertex)));
+impl Name {
+    const BLANK: Self = Self { head: [0; _], length: 0, start: 0, vertex: Rank(0), is_root: false };
+
+    #[inline(always)]
+    fn spell(&mut self, separator: u8, label: Label<'_>, long: &mut Vec<u8>) {
+        if let Label::Text(text) = label
+            && let Some(word) = short_plain_text(text)
+        {
+            (self.head, self.length) =
+                ((word << 8 | u128::from(separator)).to_le_bytes(), text.len() as u32 + 1);
+        } else {
+            self.spell_any(separator, label, long);
+        }
+    }
+
+    #[inline(never)]
+    fn spell_any(&mut self, separator: u8, label: Label<'_>, long: &mut Vec<u8>) {
+        let start = long.len();
+        long.push(separator);
+        escape_label(label.text(&mut itoa::Buffer::new()), long);
+        let length = long.len() - start;
+        long.resize(start + length.next_multiple_of(STRIDE), 0);
+        self.head.copy_from_slice(&long[start..start + STRIDE]);
+        (self.start, self.length) = (start as u32, length as u32);
+    }
+}
+
+/// A label that needs no escape and fits a stride after its separator, first byte lowest.
+#[inline(always)]
+fn short_plain_text(text: &[u8]) -> Option<u128> {
+    let word = match (text.len(), text.first_chunk(), text.last_chunk()) {
+        (STRIDE.., ..) => return None,
+        // Two loads that overlap cover any length from one's to twice that.
+        (length, Some(&first), Some(&last)) => {
+            u128::from(u64::from_le_bytes(first)) | u128::from(u64::from_le_bytes(last)) << (8 * (length - 8))
+        }
+        _ => text.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)).into(),
+    };
+    if may_need_escape(word as u64, text.len())
+        | may_need_escape((word >> 64) as u64, text.len().saturating_sub(8))
+    {
+        return None;
+    }
+    Some(word)
+}
+
+pub(super) fn prefetch_labels(labels: LabelView<'_>, vertices: &[Rank]) {
+    vertices.iter().take(16).for_each(|&vertex| labels.prefetch(vertex));
 }
 
 /// The digits of a number below 10^8, first digit in the low byte, and how many there are.
@@ -140,9 +202,14 @@ mod tests {
         let numbers: Vec<u64> =
             (0..10_000).flat_map(|low| [low, low * 10_001]).chain(powers).chain([u64::MAX]).collect();
         let mut names = Names::default();
-        numbers.iter().for_each(|&number| names.push(Label::Number(number)));
-        let texts =
-            names.spans.iter().map(|span| &names.text[span.start as usize..][..span.length as usize - 1]);
-        assert!(texts.zip(&numbers).all(|(name, number)| name == number.to_string().as_bytes()));
+        numbers.iter().for_each(|&number| names.push(Rank(0), false, Label::Number(number)));
+        assert!(
+            names
+                .all()
+                .iter()
+                .map(|name| names.label(name))
+                .zip(&numbers)
+                .all(|(name, number)| name == number.to_string().as_bytes())
+        );
     }
 }

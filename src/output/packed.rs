@@ -3,33 +3,55 @@
 //!
 //! A chunk has three columns, because zstd codes bytes best when like stands by like.
 
-use super::drain::{CHUNK_BYTES, Drain};
-use super::names::{Names, prefetch_labels};
-use crate::bits::{Isa, Level, Place, Portable, bits, with_isa};
+use super::drain::Drain;
+use super::names::prefetch_labels;
+use crate::bits::{Isa, Level, Place, bits, low_bits, with_isa};
 use crate::error::Result;
-use crate::graph::{Label, Labels, Rank};
+use crate::graph::{Label, LabelView, Labels, Rank};
 use crate::problems::{Block, Writer};
 
-const HEADER_BYTES: usize = 12;
+pub(super) const HEADER_BYTES: usize = 12;
 /// Marks the last vertex that a clique adds.
-const LAST: u8 = 0x40;
+pub(super) const LAST: u8 = 0x40;
 /// Stands for the vertices of a clique that adds none.
-const NONE: u8 = 0x80;
+pub(super) const NONE: u8 = 0x80;
 /// A label is a number below this, or else text.
 const NUMBERS: u64 = 1 << 63;
 /// Short columns would share zstd blocks, and so their code tables.
-const PACKED_CHUNK_BYTES: usize = 3 * CHUNK_BYTES / 2;
+const PACKED_CHUNK_BYTES: usize = 384 << 10;
 
 pub(crate) struct PackedWriter<'a, D> {
     level: Level,
-    labels: &'a Labels,
+    labels: LabelView<'a>,
     drain: D,
     subproblem: Option<u64>,
     base: Vec<Place>,
     /// Starts with room for the header.
     blocks: Vec<u8>,
-    kept: Vec<u8>,
-    added: Vec<u8>,
+    kept: Column,
+    added: Column,
+}
+
+/// Bytes that are written in whole words, and the surplus overwritten.
+#[derive(Default)]
+struct Column {
+    /// Only grows.
+    bytes: Vec<u8>,
+    end: usize,
+}
+
+impl Column {
+    #[inline(always)]
+    fn room(&mut self, bytes: usize) -> &mut [u8] {
+        if self.bytes.len() < self.end + bytes {
+            self.bytes.resize(self.end + bytes, 0);
+        }
+        &mut self.bytes[self.end..]
+    }
+
+    fn take(&mut self) -> &[u8] {
+        &self.bytes[..std::mem::take(&mut self.end)]
+    }
 }
 
 #[inline(always)]
@@ -41,13 +63,45 @@ fn put(out: &mut Vec<u8>, mut number: u64) {
     out.push(number as u8);
 }
 
+/// As [`put`], with no branch on a label's length, which is hard to predict.
+#[inline(always)]
+fn put_label_number(isa: impl Isa, out: &mut Vec<u8>, number: u64) {
+    const CONTINUED: u64 = 0x8080_8080_8080_8080;
+    if number >> 56 != 0 || !isa.has_fast_extract() {
+        return put(out, number);
+    }
+    let groups = isa.deposit(number, !CONTINUED);
+    let (last, end) = ((groups | 1).ilog2() as usize / 8, out.len());
+    out.extend_from_slice(&(groups | CONTINUED & low_bits(8 * last)).to_le_bytes());
+    out.truncate(end + last + 1);
+}
+
 impl<'a, D: Drain> PackedWriter<'a, D> {
     pub fn new(level: Level, labels: &'a Labels, drain: D) -> Self {
-        let (subproblem, base, kept, added) = Default::default();
-        Self { level, labels, drain, subproblem, base, blocks: vec![0; HEADER_BYTES], kept, added }
+        Self {
+            level,
+            labels: labels.view(),
+            drain,
+            subproblem: None,
+            base: Vec::new(),
+            blocks: vec![0; HEADER_BYTES],
+            kept: Column::default(),
+            added: Column::default(),
+        }
     }
 
-    fn describe(&mut self, block: &Block<'_>) {
+    /// The format has only tables that ascend.
+    #[cold]
+    fn write_reordered(&mut self, block: Block<'_>) -> Result<()> {
+        let mut table = block.table.to_vec();
+        table.sort_unstable();
+        let moved = |bit: usize| 1 << table.partition_point(|&place| place < block.table[bit]);
+        let masks: Vec<u64> = block.masks.iter().map(|&mask| bits(mask).map(moved).sum()).collect();
+        self.write(Block { table: &table, masks: &masks, ..block })
+    }
+
+    #[inline(always)]
+    fn describe(&mut self, isa: impl Isa, block: &Block<'_>) {
         let out = &mut self.blocks;
         if self.subproblem.replace(block.subproblem) == Some(block.subproblem) {
             put(out, 0);
@@ -56,7 +110,7 @@ impl<'a, D: Drain> PackedWriter<'a, D> {
             put(out, 1 + block.later.len() as u64);
             for &vertex in std::iter::once(&block.root).chain(block.later) {
                 match self.labels.of(vertex) {
-                    Label::Number(number @ ..NUMBERS) => put(out, 2 * number),
+                    Label::Number(number @ ..NUMBERS) => put_label_number(isa, out, 2 * number),
                     label => {
                         let mut digits = itoa::Buffer::new();
                         let text = label.text(&mut digits);
@@ -82,34 +136,43 @@ impl<'a, D: Drain> PackedWriter<'a, D> {
 
     #[inline(always)]
     fn encode(&mut self, isa: impl Isa, masks: &[u64]) {
-        let mut previous = 0u64;
+        let (kept, added) = (self.kept.room(8 * masks.len()), self.added.room(64 * masks.len()));
+        let (mut previous, mut kept_end, mut added_end) = (0u64, 0, 0);
         for &mask in masks {
-            let end = self.kept.len() + previous.count_ones().div_ceil(8) as usize;
-            self.kept.extend_from_slice(&isa.extract(mask, previous).to_le_bytes());
-            self.kept.truncate(end);
-            // Writing four and cutting back spares the usual case a loop of uncertain length.
-            let mut added = mask & !previous;
-            let end = self.added.len() + added.count_ones().max(1) as usize;
-            let mark = if added == 0 { NONE ^ 64 } else { LAST };
-            while self.added.len() < end {
-                self.added.extend_from_slice(&[(); 4].map(|()| {
-                    let lowest = added.trailing_zeros() as u8;
-                    added &= added.wrapping_sub(1);
-                    lowest
-                }));
+            kept[kept_end..kept_end + 8].copy_from_slice(&isa.extract(mask, previous).to_le_bytes());
+            kept_end += previous.count_ones().div_ceil(8) as usize;
+            let mut new = mask & !previous;
+            let (end, mark) =
+                (added_end + new.count_ones().max(1) as usize, if new == 0 { NONE ^ 64 } else { LAST });
+            // Writing four at a time spares the usual case a loop of uncertain length.
+            loop {
+                for byte in &mut added[added_end..added_end + 4] {
+                    *byte = new.trailing_zeros() as u8;
+                    new &= new.wrapping_sub(1);
+                }
+                added_end += 4;
+                if new == 0 {
+                    break;
+                }
             }
-            self.added.truncate(end);
-            self.added[end - 1] ^= mark;
-            previous = mask;
+            added[end - 1] ^= mark;
+            (previous, added_end) = (mask, end);
         }
+        self.kept.end += kept_end;
+        self.added.end += added_end;
     }
 }
 
 impl<D: Drain> Writer for PackedWriter<'_, D> {
     fn write(&mut self, block: Block<'_>) -> Result<()> {
-        self.describe(&block);
-        with_isa!(self.level, isa => isa.run(#[inline(always)] || self.encode(isa, block.masks)));
-        if self.blocks.len() + self.kept.len() + self.added.len() >= PACKED_CHUNK_BYTES {
+        if !block.table.is_sorted() {
+            return self.write_reordered(block);
+        }
+        with_isa!(self.level, isa => isa.run(#[inline(always)] || {
+            self.describe(isa, &block);
+            self.encode(isa, block.masks);
+        }));
+        if self.blocks.len() + self.kept.end + self.added.end >= PACKED_CHUNK_BYTES {
             self.flush()
         } else {
             Ok(())
@@ -121,10 +184,10 @@ impl<D: Drain> Writer for PackedWriter<'_, D> {
             return Ok(());
         }
         let lengths =
-            [self.blocks.len() - HEADER_BYTES, self.kept.len(), self.added.len()].map(|length| length as u32);
+            [self.blocks.len() - HEADER_BYTES, self.kept.end, self.added.end].map(|length| length as u32);
         self.blocks[..HEADER_BYTES].copy_from_slice(bytemuck::cast_slice(&lengths));
-        self.blocks.append(&mut self.kept);
-        self.blocks.append(&mut self.added);
+        self.blocks.extend_from_slice(self.kept.take());
+        self.blocks.extend_from_slice(self.added.take());
         let poured = self.drain.pour(&self.blocks);
         self.blocks.truncate(HEADER_BYTES);
         poured
@@ -132,109 +195,5 @@ impl<D: Drain> Writer for PackedWriter<'_, D> {
 
     fn expect(&self, vertices: &[Rank]) {
         prefetch_labels(self.labels, vertices);
-    }
-}
-
-/// Reads the blocks of one chunk. Every step gives `None` when the bytes are not a chunk.
-pub(crate) struct Unpacker<'a> {
-    blocks: &'a [u8],
-    kept: &'a [u8],
-    added: &'a [u8],
-    pub names: Names,
-    pub base: Vec<Place>,
-    pub table: Vec<Place>,
-    pub masks: Vec<u64>,
-}
-
-fn take<'a>(bytes: &mut &'a [u8], count: u64) -> Option<&'a [u8]> {
-    bytes.split_off(..usize::try_from(count).ok()?)
-}
-
-fn number(bytes: &mut &[u8]) -> Option<u64> {
-    let mut number = 0;
-    for shift in (0..64).step_by(7) {
-        let byte = *bytes.split_off_first()?;
-        number |= u64::from(byte & 0x7f) << shift;
-        if byte < 0x80 {
-            return Some(number);
-        }
-    }
-    None
-}
-
-impl<'a> Unpacker<'a> {
-    pub fn new(mut chunk: &'a [u8]) -> Option<Self> {
-        let lengths: [u32; 3] = bytemuck::pod_read_unaligned(take(&mut chunk, HEADER_BYTES as u64)?);
-        let [blocks, kept, added] = lengths.map(|length| take(&mut chunk, length.into()));
-        let (names, base, table, masks) = Default::default();
-        chunk.is_empty().then_some(Self {
-            blocks: blocks?,
-            kept: kept?,
-            added: added?,
-            names,
-            base,
-            table,
-            masks,
-        })
-    }
-
-    pub fn is_finished(&self) -> bool {
-        self.blocks.is_empty() && self.kept.is_empty() && self.added.is_empty()
-    }
-
-    pub fn next_block(&mut self) -> Option<()> {
-        self.read_labels()?;
-        let (blocks, places) = (&mut self.blocks, self.names.places() as u64);
-        let place = |place: u64| (place < places).then_some(Place(place as u32));
-        let kept = number(blocks).filter(|&kept| kept <= self.base.len() as u64)?;
-        self.base.truncate(kept as usize);
-        for _ in 0..number(blocks)? {
-            self.base.push(place(number(blocks)?)?);
-        }
-        self.table.clear();
-        for _ in 0..number(blocks).filter(|&length| length <= 64)? {
-            let next = self.table.last().map_or(0, |last| u64::from(last.0) + 1);
-            self.table.push(place(next.checked_add(number(blocks)?)?)?);
-        }
-        // A line has room for each label once.
-        let spans =
-            self.base.iter().chain(&self.table).map(|&place| self.names.of(place)).chain([self.names.root()]);
-        (spans.map(|span| span.length as usize).sum::<usize>() <= self.names.bytes()).then_some(())?;
-        self.masks.clear();
-        for _ in 0..number(&mut self.blocks)? {
-            let mask = self.read_mask(self.masks.last().copied().unwrap_or(0))?;
-            self.masks.push(mask);
-        }
-        Some(())
-    }
-
-    fn read_labels(&mut self) -> Option<()> {
-        let count = number(&mut self.blocks)?;
-        if count > 0 {
-            self.names.clear();
-            self.base.clear();
-        }
-        for _ in 0..count {
-            let tag = number(&mut self.blocks)?;
-            self.names.push(if tag % 2 == 0 {
-                Label::Number(tag / 2)
-            } else {
-                Label::Text(take(&mut self.blocks, tag / 2)?)
-            });
-        }
-        (self.names.bytes() > 0).then_some(())
-    }
-
-    fn read_mask(&mut self, previous: u64) -> Option<u64> {
-        let kept = take(&mut self.kept, previous.count_ones().div_ceil(8).into())?;
-        let mut mask =
-            Portable.deposit(kept.iter().rev().fold(0, |kept, &byte| kept << 8 | u64::from(byte)), previous);
-        loop {
-            let byte = *self.added.split_off_first()?;
-            mask |= if byte == NONE { 0 } else { 1 << (byte % 64) };
-            if byte >= LAST {
-                return bits(mask).all(|bit| bit < self.table.len()).then_some(mask);
-            }
-        }
     }
 }

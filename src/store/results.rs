@@ -9,7 +9,7 @@ use super::{Contents, Folder, Manifest, damaged, looks_like_shard, part_owner, s
 use crate::bits::Level;
 use crate::disk::{self, Disk};
 use crate::error::{Error, ErrorKind, IoContext, Result, Setting, message};
-use crate::output::{Drain, Lines, Stream, Unpacker};
+use crate::output::{Drain, Stream, Unpacker};
 use crate::problems::Tally;
 
 /// A result folder, as far as it had got when it was opened.
@@ -230,18 +230,13 @@ impl Results {
         let path = self.folder.locate(*part, shard)?.0;
         let mut counting = Counting { lines: 0, drain };
         if self.contents() == Contents::Packed {
-            let (mut lines, malformed) = (Lines::new(Level::detect()?, &mut counting), || {
-                damaged(&path, "it is not in the packed format")
-            });
+            let mut unpacker = Unpacker::new(Level::detect()?, &mut counting);
             shard::read_frames(&path, &shard.sum, |chunk| {
-                let mut block = Unpacker::new(chunk).ok_or_else(malformed)?;
-                while !block.is_finished() {
-                    block.next_block().ok_or_else(malformed)?;
-                    lines.write(&block.names, &block.base, &block.table, &block.masks)?;
-                }
-                Ok(())
+                unpacker
+                    .write_lines(chunk)
+                    .unwrap_or_else(|| Err(damaged(&path, "it is not in the packed format")))
             })?;
-            lines.flush()?;
+            unpacker.flush()?;
         } else {
             shard::read_frames(&path, &shard.sum, |chunk| counting.pour(chunk))?;
         }

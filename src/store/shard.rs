@@ -7,17 +7,31 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use twox_hash::XxHash3_64;
+use zstd::zstd_safe::{self, DCtx, InBuffer, OutBuffer};
 
 use super::damaged;
 use super::record::ShardSum;
 use crate::disk::Disk;
 use crate::error::{IoContext, Result};
-use crate::output::Drain;
+use crate::output::{Drain, SharedDrain};
+
+/// Several frames, so that few lie across two reads.
+const READ_BYTES: usize = 512 << 10;
 
 /// The shard being written. Its file is created with its first frame.
 pub(crate) struct OpenShard {
     disk: Disk,
-    state: Mutex<Staged>,
+    appender: SharedDrain<Appender>,
+    file: OpenFile,
+}
+
+/// The open shard's file with its path, kept apart so that syncing it never waits for a write.
+type OpenFile = Arc<Mutex<Option<(Arc<File>, PathBuf)>>>;
+
+struct Appender {
+    disk: Disk,
+    staged: Staged,
+    file: OpenFile,
 }
 
 #[derive(Default)]
@@ -36,48 +50,58 @@ impl Staged {
     }
 }
 
+fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 impl OpenShard {
     pub(super) fn new(disk: Disk, path: PathBuf) -> Self {
-        Self { disk, state: Mutex::new(Staged { path, ..Staged::default() }) }
+        let (staged, file) = (Staged { path, ..Staged::default() }, OpenFile::default());
+        let appender = SharedDrain::new(Appender { disk: disk.clone(), staged, file: file.clone() });
+        Self { disk, appender, file }
     }
 
-    fn state(&self) -> MutexGuard<'_, Staged> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// Gives the shard so far, and starts the next at `path`.
+    /// Gives the shard so far, and starts the next at `path`. No thread may be pouring.
     pub(super) fn rotate(&self, path: PathBuf) -> Staged {
-        std::mem::replace(&mut self.state(), Staged { path, ..Staged::default() })
+        lock(&self.file).take();
+        self.appender.with(|open| std::mem::replace(&mut open.staged, Staged { path, ..Staged::default() }))
     }
 
     /// Sends what is written so far to disk, without holding up the writers.
     pub(super) fn sync(&self) -> Result<()> {
-        let open = {
-            let state = self.state();
-            state.file.clone().map(|file| (file, state.path.clone()))
-        };
+        let open = lock(&self.file).clone();
         open.map_or(Ok(()), |(file, path)| self.disk.sync(&file, &path))
     }
 }
 
 impl Drain for &OpenShard {
-    fn pour(&mut self, frame: &[u8]) -> Result<()> {
-        let state = &mut *self.state();
-        let file = match &state.file {
+    fn pour(&mut self, frames: &[u8]) -> Result<()> {
+        (&self.appender).pour(frames)
+    }
+}
+
+impl Drain for Appender {
+    fn pour(&mut self, frames: &[u8]) -> Result<()> {
+        let Self { disk, staged, .. } = self;
+        let file = match &staged.file {
             Some(file) => file,
-            None => state.file.insert(Arc::new(self.disk.create(&state.path)?)),
+            None => {
+                let file = Arc::new(disk.create(&staged.path)?);
+                *lock(&self.file) = Some((file.clone(), staged.path.clone()));
+                staged.file.insert(file)
+            }
         };
-        self.disk.write_at(file, &state.path, state.bytes, frame)?;
-        state.bytes += frame.len() as u64;
-        state.hasher.write(frame);
+        disk.write_at(file, &staged.path, staged.bytes, frames)?;
+        staged.bytes += frames.len() as u64;
+        staged.hasher.write(frames);
         Ok(())
     }
 }
 
 /// No record names it, so nothing is lost, and a full disk gets its space back.
-impl Drop for OpenShard {
+impl Drop for Appender {
     fn drop(&mut self) {
-        let _ = self.disk.remove(&self.state().path);
+        let _ = self.disk.remove(&self.staged.path);
     }
 }
 
@@ -100,15 +124,11 @@ pub(super) fn read_frames(
     sum: &ShardSum,
     mut visit: impl FnMut(&[u8]) -> Result<()>,
 ) -> Result<()> {
-    /// Far more than any chunk, however long its labels.
-    const LARGEST_FRAME: u64 = 1 << 30;
     let file = File::open(path).context(path, "read the shard")?;
-    let mut input = BufReader::with_capacity(1 << 17, Hashing { file, hasher: XxHash3_64::new() });
-    let (mut context, mut chunk) = (zstd::zstd_safe::DCtx::create(), Vec::new());
+    let mut input = BufReader::with_capacity(READ_BYTES, Hashing { file, hasher: XxHash3_64::new() });
+    let (mut context, mut chunk) = (DCtx::create(), Vec::new());
     while !input.fill_buf().context(path, "read the shard")?.is_empty() {
-        chunk.clear();
-        let frame = zstd::Decoder::with_context(&mut input, &mut context).single_frame();
-        frame.take(LARGEST_FRAME).read_to_end(&mut chunk).map_err(|cause| damaged(path, cause))?;
+        read_frame(&mut context, &mut input, &mut chunk).map_err(|cause| damaged(path, cause))?;
         if !chunk.is_empty() {
             visit(&chunk)?;
         }
@@ -117,4 +137,26 @@ pub(super) fn read_frames(
         true => Ok(()),
         false => Err(damaged(path, "it fails its checksum")),
     }
+}
+
+/// When `input` holds the whole frame and `chunk` has room for it, zstd decodes it with no copy.
+fn read_frame(context: &mut DCtx<'_>, input: &mut impl BufRead, chunk: &mut Vec<u8>) -> io::Result<()> {
+    /// Far more than any chunk, however long its labels.
+    const LARGEST_FRAME: usize = 1 << 30;
+    chunk.clear();
+    while chunk.len() < LARGEST_FRAME {
+        chunk.reserve(READ_BYTES);
+        let (mut bytes, before) = (InBuffer::around(input.fill_buf()?), chunk.len());
+        let wanted = context.decompress_stream(&mut OutBuffer::around_pos(chunk, before), &mut bytes);
+        let read = bytes.pos();
+        input.consume(read);
+        match wanted.map_err(|code| io::Error::other(zstd_safe::get_error_name(code)))? {
+            0 => return Ok(()),
+            _ if read == 0 && chunk.len() == before => {
+                return Err(io::Error::other("it ends within a frame"));
+            }
+            _ => {}
+        }
+    }
+    Err(io::Error::other("a frame is too large"))
 }

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::leaf;
+use super::{FIRST_PLACES, leaf};
 use crate::bits::{Isa, LEAF, Subsets, low_bits, prefetch, transpose_bytes};
 use crate::graph::{Lists, Rank};
 use crate::problems::Report;
@@ -17,6 +17,8 @@ const NEIGHBOURS: usize = 2048;
 /// How many steps ahead a list's offset and the list itself are prefetched.
 const OFFSET_LEAD: usize = 64;
 const LIST_LEAD: usize = 32;
+/// How many roots ahead the sink hears which labels it will need.
+const LABEL_LEAD: usize = 6;
 /// Neighbours are copied this many at a time, and the surplus overwritten.
 const STRIDE: usize = 8;
 
@@ -161,9 +163,9 @@ impl Sparse {
         is_excluding: &[bool; ROOTS],
         report: &mut Report<'_>,
     ) {
-        // A root in no triangle has a clique for each candidate, so a count need not look further.
+        // A root in no triangle has a clique for each candidate, so nothing need look further.
         let (mut open, mut open_count, mut at, mut counted) = ([(0u8, 0u64); ROOTS], 0, 0, 0);
-        let is_listing = report.sink.is_some();
+        let (mut stars, mut star_count) = ([0u8; ROOTS], 0);
         for (slot, (&present, &is_excluding)) in self.present.iter().zip(is_excluding).enumerate().take(count)
         {
             let (size, rows) = (
@@ -173,25 +175,47 @@ impl Sparse {
             let upper = u64::from_le_bytes(*rows)
                 & u64::from_le_bytes([present; 8])
                 & low_bits(8 * size.saturating_sub(1));
-            let is_open = is_listing | is_excluding | (upper != 0);
+            let is_open = is_excluding | (upper != 0);
             open[open_count % ROOTS] = (slot as u8, upper);
             open_count += usize::from(is_open);
+            stars[star_count % ROOTS] = slot as u8;
+            star_count += usize::from(!is_open);
             counted += if is_open { 0 } else { size.max(usize::from(!self.has_earlier[slot])) };
             at += size.saturating_sub(1);
         }
-        report.counted += counted as u64;
-        for &(slot, upper) in &open[..open_count] {
+        if report.sink.is_some() {
+            self.list_stars(first_root, &stars[..star_count], report);
+        } else {
+            report.counted += counted as u64;
+        }
+        for (at, &(slot, upper)) in open[..open_count].iter().enumerate() {
             let (root, slot) = (Rank(first_root + u32::from(slot)), usize::from(slot));
-            let candidates = |slot: usize| {
-                &self.candidates[slot % ROOTS][..self.present[slot % ROOTS].count_ones() as usize]
-            };
-            report.expect(|| candidates(slot + 6));
+            report.expect(|| self.candidates_of(open[(at + LABEL_LEAD) % ROOTS].0.into()));
             let mut found = std::mem::replace(&mut self.allowed[slot], Subsets::ALL);
             found.keep_maximal_cliques(upper | transpose_bytes(upper), self.present[slot].count_ones());
-            if self.present[slot] == 0 && !self.has_earlier[slot] {
+            leaf::report_root(isa, root, self.candidates_of(slot), found, report);
+        }
+    }
+
+    /// Lists the cliques of roots that are in no triangle.
+    #[inline(always)]
+    fn list_stars(&self, first_root: u32, slots: &[u8], report: &mut Report<'_>) {
+        const SINGLES: [u64; LEAF as usize] = [1, 2, 4, 8, 16, 32, 64, 128];
+        for (at, &slot) in slots.iter().enumerate() {
+            report
+                .expect(|| slots.get(at + LABEL_LEAD).map_or(&[], |&ahead| self.candidates_of(ahead.into())));
+            let (root, later) = (Rank(first_root + u32::from(slot)), self.candidates_of(slot.into()));
+            if !later.is_empty() {
+                report.begin(root, later);
+                report.cliques(&FIRST_PLACES[..later.len()], &SINGLES[..later.len()]);
+            } else if !self.has_earlier[usize::from(slot)] {
                 leaf::report_isolated(root, report);
             }
-            leaf::report_root(isa, root, candidates(slot), found, report);
         }
+    }
+
+    #[inline(always)]
+    fn candidates_of(&self, slot: usize) -> &[Rank] {
+        &self.candidates[slot % ROOTS][..self.present[slot % ROOTS].count_ones() as usize]
     }
 }

@@ -5,6 +5,7 @@
 //! block, and describes its tables, so it stands alone.
 
 mod bit_writer;
+mod choice;
 mod fse;
 mod huffman;
 mod literals;
@@ -18,6 +19,7 @@ use twox_hash::XxHash64;
 
 use crate::bits::Level;
 use crate::error::Result;
+pub(super) use choice::AdaptiveEncoder;
 use literals::LiteralCoder;
 use sequences::SequenceCoder;
 pub(super) use stock::StockEncoder;
@@ -74,10 +76,10 @@ struct BlockCoder {
     block: [u8; MOST_BLOCK_BYTES],
 }
 
-pub(super) struct FrameEncoder {
+struct FrameEncoder {
     level: Level,
     coder: Box<BlockCoder>,
-    pub stock: StockEncoder,
+    stock: StockEncoder,
 }
 
 impl FrameEncoder {

@@ -152,3 +152,18 @@ fn a_flipped_bit_never_gives_other_content() {
     // The format has a few bits that mean nothing.
     assert!(accepted < 32, "{accepted}");
 }
+
+#[test]
+fn zstd_searches_where_the_known_matches_miss_much() {
+    let mut sample = Sample::new();
+    sample.literals((0..20_000).map(|at| b'0' + (at * at % 97 % 10) as u8));
+    let level = Level::detect().unwrap();
+    let direct = sample.check(&mut FrameEncoder::new(level).unwrap());
+    let Sample { content, literals, sequences, count } = &sample;
+    let (mut encoder, mut frames) = (AdaptiveEncoder::new(level).unwrap(), Vec::new());
+    for _ in 0..6 {
+        encoder.encode(&Parsed { content, literals, sequences, count: *count }, &mut frames).unwrap();
+    }
+    assert!(frames.len() < direct.len());
+    assert!(zstd::decode_all(frames.as_slice()).unwrap() == content.repeat(6));
+}

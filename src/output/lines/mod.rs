@@ -9,7 +9,7 @@ mod tests;
 mod writer;
 
 use super::drain::Drain;
-use super::frame::{FrameEncoder, MOST_CONTENT};
+use super::frame::{AdaptiveEncoder, MOST_CONTENT};
 use super::names::{Name, Names};
 use crate::bits::{Level, bits};
 use crate::error::Result;
@@ -30,7 +30,7 @@ pub(super) struct Lines<D> {
     /// Lines that may be too long for a chunk. They are written whole, and zstd finds their matches.
     long: Vec<u8>,
     /// `None` for plain lines.
-    encoder: Option<FrameEncoder>,
+    encoder: Option<AdaptiveEncoder>,
     frames: Vec<u8>,
     drain: D,
 }
@@ -41,7 +41,7 @@ impl<D: Drain> Lines<D> {
     }
 
     fn compressed(level: Level, drain: D) -> Result<Self> {
-        Ok(Self { encoder: Some(FrameEncoder::new(level)?), ..Self::plain(level, drain) })
+        Ok(Self { encoder: Some(AdaptiveEncoder::new(level)?), ..Self::plain(level, drain) })
     }
 
     /// The next block has other names than the last.
@@ -141,7 +141,7 @@ impl<D: Drain> Lines<D> {
         let ended = match &mut self.encoder {
             _ if self.long.is_empty() => Ok(()),
             None => self.drain.pour(&self.long),
-            Some(encoder) => encoder.stock.encode(&self.long, &mut self.frames),
+            Some(encoder) => encoder.stock().encode(&self.long, &mut self.frames),
         };
         self.long.clear();
         ended.and_then(|()| self.pour_frames(POURED_BYTES))

@@ -1,5 +1,6 @@
 //! Real graphs, read with no flag, against the `EXPECTED.tsv` of each folder in `MCE_CORPUS`.
 //! Several folders are separated by `:`.
+//! `corpus-fingerprints.tsv` has the fingerprint that release 1ae7cac gave each graph that it knew.
 //!
 //! Run it with `MCE_CORPUS=FOLDER cargo test --test corpus -- --ignored`.
 
@@ -34,6 +35,11 @@ fn check(input: &Path, row: &HashMap<&str, &str>) -> Result<(), String> {
         _ => Err(format!("expected {column} {}, found {report:?}", row[column])),
     };
     ["vertices", "edges", "degeneracy"].into_iter().try_for_each(|key| compare(&prepared, key, key))?;
+    let fingerprint = mce_cliques::Graph::open(&graph).unwrap().fingerprint();
+    let mut stored = include_str!("corpus-fingerprints.tsv").lines().filter_map(|line| line.split_once('\t'));
+    if let Some((_, expected)) = stored.find(|&(file, stored)| file == row["file"] && stored != fingerprint) {
+        return Err(format!("expected the fingerprint {expected}, found {fingerprint}"));
+    }
     if row["maximal_cliques"] != "-" {
         let counted = run(Command::new(env!("CARGO_BIN_EXE_mce-run")).arg("--count").arg(&graph));
         compare(&counted, "cliques", "maximal_cliques")?;

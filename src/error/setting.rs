@@ -18,6 +18,7 @@ pub enum Setting {
     MaxWeight,
     AbsWeight,
     WeightColumn,
+    Vertices,
     Threads,
     Memory,
     TempDir,

@@ -41,7 +41,7 @@ impl<'a> Decoder<'a> {
         if head.starts_with(b"\xff\xfe\0\0") || head.starts_with(b"\0\0\xfe\xff") {
             return Err(job.fault("it is in UTF-32; save it as UTF-8"));
         }
-        let named = marked.or(job.options.named_encoding()?);
+        let named = marked.or(job.options.encoding);
         let mode = match named.or_else(|| unmarked_utf16(head)).or_else(|| declared_in_xml(head)) {
             Some(encoding) if encoding == UTF_8 => Mode::Utf8,
             Some(encoding) => Mode::Named(encoding.new_decoder_with_bom_removal()),

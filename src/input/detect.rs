@@ -1,6 +1,7 @@
 //! Which format a text is in. The formats that mark themselves come first, and tables last.
 
 use super::formats::gexf::{self, XmlDialect};
+use super::formats::unmarked::Unmarked;
 use super::formats::{
     Plan, dimacs, dl, dot, gml, graph6, json, lgl, ligra, matrix_market, metis, pajek, quick_cliques,
 };
@@ -17,15 +18,21 @@ pub(super) enum Detected {
 
 pub(super) fn format(job: &Job<'_>, sample: Sample<'_>) -> Result<Detected> {
     let options = job.options;
-    if let Some(reason) = foreign::not_a_graph(sample)
-        .filter(|_| options.format != Some(InputFormat::Json) && !json::is_start(sample))
-    {
+    if let Some(reason) = foreign::not_a_graph(sample).filter(|_| {
+        options.format != Some(InputFormat::Json)
+            && !json::is_start(sample)
+            && !table::brackets::are_used(sample)
+    }) {
         return Ok(Detected::NotAGraph(reason.into()));
     }
     if sample.text.trim_ascii().is_empty() && sample.is_whole && job.is_in_archive() {
         return Ok(Detected::NotAGraph("the file is empty; download it again".into()));
     }
-    let mut format = options.stated_format().or_else(|| marked(job, sample)).or_else(|| hinted(job, sample));
+    let format = options.stated_format().or_else(|| marked(job, sample));
+    if let Some(unmarked) = Unmarked::detect(job, sample, format)? {
+        return Ok(Detected::Graph(Plan::Unmarked(unmarked)));
+    }
+    let mut format = format.or_else(|| hinted(job, sample));
     if format.is_none() && (options.header, options.delimiter, &options.comment) == (None, None, &None) {
         format = match lgl::is_start(job, sample) {
             Ok(is_lgl) => is_lgl.then_some(InputFormat::Lgl).or_else(|| graph6::detect(job, sample)),
@@ -56,10 +63,10 @@ pub(super) fn format(job: &Job<'_>, sample: Sample<'_>) -> Result<Detected> {
         Some(binary @ (InputFormat::Parquet | InputFormat::Xlsx | InputFormat::Npz)) => {
             return Ok(Detected::NotAGraph(message!["this is text; drop ", Setting::InputFormat.to(binary)]));
         }
-        None
-        | Some(InputFormat::Edges | InputFormat::AdjacencyList | InputFormat::Matrix | InputFormat::Sif) => {
-            return table::plan(job, sample, format);
-        }
+        _ => match table::plan(job, sample, format)? {
+            Ok(table) => Plan::Table(table),
+            Err(reason) => return Ok(Detected::NotAGraph(reason)),
+        },
     }))
 }
 

@@ -37,6 +37,12 @@ pub(super) struct Tally {
     pub doubtful_label: Option<u64>,
     /// The first line with words for endpoints, in a file of numbers.
     pub stray_text: Option<u64>,
+    /// The first line that is only `#`.
+    pub lone_mark: Option<u64>,
+    /// The entries with an endpoint that is not a number.
+    pub text_entries: u64,
+    /// Bit `w` is set if a row that was split into fields had `w` of them.
+    pub widths: u64,
 }
 
 impl Tally {
@@ -49,6 +55,9 @@ impl Tally {
         self.doubtful_comment = earlier(self.doubtful_comment, other.doubtful_comment);
         self.doubtful_label = earlier(self.doubtful_label, other.doubtful_label);
         self.stray_text = earlier(self.stray_text, other.stray_text);
+        self.lone_mark = earlier(self.lone_mark, other.lone_mark);
+        self.text_entries += other.text_entries;
+        self.widths |= other.widths;
     }
 
     fn count(&mut self, [from, to]: [u64; 2]) {
@@ -95,7 +104,7 @@ impl<'a> Emitter<'a> {
 
     /// Whether an edge with this weight, as text, passes the filter of weights.
     pub fn passes(&self, weight: Option<&[u8]>) -> Result<bool> {
-        let Some(filter) = self.job.filter else { return Ok(true) };
+        let Some(filter) = self.job.options.filter else { return Ok(true) };
         match weight.map(|text| (text, parse_weight(text))) {
             Some((_, Some(weight))) => Ok(filter.keeps(weight)),
             Some((text, None)) if is_missing(text) => Err(self.missing_weight(&shown(text))),
@@ -111,7 +120,7 @@ impl<'a> Emitter<'a> {
 
     /// Whether an edge with this weight passes the filter of weights. `None` and NaN are missing weights.
     pub fn passes_number(&self, weight: Option<f64>) -> Result<bool> {
-        match (self.job.filter, weight) {
+        match (self.job.options.filter, weight) {
             (None, _) => Ok(true),
             (Some(filter), Some(weight)) if !weight.is_nan() => Ok(filter.keeps(weight)),
             (Some(_), weight) => Err(self.missing_weight(weight.map_or("none", |_| "NaN"))),
@@ -143,6 +152,7 @@ impl<'a> Emitter<'a> {
             return self.number_edge(from, to, kept);
         }
         self.tally.count([u64::MAX; 2]);
+        self.tally.text_entries += 1;
         if !kept {
             self.tally.filtered_out += 1;
             return self.vertex(from).and_then(|()| self.vertex(to));
@@ -171,7 +181,7 @@ impl<'a> Emitter<'a> {
 
     /// Takes the lines of `text` that are plainly two numbers, and returns the rest from the first that is not.
     pub fn plain_edges<'t>(&mut self, mut text: &'t [u8], plain: &numbers::PlainRows) -> Result<&'t [u8]> {
-        if self.doubles() || self.job.filter.is_some() {
+        if self.doubles() || self.job.options.filter.is_some() {
             return Ok(text);
         }
         loop {
@@ -193,6 +203,20 @@ impl<'a> Emitter<'a> {
         if self.batch.bytes() > 0 {
             self.job.sink.accept(&self.batch)?;
             self.batch.clear();
+        }
+        Ok(())
+    }
+
+    /// Sends the last batch, and says what the input was taken to be.
+    pub fn finish(mut self, description: &str, encoding: Option<&str>) -> Result<()> {
+        self.send()?;
+        let job = self.job;
+        let layers: Vec<&str> = job.wrappings.iter().copied().chain(encoding).collect();
+        let layers = if layers.is_empty() { String::new() } else { format!(" ({})", layers.join(", ")) };
+        job.runtime.note(format_args!("{}{layers}: read as {description}", job.name.display()));
+        if let Some(filter) = job.options.filter {
+            let (name, dropped, listed) = (job.name.display(), self.tally.filtered_out, self.tally.entries);
+            job.runtime.note(format_args!("{name}: dropped {dropped} of {listed} edges as {filter}"));
         }
         Ok(())
     }

@@ -43,3 +43,12 @@ pub(super) fn parse_weight(text: &[u8]) -> Option<f64> {
         infinite.or_else(|| text.split('|').find_map(|item| real(item.split_once("miscore:")?.1.as_bytes())))
     })
 }
+
+/// A value from the dictionary that NetworkX writes after the endpoints: `{'weight': 4, 'kind': 'x'}`.
+pub(super) fn dictionary_weight<'t>(dictionary: &'t [u8], name: &str) -> Option<&'t [u8]> {
+    let key = format!("'{name}':");
+    let value = &dictionary[memchr::memmem::find(dictionary, key.as_bytes())? + key.len()..];
+    let value = value.split(|byte| b",}".contains(byte)).next()?.trim_ascii();
+    // NumPy prints a number as `np.float64(0.5)`.
+    value.strip_suffix(b")").map_or(Some(value), |call| call.rsplit(|&byte| byte == b'(').next())
+}

@@ -1,9 +1,10 @@
 //! Files that people pass by mistake, or in a format that is not read, each with its remedy.
 
-use super::formats::json::NO_GRAPH_IN_JSON;
-use super::numbers::real;
 use super::text::{Sample, starts_with_word, words};
 use crate::graph::MAGIC;
+
+pub(super) const NO_GRAPH_IN_JSON: &str =
+    "this is JSON without a list of edges; export the graph as node-link data or as CSV";
 
 /// Why a file that starts with these bytes is not read.
 pub(super) fn binary(head: &[u8]) -> Option<String> {
@@ -78,22 +79,13 @@ pub(super) fn other_format(sample: Sample<'_>) -> Option<&'static str> {
         _ if starts(&["nodedef>"]) => "GDF",
         _ if starts(&["leda.graph"]) => "LEDA",
         _ if starts(&["(tlp "]) => "Tulip",
-        _ if is_tgf(sample) => "TGF",
+        _ if starts(&["(mclheader"]) => "the native format of MCL",
+        _ if first.starts_with(b"IGRAPH ") && words(first).count() > 3 => "igraph's summary of a graph",
         _ if has_line("*node data") || has_line("*tie data") => "VNA",
         _ if has_line("EDGE_DATA_SECTION") || has_line("NODE_COORD_SECTION") => "TSPLIB",
         _ if has_line("33D32945 STP") || has_line("SECTION Graph") => "SteinLib",
         _ => return None,
     })
-}
-
-/// Whether numbered names come first, and then a lone `#` and the edges.
-fn is_tgf(sample: Sample<'_>) -> bool {
-    let is_named = |line: &[u8]| {
-        let mut fields = words(line).map(real);
-        matches!((fields.next(), fields.next()), (Some(Some(_)), Some(None)))
-    };
-    let nodes = sample.lines().take_while(|line| is_named(line)).count();
-    nodes > 1 && sample.lines().nth(nodes) == Some(b"#")
 }
 
 /// The first element of an XML or HTML document, in lower case and without its prefix.

@@ -4,9 +4,9 @@ use std::fmt::Display;
 use std::io;
 use std::path::PathBuf;
 
-use super::filter::WeightFilter;
 use super::limits::{Budget, WRAPPINGS};
-use super::{EdgeSink, InputFormat, ReadOptions};
+use super::settings::ReadSettings;
+use super::{EdgeSink, InputFormat};
 use crate::error::{Error, ErrorKind, Message, Result, Setting, message};
 use crate::graph::MAX_VERTICES;
 use crate::runtime::Runtime;
@@ -18,9 +18,7 @@ pub(super) struct Job<'a> {
     /// The archives and compression opened so far, outermost first.
     pub wrappings: Vec<&'static str>,
     pub budget: Budget,
-    pub options: &'a ReadOptions,
-    /// Without one, weights are never looked at.
-    pub filter: Option<WeightFilter>,
+    pub options: &'a ReadSettings,
     pub runtime: &'a Runtime,
     pub sink: &'a dyn EdgeSink,
 }
@@ -29,11 +27,11 @@ impl<'a> Job<'a> {
     pub fn new(
         name: PathBuf,
         budget: Budget,
-        options: &'a ReadOptions,
+        options: &'a ReadSettings,
         runtime: &'a Runtime,
         sink: &'a dyn EdgeSink,
     ) -> Self {
-        Self { name, wrappings: Vec::new(), budget, options, filter: options.weight_filter(), runtime, sink }
+        Self { name, wrappings: Vec::new(), budget, options, runtime, sink }
     }
 
     pub fn check_wrappings(&self) -> Result<()> {
@@ -130,7 +128,7 @@ impl<'a> Job<'a> {
 
     /// Refuses a filter of weights for an input that has no weights.
     pub fn forbid_weights(&self) -> Result<()> {
-        let Some(filter) = self.filter else { return Ok(()) };
+        let Some(filter) = self.options.filter else { return Ok(()) };
         let bound = if filter.least.is_some() { Setting::MinWeight } else { Setting::MaxWeight };
         Err(self.fault(message!["its edges have no weights; drop ", bound]))
     }

@@ -4,8 +4,12 @@
 //! `docs/input.md` gives the rules of detection.
 
 mod archive;
+mod backlog;
 mod batch;
+mod choice;
+mod companions;
 mod compression;
+mod container;
 mod decode;
 mod detect;
 mod emitter;
@@ -15,12 +19,15 @@ mod formats;
 mod job;
 mod limits;
 mod listed;
+mod litter;
 mod members;
+mod nodes;
 mod numbers;
 mod options;
 mod parallel;
 mod reserve;
 mod seekable;
+mod settings;
 mod side_file;
 mod stream;
 mod table;
@@ -38,12 +45,13 @@ use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
 pub(crate) use batch::{EdgeBatch, EdgeSink};
+use choice::{Purpose, Verdict};
+use container::FileCursor;
 use job::Job;
 use limits::Budget;
 use listed::ListedVertices;
 pub use options::{Column, InputFormat, ReadOptions};
-use seekable::FileCursor;
-use stream::{Purpose, Verdict};
+use settings::ReadSettings;
 pub use weights::{WeightRow, read_vertex_weights};
 
 use crate::error::{Error, ErrorKind, IoContext, Result};
@@ -58,13 +66,13 @@ pub(crate) fn read(
     budget: u64,
     sink: &dyn EdgeSink,
 ) -> Result<()> {
-    options.check()?;
+    let settings = ReadSettings::resolve(options)?;
     if inputs.iter().chain(&options.vertices).filter(|path| is_standard_input(path)).count() > 1 {
         return Err(Error::new(ErrorKind::Usage, "standard input can be read only once"));
     }
     // A mistyped name should not wait for the inputs before it.
     let sizes = inputs.iter().map(|path| size(path)).collect::<Result<Vec<_>>>()?;
-    let job = Job::new(PathBuf::new(), Budget::new(budget), options, runtime, sink);
+    let job = Job::new(PathBuf::new(), Budget::new(budget), &settings, runtime, sink);
     let Some(path) = &options.vertices else { return read_each(&job, inputs, &sizes) };
     let job = Job { name: display_name(path), ..job };
     let listed = side_file::read(job.clone(), path, |text| ListedVertices::read(text, sink))?;
@@ -87,7 +95,13 @@ fn read_each(job: &Job<'_>, inputs: &[PathBuf], sizes: &[Option<u64>]) -> Result
                 && file.read_exact_at(&mut head, 0).is_ok()
                 && seekable::is_start(&head)
             {
-                seekable::read(&job, &head, FileCursor::new(file, size), |file| progress.watch(file))?;
+                seekable::read(
+                    &job,
+                    &head,
+                    FileCursor::new(file, size),
+                    |file| progress.watch(file),
+                    stream::read,
+                )?;
                 continue;
             }
             stream::read(job, &mut progress.watch(file), Purpose::Read)?

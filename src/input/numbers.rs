@@ -19,6 +19,11 @@ pub(super) fn integer(field: &[u8]) -> Option<u64> {
     canonical(&field[zeros..])
 }
 
+/// The numbers on a line that holds nothing else.
+pub(super) fn integers(line: &[u8]) -> Option<Vec<u64>> {
+    line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).map(integer).collect()
+}
+
 /// A weight, with a decimal point or a decimal comma. The words `nan` and `inf` are not numbers.
 pub(super) fn real(field: &[u8]) -> Option<f64> {
     if let Some(number) = canonical(field) {
@@ -95,6 +100,8 @@ pub(super) struct PlainRows {
     pub tag: Option<u8>,
     pub separators: [u8; 2],
     pub ids: RangeInclusive<u64>,
+    /// Whether anything may follow the two numbers.
+    pub takes_more_fields: bool,
 }
 
 /// Holds a tag and two of the longest numbers that [`number_at`] takes, with a word to spare.
@@ -102,7 +109,7 @@ const WINDOW: usize = 64;
 
 impl PlainRows {
     pub fn blank_separated(ids: RangeInclusive<u64>) -> Self {
-        Self { tag: None, separators: *b" \t", ids }
+        Self { tag: None, separators: *b" \t", ids, takes_more_fields: true }
     }
 
     /// Adds an edge a line until `edges` holds `most`, and returns the text that is left.
@@ -130,7 +137,7 @@ impl PlainRows {
             b'\n' => end + 1,
             b'\r' if window[end + 1] == b'\n' => end + 2,
             // A quote may open a field that goes on past the end of the line.
-            byte if separates(byte) => {
+            byte if separates(byte) && self.takes_more_fields => {
                 let stop = end + memchr::memchr2(b'\n', b'"', &text[end..])?;
                 (text[stop] == b'\n').then_some(stop + 1)?
             }

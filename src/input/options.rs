@@ -4,8 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use super::filter::WeightFilter;
-use crate::error::{Error, ErrorKind, Result, Setting, message};
+use crate::error::{Error, ErrorKind, Result};
 
 /// How to read an input. The default detects everything.
 ///
@@ -21,7 +20,7 @@ use crate::error::{Error, ErrorKind, Result, Setting, message};
 pub struct ReadOptions {
     /// The format.
     pub format: Option<InputFormat>,
-    /// The columns of an edge list that hold the endpoints.
+    /// The columns of an edge list that hold the endpoints. A name such as `FID1+IID1` joins several.
     pub columns: Option<[Column; 2]>,
     /// Whether the first row of a table is a header.
     pub header: Option<bool>,
@@ -46,70 +45,6 @@ pub struct ReadOptions {
     pub mutual: bool,
     /// A file with a label a line. The graph has exactly these vertices, and an edge with another end is dropped.
     pub vertices: Option<PathBuf>,
-}
-
-impl ReadOptions {
-    pub(super) fn weight_filter(&self) -> Option<WeightFilter> {
-        let filter =
-            WeightFilter { least: self.min_weight, most: self.max_weight, is_absolute: self.abs_weight };
-        self.min_weight.or(self.max_weight).map(|_| filter)
-    }
-
-    pub(super) fn check(&self) -> Result<()> {
-        let numbered_zero = |column: &Column| *column == Column::Number(0);
-        let needs_bound =
-            |setting: Setting| message![setting, " needs ", Setting::MinWeight, " or ", Setting::MaxWeight];
-        let fault = if self.min_weight.is_some_and(f64::is_nan) {
-            message![Setting::MinWeight, " must be a number"]
-        } else if self.max_weight.is_some_and(f64::is_nan) {
-            message![Setting::MaxWeight, " must be a number"]
-        } else if self.min_weight.zip(self.max_weight).is_some_and(|(least, most)| least > most) {
-            message![Setting::MinWeight, " is above ", Setting::MaxWeight, ", which would keep no edge"]
-        } else if self.weight_column.is_some() && self.weight_filter().is_none() {
-            needs_bound(Setting::WeightColumn)
-        } else if self.abs_weight && self.weight_filter().is_none() {
-            needs_bound(Setting::AbsWeight)
-        } else if self.columns.iter().flatten().chain(&self.weight_column).any(numbered_zero) {
-            "columns are numbered from 1".into()
-        } else if self.columns.as_ref().is_some_and(|[from, to]| from == to) {
-            message![Setting::Columns, " needs two different columns"]
-        } else if self.columns.is_some()
-            && self.format.is_some_and(|format| {
-                ![InputFormat::Edges, InputFormat::Parquet, InputFormat::Xlsx].contains(&format)
-            })
-        {
-            message![
-                Setting::Columns,
-                " goes only with ",
-                Setting::InputFormat.to("edges"),
-                ", parquet or xlsx"
-            ]
-        } else if self.delimiter.is_some_and(|byte| !byte.is_ascii() || b"\"\r\n\0".contains(&byte)) {
-            "the delimiter must be an ASCII character other than a quote or a line ending".into()
-        } else if self.comment.as_ref().is_some_and(|marks| !marks.is_ascii()) {
-            "comments must start with an ASCII character".into()
-        } else {
-            return self.named_encoding().map(drop);
-        };
-        Err(Error::new(ErrorKind::Usage, fault))
-    }
-
-    /// Columns belong to an edge list.
-    pub(super) fn stated_format(&self) -> Option<InputFormat> {
-        self.format.or(self.columns.as_ref().map(|_| InputFormat::Edges))
-    }
-
-    pub(super) fn named_encoding(&self) -> Result<Option<&'static encoding_rs::Encoding>> {
-        let Some(name) = &self.encoding else { return Ok(None) };
-        // Python and iconv spell some names with other dashes than the Encoding Standard does.
-        let dashed = name.to_ascii_lowercase().replace('_', "-").replace("-sig", "");
-        let spellings = [name.clone(), dashed.replace('-', ""), dashed.replace("16-", "16"), dashed];
-        let find = |name: &String| encoding_rs::Encoding::for_label_no_replacement(name.as_bytes());
-        spellings.iter().find_map(find).map(Some).ok_or_else(|| {
-            let known = "utf-8, utf-16le, utf-16be, windows-1252 or another name from the Encoding Standard";
-            Error::new(ErrorKind::Usage, format_args!("unknown encoding \"{name}\"; use {known}"))
-        })
-    }
 }
 
 /// A column of a table.
@@ -180,6 +115,12 @@ pub enum InputFormat {
     Lgl,
     /// The adjacency graphs of Ligra and PBBS, as text.
     Ligra,
+    /// The Trivial Graph Format.
+    Tgf,
+    /// The LAD format of subgraph solvers.
+    Lad,
+    /// Nodes, their degrees and then edges.
+    Nde,
 }
 
 impl InputFormat {
@@ -208,6 +149,9 @@ impl InputFormat {
         Self::Dl,
         Self::Lgl,
         Self::Ligra,
+        Self::Tgf,
+        Self::Lad,
+        Self::Nde,
     ];
 
     /// The name that `--input-format` takes.
@@ -224,6 +168,9 @@ impl InputFormat {
             Self::GraphMl => "graphml",
             Self::Sif => "sif",
             Self::QuickCliques => "quick-cliques",
+            Self::Tgf => "tgf",
+            Self::Lad => "lad",
+            Self::Nde => "nde",
             Self::Parquet => "parquet",
             Self::Xlsx => "xlsx",
             Self::Npz => "npz",

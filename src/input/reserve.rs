@@ -3,19 +3,18 @@
 
 use std::io::Read;
 
+use super::backlog::Backlog;
+use super::companions::uncompressed;
 use super::decode::fill;
-use super::formats::backlog::Backlog;
 use super::job::Job;
 use crate::error::Result;
 
 const EXTENSIONS: [&str; 14] =
     ["json", "jsonl", "cyjs", "cx", "cx2", "gexf", "xgmml", "dot", "gv", "dl", "g6", "s6", "parquet", "pq"];
-const COMPRESSED: [&str; 4] = ["gz", "bz2", "xz", "zst"];
 
 pub(super) fn is_named(name: &str) -> bool {
     let name = name.to_ascii_lowercase();
-    let extension = name.rsplit('.').find(|part| !COMPRESSED.contains(part));
-    name.contains('.') && extension.is_some_and(|extension| EXTENSIONS.contains(&extension))
+    uncompressed(&name).rsplit_once('.').is_some_and(|(_, extension)| EXTENSIONS.contains(&extension))
 }
 
 /// Copies of such files, since a stream cannot be rewound.

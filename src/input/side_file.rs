@@ -8,7 +8,7 @@ use super::compression::Compression;
 use super::decode::{Decoder, peek};
 use super::job::Job;
 use super::text::Text;
-use super::{archive, foreign};
+use super::{container, foreign};
 use crate::error::{IoContext, Result};
 
 /// Gives `parse` the text of the file at `path`, which is standard input if it is `-`.
@@ -23,7 +23,7 @@ pub(super) fn read<T>(
     unwrap(job, &mut File::open(path).context(path, "open it")?, parse)
 }
 
-fn unwrap<T>(
+pub(super) fn unwrap<T>(
     job: Job<'_>,
     source: &mut dyn Read,
     parse: impl FnOnce(&mut Text<'_>) -> Result<T>,
@@ -36,7 +36,7 @@ fn unwrap<T>(
         let mut decompressed = compression.open(&mut job, &mut source)?;
         return unwrap(job, &mut decompressed, parse);
     }
-    if archive::is_zip(&head) || archive::is_tar(&head) || foreign::binary(&head).is_some() {
+    if container::is_zip(&head) || container::is_tar(&head) || foreign::binary(&head).is_some() {
         return Err(job.fault("this is not text; unpack it, or save it as text"));
     }
     parse(&mut Text::new(&job, Decoder::new(&job, &head, &mut source)?)?)

@@ -2,6 +2,7 @@
 
 use std::io::Read;
 
+use super::choice::{Purpose, Verdict};
 use super::compression::Compression;
 use super::decode::{Decoder, peek};
 use super::detect::{self, Detected};
@@ -9,21 +10,8 @@ use super::emitter::Emitter;
 use super::formats::{self, dimacs_binary};
 use super::job::Job;
 use super::text::Text;
-use super::{InputFormat, archive, foreign, seekable};
-use crate::error::{Error, Result};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Purpose {
-    Read,
-    /// Only find out whether this is a graph.
-    Identify,
-}
-
-pub(super) enum Verdict {
-    Graph,
-    /// An archive passes over such a file. On its own, it is refused with this error.
-    NotAGraph(Error),
-}
+use super::{InputFormat, archive, container, foreign, seekable};
+use crate::error::Result;
 
 pub(super) fn read(job: Job<'_>, source: &mut dyn Read, purpose: Purpose) -> Result<Verdict> {
     job.check_wrappings()?;
@@ -36,11 +24,13 @@ pub(super) fn read(job: Job<'_>, source: &mut dyn Read, purpose: Purpose) -> Res
         let mut decompressed = compression.open(&mut job, &mut source)?;
         return read(job, &mut decompressed, purpose);
     }
-    if seekable::is_start(head) || archive::is_tar(head) {
+    if seekable::is_start(head) || container::is_tar(head) {
         match purpose {
             Purpose::Identify => {}
-            Purpose::Read if seekable::is_start(head) => seekable::read_stream(&job, head, &mut source)?,
-            Purpose::Read => archive::read_tar(&job, &mut source)?,
+            Purpose::Read if seekable::is_start(head) => {
+                seekable::read_stream(&job, head, &mut source, read)?
+            }
+            Purpose::Read => archive::read_tar(&job, &mut source, read)?,
         }
         return Ok(Verdict::Graph);
     }
@@ -49,7 +39,7 @@ pub(super) fn read(job: Job<'_>, source: &mut dyn Read, purpose: Purpose) -> Res
         if purpose == Purpose::Read {
             let mut out = Emitter::new(&job);
             dimacs_binary::read(&mut source, &mut out)?;
-            report(out, "binary DIMACS", None)?;
+            out.finish("binary DIMACS", None)?;
         }
         return Ok(Verdict::Graph);
     }
@@ -68,22 +58,8 @@ pub(super) fn read(job: Job<'_>, source: &mut dyn Read, purpose: Purpose) -> Res
         Detected::Graph(plan) => {
             let mut out = Emitter::new(&job);
             let description = formats::read(plan, &mut text, &mut out)?;
-            report(out, &description, text.decoder.unusual_encoding())?;
+            out.finish(&description, text.decoder.unusual_encoding())?;
         }
     }
     Ok(Verdict::Graph)
-}
-
-/// Sends the last batch, and says what the input was taken to be.
-pub(super) fn report(mut out: Emitter<'_>, description: &str, encoding: Option<&str>) -> Result<()> {
-    out.send()?;
-    let job = out.job;
-    let layers: Vec<&str> = job.wrappings.iter().copied().chain(encoding).collect();
-    let layers = if layers.is_empty() { String::new() } else { format!(" ({})", layers.join(", ")) };
-    job.runtime.note(format_args!("{}{layers}: read as {description}", job.name.display()));
-    if let Some(filter) = job.filter {
-        let (name, dropped, listed) = (job.name.display(), out.tally.filtered_out, out.tally.entries);
-        job.runtime.note(format_args!("{name}: dropped {dropped} of {listed} edges as {filter}"));
-    }
-    Ok(())
 }

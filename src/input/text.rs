@@ -3,7 +3,8 @@
 use super::decode::Decoder;
 use super::job::Job;
 use super::limits::{CHUNK_BYTES, LIST_BYTES, ROW_BYTES};
-use crate::error::Result;
+use super::numbers::integer;
+use crate::error::{Result, Setting, message};
 use crate::runtime::ByteSize;
 
 /// The start of an input, which detection goes by.
@@ -19,6 +20,16 @@ impl<'t> Sample<'t> {
     pub fn lines(self) -> impl Iterator<Item = &'t [u8]> + Clone {
         self.text.split_inclusive(|&byte| byte == b'\n').map(<[u8]>::trim_ascii)
     }
+
+    /// The lines that are neither empty nor comments.
+    pub fn data_lines(self) -> impl Iterator<Item = &'t [u8]> + Clone {
+        self.lines().filter(|line| !is_remark(line))
+    }
+}
+
+/// Whether a line is empty or a comment.
+pub(super) fn is_remark(line: &[u8]) -> bool {
+    matches!(line, [] | [b'#' | b'%', ..])
 }
 
 pub(super) struct Text<'a> {
@@ -108,6 +119,21 @@ impl<'a> Text<'a> {
         self.taken += length;
         self.line += 1;
         Ok((length > 0).then(|| (self.line - 1, line.trim_ascii())))
+    }
+
+    /// The number that starts the next line of data, and that says how many of `counted` there are.
+    pub fn next_count(&mut self, counted: &str) -> Result<u64> {
+        let job = self.job;
+        let expected = message![
+            "expected the number of {counted} on a line of its own; name another ",
+            Setting::InputFormat
+        ];
+        while let Some((number, line)) = self.next_line()? {
+            if !is_remark(line) {
+                return words(line).next().and_then(integer).ok_or_else(|| job.fault_at(number, expected));
+            }
+        }
+        Err(job.fault(expected))
     }
 
     /// Swaps the next whole records into `chunk` and returns their first line, or `None` at the end.

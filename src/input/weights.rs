@@ -2,16 +2,17 @@
 
 use std::path::Path;
 
-use super::ReadOptions;
 use super::batch::NoSink;
 use super::emitter::Emitter;
 use super::job::{Job, shown};
 use super::limits::Budget;
+use super::settings::ReadSettings;
 use super::side_file;
-use super::table::Body;
+use super::table::body::Body;
 use super::table::dialect::{BLANKS, Field};
 use super::table::grid::{self, Grid, Kind, Row};
 use super::table::names;
+use super::table::statistics::counts_rows;
 use super::text::Text;
 use crate::error::Result;
 use crate::runtime::{MIB, Runtime};
@@ -41,7 +42,7 @@ pub fn read_vertex_weights(
     runtime: &Runtime,
     mut take: impl FnMut(WeightRow<'_>) -> Result<()>,
 ) -> Result<()> {
-    let (options, budget) = (ReadOptions::default(), Budget::new((runtime.memory / 4).max(16 * MIB)));
+    let (options, budget) = (ReadSettings::default(), Budget::new((runtime.memory / 4).max(16 * MIB)));
     let job = Job::new(super::display_name(path), budget, &options, runtime, &NoSink);
     side_file::read(job, path, |text| read_rows(text, &mut take))
 }
@@ -78,7 +79,7 @@ fn layout(job: &Job<'_>, grid: &Grid<'_>) -> Result<(Body, Columns)> {
     let width = grid::usual_width(rows).max(2);
     let mut filled: Vec<usize> = grid::filled_columns(rows).take_while(|&column| column < width).collect();
     if filled.len() > 2
-        && grid::counts_rows(rows, filled[0])
+        && counts_rows(rows, filled[0])
         && above
             .last()
             .is_some_and(|header| header.width() < width || names::is_added_index(header.cell(filled[0])))

@@ -9,6 +9,7 @@ mod memory;
 mod peel;
 mod resident;
 mod simple_graph;
+mod spellings;
 mod spilled;
 mod storage;
 #[cfg(test)]
@@ -62,7 +63,8 @@ pub(crate) fn prepare_on(
     let destination = Destination::create(disk, output, inputs)?;
     let file = GraphFile { file: destination.file(), path: output, is_kept: true };
     read_into(&PrepJob::new(runtime, MemoryPlan::new(runtime), file), inputs, options, runtime)?;
-    Graph::from_file(destination.commit()?, output)
+    let graph = Graph::from_file(destination.commit()?, output)?;
+    spellings::warn_of_twins(&graph, runtime).map(|()| graph)
 }
 
 fn read_into(job: &PrepJob, inputs: &[PathBuf], options: &ReadOptions, runtime: &Runtime) -> Result<()> {
@@ -80,7 +82,8 @@ impl Graph {
     /// Like [`prepare`], but into a nameless file in the temp folder, which lasts as long as the graph.
     pub fn from_inputs(inputs: &[PathBuf], options: &ReadOptions, runtime: &Runtime) -> Result<Self> {
         let name = inputs.first().map_or(Path::new("graph"), PathBuf::as_path);
-        Self::temporary(name, runtime, |job| read_into(job, inputs, options, runtime))
+        let graph = Self::temporary(name, runtime, |job| read_into(job, inputs, options, runtime))?;
+        spellings::warn_of_twins(&graph, runtime).map(|()| graph)
     }
 
     /// Builds a graph from pairs of labels, in a nameless file in the temp folder.

@@ -3,12 +3,12 @@
 //! Nested nodes are flattened, and a graph that changes over time has every edge that it ever has.
 
 use super::attributes::WeightAttribute;
-use super::nodes::{NodeTable, TextMap};
 use super::xml::{Tag, XmlEvent, XmlReader, extend_text};
 use super::{SECOND_GRAPH, no_graph_element};
 use crate::error::Result;
 use crate::input::emitter::{Direction, Emitter};
 use crate::input::job::Job;
+use crate::input::nodes::{NodeTable, TextMap};
 use crate::input::text::{Sample, Text};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

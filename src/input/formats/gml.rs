@@ -2,13 +2,13 @@
 //! A vertex is named by its `label`, else its `name`, else its `id`.
 
 use super::attributes::WeightAttribute;
-use super::nodes::NodeTable;
 use super::scanner::Scanner;
 use super::{SECOND_GRAPH, entities};
 use crate::error::{Result, Setting, message};
 use crate::input::emitter::{Direction, Emitter};
 use crate::input::job::shown;
 use crate::input::limits::NESTING;
+use crate::input::nodes::NodeTable;
 use crate::input::numbers::integer;
 use crate::input::text::{Sample, Text, words};
 

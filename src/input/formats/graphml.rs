@@ -2,11 +2,11 @@
 //! A vertex is named by its `label`, or else by its id, unless that is a serial number and it has a `name`.
 
 use super::attributes::WeightAttribute;
-use super::nodes::{NodeTable, TextMap};
 use super::xml::{Tag, XmlEvent, XmlReader, extend_text};
 use super::{SECOND_GRAPH, no_graph_element};
 use crate::error::Result;
 use crate::input::emitter::{Direction, Emitter};
+use crate::input::nodes::{NodeTable, TextMap};
 use crate::input::text::Text;
 
 /// What the text of an element is wanted as.

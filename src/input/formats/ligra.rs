@@ -1,9 +1,9 @@
 //! The adjacency graphs of Ligra and the Problem Based Benchmark Suite: a mark, n, m, where each vertex's
 //! neighbours start, the m neighbours, and then perhaps their m weights. The vertices are numbered from 0.
 
-use super::backlog::Backlog;
 use super::scanner::Scanner;
 use crate::error::{Result, Setting, message};
+use crate::input::backlog::Backlog;
 use crate::input::emitter::Emitter;
 use crate::input::job::shown;
 use crate::input::numbers::integer;
@@ -62,7 +62,7 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
     }
     ends.push_numbers(&[edges])?;
 
-    let mut unweighed = job.filter.is_some().then(|| Backlog::new(job));
+    let mut unweighed = job.options.filter.is_some().then(|| Backlog::new(job));
     let (mut ends, mut listed) = (ends.replay()?, 0);
     for vertex in 0..vertices {
         let [end] = ends.numbers()?;

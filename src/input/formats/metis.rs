@@ -1,5 +1,7 @@
 //! METIS: a header `n m [fmt [ncon]]`, and then on line `i` the neighbours of vertex `i`, from 1.
 
+use std::collections::HashSet;
+
 use crate::error::{Message, Result, Setting, message};
 use crate::input::emitter::Emitter;
 use crate::input::job::Job;
@@ -7,12 +9,15 @@ use crate::input::numbers::integer;
 use crate::input::text::{Sample, Text, words};
 use crate::random::mix;
 
+#[derive(Clone, Copy)]
 struct Header {
     vertices: u64,
     edges: u64,
     /// How many numbers on a line come before the neighbours: the vertex's size and weights.
     vertex_fields: usize,
     has_edge_weights: bool,
+    /// Format 100 gives each vertex a size in METIS, and only allows loops and repeats in the tenth DIMACS challenge.
+    has_two_meanings: bool,
 }
 
 impl Header {
@@ -25,8 +30,37 @@ impl Header {
             _ => return None,
         };
         let vertex_fields = (format / 100).saturating_add(format / 10 % 10 * constraints) as usize;
-        let header = Self { vertices, edges, vertex_fields, has_edge_weights: format % 10 == 1 };
+        let header = Self {
+            vertices,
+            edges,
+            vertex_fields,
+            has_edge_weights: format % 10 == 1,
+            has_two_meanings: format == 100,
+        };
         [0, 1, 10, 11, 100, 101, 110, 111].contains(&format).then_some(header)
+    }
+
+    /// Of two meanings, takes the one under which `lines` list their edges from both ends.
+    fn settled<'t>(self, lines: impl Iterator<Item = &'t [u8]> + Clone, is_whole: bool) -> Self {
+        let agreeing = |header: &Self| {
+            let lists: Vec<Vec<u64>> =
+                lines.clone().map(|line| header.neighbours(line)).collect::<Option<_>>()?;
+            let seen = if is_whole { header.vertices } else { lists.len().saturating_sub(1) as u64 };
+            let all = lists.iter().zip(1..).flat_map(|(list, from)| list.iter().map(move |&to| (from, to)));
+            let arcs: HashSet<(u64, u64)> =
+                all.filter(|&(from, to)| from != to && from.max(to) <= seen).collect();
+            arcs.iter().all(|&(from, to)| arcs.contains(&(to, from))).then_some(arcs.len())
+        };
+        let multigraph = Self { vertex_fields: 0, ..self };
+        let has_one_size = || lines.clone().map(|line| words(line).next()).collect::<HashSet<_>>().len() == 1;
+        match self.has_two_meanings.then(|| [agreeing(&multigraph), agreeing(&self)]) {
+            Some([Some(without), with])
+                if Some(without) > with || Some(without) == with && !has_one_size() =>
+            {
+                multigraph
+            }
+            _ => self,
+        }
     }
 
     /// The neighbours on a line, if it is well formed.
@@ -47,6 +81,7 @@ pub fn is_start(job: &Job<'_>, sample: Sample<'_>) -> bool {
     let mut lines = sample.lines().filter(|line| !is_comment(line)).skip_while(|line| line.is_empty());
     let Some(first) = lines.next() else { return false };
     let Some(header) = Header::parse(first) else { return false };
+    let header = header.settled(lines.clone(), sample.is_whole);
     let widths = || lines.clone().map(|line| words(line).count());
     let mut listed = widths().filter(|&width| width > 0);
     let usual = listed.next();
@@ -110,6 +145,8 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
     let job = out.job;
     text.allow_long_lines();
     let header = read_header(text)?;
+    let header =
+        header.settled(text.sample().lines().filter(|line| !is_comment(line)), text.sample().is_whole);
     job.check_vertices(header.vertices)?;
     if !header.has_edge_weights {
         job.forbid_weights()?;
@@ -154,7 +191,7 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
     if !counts_arcs {
         job.check_count((found + loops) / 2, header.edges, "edges")?;
     }
-    if !is_balanced && !counts_arcs {
+    if !is_balanced && (!counts_arcs || header.has_two_meanings) {
         return Err(
             job.fault(message!["some edge is listed from one end only, which METIS forbids; ", remedy()])
         );

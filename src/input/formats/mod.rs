@@ -1,13 +1,10 @@
 //! A reader for each format. Each returns what it took the input to be, as words for the user.
 
 mod attributes;
-pub mod backlog;
-pub mod declared;
 pub mod dimacs;
 pub mod dimacs_binary;
 pub mod dl;
 pub mod dot;
-pub mod edges;
 mod entities;
 pub mod gexf;
 pub mod gml;
@@ -16,22 +13,20 @@ mod graphml;
 pub mod json;
 pub mod lgl;
 pub mod ligra;
-mod lists;
-pub mod matrix;
 pub mod matrix_market;
 pub mod metis;
-mod nodes;
 pub mod npz;
 pub mod pajek;
 pub mod parquet;
 pub mod quick_cliques;
 mod scanner;
+pub mod unmarked;
 pub mod xlsx;
 mod xml;
 
 use super::emitter::Emitter;
 use super::job::Job;
-use super::table::Body;
+use super::table::TablePlan;
 use super::text::Text;
 use crate::error::{Error, Result, Setting, message};
 
@@ -43,11 +38,8 @@ fn no_graph_element(job: &Job<'_>) -> Error {
 
 /// A format, with what detection found out about the layout.
 pub enum Plan {
-    Edges(Box<edges::EdgeList>),
-    /// With the separators inside a field that holds several neighbours.
-    AdjacencyList(Body, Option<&'static [u8]>),
-    Matrix(matrix::Matrix),
-    Sif(Body),
+    Table(TablePlan),
+    Unmarked(unmarked::Unmarked),
     MatrixMarket,
     Metis,
     Dimacs,
@@ -66,10 +58,8 @@ pub enum Plan {
 
 pub fn read(plan: Plan, text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
     match plan {
-        Plan::Edges(list) => list.read(text, out),
-        Plan::AdjacencyList(body, packed) => lists::read_adjacency(&body, packed, text, out),
-        Plan::Matrix(matrix) => matrix.read(text, out),
-        Plan::Sif(body) => lists::read_sif(&body, text, out),
+        Plan::Table(table) => table.read(text, out),
+        Plan::Unmarked(format) => format.read(text, out),
         Plan::MatrixMarket => matrix_market::read(text, out),
         Plan::Metis => metis::read(text, out),
         Plan::Dimacs => dimacs::read(text, out),

@@ -1,10 +1,10 @@
 //! Pajek: `*Vertices n` with optional labels, then `*Arcs`, `*Edges`, their `list` forms or `*Matrix`.
 //! A project file may go on with partitions and vectors, which are passed over.
 
-use super::nodes::NodeTable;
 use crate::error::{Result, Setting, message};
 use crate::input::emitter::{Direction, Emitter};
 use crate::input::job::shown;
+use crate::input::nodes::NodeTable;
 use crate::input::numbers::{integer, real};
 use crate::input::text::{Sample, Text, starts_with_word, words};
 

@@ -1,6 +1,6 @@
 //! The input of quick-cliques: the number of vertices, the number of rows, and rows `u,v` counted from 0.
 
-use crate::error::{Result, Setting, message};
+use crate::error::Result;
 use crate::input::emitter::Emitter;
 use crate::input::numbers::{PlainRows, integer};
 use crate::input::parallel::parse_lines;
@@ -26,31 +26,22 @@ pub fn is_start(sample: Sample<'_>) -> bool {
 pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
     let job = out.job;
     job.forbid_weights()?;
-    let (vertices, rows) = (read_count(text, "vertices")?, read_count(text, "edges")?);
+    let (vertices, rows) = (text.next_count("vertices")?, text.next_count("edges")?);
     job.check_vertices(vertices)?;
     let ids = vertices.checked_sub(1).map_or(1..=vertices, |last| 0..=last);
-    parse_lines(text, out, &PlainRows { tag: None, separators: *b", ", ids: ids.clone() }, |line, out| {
-        let mut fields = fields(line);
-        out.number_edge(out.id(fields.next(), &ids)?, out.id(fields.next(), &ids)?, true)
-    })?;
+    parse_lines(
+        text,
+        out,
+        &PlainRows { separators: *b", ", ..PlainRows::blank_separated(ids.clone()) },
+        |line, out| {
+            let mut fields = fields(line);
+            out.number_edge(out.id(fields.next(), &ids)?, out.id(fields.next(), &ids)?, true)
+        },
+    )?;
     // Some writers count edges and list both directions.
     if rows.checked_mul(2) != Some(out.tally.entries) {
         job.check_count(out.tally.entries, rows, "edges")?;
     }
     out.number_vertices(ids)?;
     Ok("quick-cliques".to_owned())
-}
-
-fn read_count(text: &mut Text<'_>, counted: &str) -> Result<u64> {
-    let job = text.job;
-    let expected = message![
-        "expected the number of {counted} on a line of its own; name another ",
-        Setting::InputFormat
-    ];
-    while let Some((number, line)) = text.next_line()? {
-        if !line.is_empty() {
-            return integer(line).ok_or_else(|| job.fault_at(number, expected));
-        }
-    }
-    Err(job.fault(expected))
 }

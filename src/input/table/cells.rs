@@ -1,18 +1,19 @@
 //! Writes the cells of a spreadsheet or a binary table as tab-separated text, so that one rule reads every table.
 
-use crate::input::{InputFormat, ReadOptions};
+use crate::input::InputFormat;
+use crate::input::settings::ReadSettings;
 
 /// The options under which such text is read, for an input of this `format`.
-pub fn options(stated: &ReadOptions, format: InputFormat) -> ReadOptions {
+pub fn options(stated: &ReadSettings, format: InputFormat) -> ReadSettings {
     let mut options = stated.clone();
     options.format = stated.format.filter(|&stated| stated != format);
     options.delimiter = Some(b'\t');
-    options.encoding = Some("utf-8".to_owned());
+    options.encoding = Some(encoding_rs::UTF_8);
     options
 }
 
 /// Quotes a cell that would otherwise split, or pass for a comment that the user did not ask for.
-pub fn push(cell: &[u8], options: &ReadOptions, text: &mut Vec<u8>) {
+pub fn push(cell: &[u8], options: &ReadSettings, text: &mut Vec<u8>) {
     let is_marked = options.comment.is_none() && matches!(cell.trim_ascii_start(), [b'#' | b'%' | b'/', ..]);
     if !is_marked && !cell.iter().any(|byte| b"\t\r\n\"".contains(byte)) {
         return text.extend_from_slice(cell);

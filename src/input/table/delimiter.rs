@@ -1,16 +1,20 @@
 //! Finds the delimiter of a table from its first lines.
 
 use super::dialect::{BLANKS, Dialect};
-use crate::input::ReadOptions;
+use super::{brackets, names};
 use crate::input::numbers::real;
+use crate::input::settings::ReadSettings;
 use crate::input::text::{Sample, split_line, words};
 
 const LINES_EXAMINED: usize = 500;
 
 /// The dialect, and the bytes that Excel's `sep=;` line takes if there is one.
-pub fn detect(options: &ReadOptions, sample: Sample<'_>) -> (Dialect, usize) {
+pub fn detect(options: &ReadSettings, sample: Sample<'_>) -> (Dialect, usize) {
     let marks = options.comment.as_deref().unwrap_or("#%").as_bytes().to_vec();
-    let mut dialect = Dialect { delimiter: BLANKS, marks, has_marked_labels: false };
+    let mut dialect = Dialect { marks, ..Dialect::plain(BLANKS) };
+    if options.delimiter.is_none() && brackets::are_used(sample) {
+        return (Dialect { is_bracketed: true, ..Dialect::plain(b',') }, 0);
+    }
     let (declared, skipped) = match sample.text {
         [b's', b'e', b'p', b'=', delimiter, b'\r' | b'\n', ..] if delimiter.is_ascii() => {
             (Some(*delimiter), sample.text.len() - split_line(sample.text).1.len())
@@ -23,13 +27,32 @@ pub fn detect(options: &ReadOptions, sample: Sample<'_>) -> (Dialect, usize) {
     if lines.len() < 2 {
         lines.extend(all_lines.clone().filter(|line| dialect.is_marked_word(line)).take(LINES_EXAMINED));
     }
-    dialect.delimiter = options.delimiter.or(declared).unwrap_or_else(|| choose(&lines));
+    dialect.delimiter = options
+        .delimiter
+        .or(declared)
+        .or_else(|| beside_empty_column(sample))
+        .unwrap_or_else(|| choose(&lines));
     dialect.has_marked_labels = options.comment.is_none()
         && all_lines.take(LINES_EXAMINED * 8).any(|line| {
             let is_row = !dialect.is_comment(line) || dialect.is_marked_word(line);
             is_row && dialect.row(line).nth(1).is_some_and(|second| dialect.is_marked_word(&second))
         });
     (dialect, skipped)
+}
+
+/// The delimiter of a header of two names, where every row has it only before or after its one field.
+fn beside_empty_column(sample: Sample<'_>) -> Option<u8> {
+    let mut lines = sample.text.split(|&byte| byte == b'\n').filter(|line| !line.trim_ascii().is_empty());
+    let header = lines.next()?;
+    lines.clone().next()?;
+    b"\t,;".iter().copied().find(|&delimiter| {
+        let filled = |line| {
+            Dialect::plain(delimiter).row(line).take(3).map(|field| !field.is_empty()).collect::<Vec<_>>()
+        };
+        let is_named = !names::pairs(header.split(|&byte| byte == delimiter)).is_empty();
+        let is_all = |shape| lines.clone().take(LINES_EXAMINED).all(|line| filled(line) == shape);
+        filled(header) == [true; 2] && is_named && (is_all([false, true]) || is_all([true, false]))
+    })
 }
 
 fn choose(lines: &[&[u8]]) -> u8 {
@@ -51,6 +74,20 @@ fn choose(lines: &[&[u8]]) -> u8 {
     };
     if !body.is_empty() && body.iter().all(|line| has_colon(line)) {
         return b':';
+    }
+    // Labels may hold commas in `a pp b`, and R prints a matrix below `[,1] [,2]`.
+    let is_triple =
+        |line: &&[u8]| words(line).count() > 2 && words(line).nth(1).is_some_and(names::is_relation);
+    let has_tab = lines.iter().any(|line| line.contains(&b'\t'));
+    let splits_triple = |line: &&[u8]| line.contains(&b',') && words(line).nth(1) != Some(b"-");
+    if !has_tab && lines.iter().all(is_triple) && lines.iter().any(splits_triple)
+        || lines.first().is_some_and(|line| line.starts_with(b"[,1] "))
+        || !body.is_empty()
+            && body.iter().all(|line| {
+                line.starts_with(b"[") && words(line).next().is_some_and(|first| first.ends_with(b",]"))
+            })
+    {
+        return BLANKS;
     }
     // Commas in what follows the endpoints, as in `a b {'weight': 1, 'kind': 2}` or `a b 0,5`, do not count.
     let has_attributes = |line: &[u8]| {

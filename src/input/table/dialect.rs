@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::brackets::{self, Item};
 use crate::input::text::split_line;
 
 pub type Field<'t> = Cow<'t, [u8]>;
@@ -16,16 +17,19 @@ pub struct Dialect {
     pub marks: Vec<u8>,
     /// Labels start with a mark too, as hashtags do, so only a mark that stands alone starts a comment.
     pub has_marked_labels: bool,
+    /// Rows stand in brackets, as Python prints them.
+    pub is_bracketed: bool,
 }
 
 impl Dialect {
     /// A dialect without comments.
     pub fn plain(delimiter: u8) -> Self {
-        Self { delimiter, marks: Vec::new(), has_marked_labels: false }
+        Self { delimiter, marks: Vec::new(), has_marked_labels: false, is_bracketed: false }
     }
 
     pub fn name(&self) -> String {
         match self.delimiter {
+            _ if self.is_bracketed => "brackets".to_owned(),
             BLANKS => "blanks".to_owned(),
             b'\t' => "tabs".to_owned(),
             b',' => "commas".to_owned(),
@@ -59,7 +63,9 @@ impl Dialect {
 
     /// How many bytes of `lines` are whole rows, given that a quoted field may hold line breaks.
     pub fn whole_rows(&self, lines: &[u8]) -> usize {
-        if self.delimiter == BLANKS || !has_odd_quotes(lines) {
+        if self.is_bracketed {
+            return brackets::whole_rows(lines);
+        } else if self.delimiter == BLANKS || !has_odd_quotes(lines) {
             return lines.len();
         }
         let mut rest = lines;
@@ -67,7 +73,7 @@ impl Dialect {
             match if self.is_comment(rest) { Ok(split_line(rest).1) } else { self.row(rest).finish() } {
                 Ok(next) => rest = next,
                 Err(BadQuote::Unclosed) => break,
-                Err(BadQuote::Stray) => return lines.len(),
+                Err(BadQuote::Stray | BadQuote::Bracket) => return lines.len(),
             }
         }
         lines.len() - rest.len()
@@ -100,6 +106,10 @@ pub enum BadQuote {
     Unclosed,
     #[error("a quote opens here and is not closed before the next one opens; close it")]
     Stray,
+    #[error(
+        "expected a whole row in brackets; if it was printed with `...`, save the edges with `savetxt` or as CSV"
+    )]
+    Bracket,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -126,6 +136,30 @@ impl<'t> Fields<'_, 't> {
             State::Failed(fault) => Err(fault),
             _ => Ok(self.rest),
         }
+    }
+
+    /// The rest of the line.
+    pub fn line(&self) -> &'t [u8] {
+        split_line(self.rest).0
+    }
+
+    #[cold]
+    fn next_in_brackets(&mut self) -> Option<Field<'t>> {
+        if self.taken == 0 && matches!(self.dialect.unpadded(self.rest), [] | [b'\n', ..]) {
+            (self.rest, self.state) = (split_line(self.rest).1, State::Ended);
+            return None;
+        }
+        let inside = if self.taken == 0 { brackets::open_row(self.rest) } else { Some(self.rest) };
+        let Some((item, rest)) = inside.and_then(brackets::next_item) else {
+            self.state = State::Failed(BadQuote::Bracket);
+            return None;
+        };
+        (self.rest, self.taken) = (rest, self.taken + 1);
+        let Item::Field(field) = item else {
+            self.state = State::Ended;
+            return None;
+        };
+        Some(field.into())
     }
 
     /// The field in quotes that starts `text`, and what follows it. A quote inside is doubled, or else
@@ -180,6 +214,9 @@ impl<'t> Iterator for Fields<'_, 't> {
             return None;
         }
         let dialect = self.dialect;
+        if dialect.is_bracketed {
+            return self.next_in_brackets();
+        }
         let text = dialect.unpadded(self.rest);
         if dialect.delimiter == BLANKS {
             let is_remark = text.starts_with(b"#") && dialect.is_comment(text) && self.taken > 1;

@@ -1,12 +1,11 @@
 //! The first rows of a table, split into fields, and the questions that detection asks of them.
 
-use std::collections::HashSet;
 use std::ops::Range;
 
 use super::delimiter;
 use super::dialect::{BadQuote, Dialect, Field};
-use crate::input::ReadOptions;
 use crate::input::numbers::{is_missing, real};
+use crate::input::settings::ReadSettings;
 use crate::input::text::{Sample, split_line};
 
 const MOST_ROWS: usize = 4096;
@@ -18,6 +17,9 @@ pub struct Row<'t> {
     span: Range<usize>,
     /// Without the empty ones at the end.
     pub fields: Vec<Field<'t>>,
+    pub has_empty_end: bool,
+    /// As written, without its line feed.
+    pub text: &'t [u8],
 }
 
 impl Row<'_> {
@@ -51,8 +53,13 @@ pub struct Grid<'t> {
 }
 
 impl<'t> Grid<'t> {
-    pub fn new(options: &ReadOptions, sample: Sample<'t>) -> Self {
+    pub fn new(options: &ReadSettings, sample: Sample<'t>) -> Self {
         let (dialect, skipped) = delimiter::detect(options, sample);
+        Self::split(sample, dialect, skipped)
+    }
+
+    /// The rows after the first `skipped` bytes.
+    pub fn split(sample: Sample<'t>, dialect: Dialect, skipped: usize) -> Self {
         let (mut preamble, mut rows, mut fields_left) = (Vec::new(), Vec::new(), MOST_FIELDS);
         let (mut rest, mut line) = (&sample.text[skipped..], 1 + u64::from(skipped > 0));
         while !rest.is_empty() && rows.len() < MOST_ROWS && fields_left > 0 {
@@ -65,12 +72,20 @@ impl<'t> Grid<'t> {
                 let mut fields: Vec<Field> = splitter.by_ref().take(fields_left).collect();
                 let Ok::<_, BadQuote>(next) = splitter.finish() else { break };
                 fields_left -= fields.len();
+                let has_empty_end = fields.last().is_some_and(|last| last.is_empty());
                 fields
                     .truncate(fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1));
                 // A row that the limit cut would look shorter than the others.
                 if !fields.is_empty() && (fields_left > 0 || rows.len() < 2) {
                     let span = sample.text.len() - rest.len()..sample.text.len() - next.len();
-                    rows.push(Row { line, span, fields });
+                    let text = &sample.text[span.clone()];
+                    rows.push(Row {
+                        line,
+                        span,
+                        fields,
+                        has_empty_end,
+                        text: text.strip_suffix(b"\n").unwrap_or(text),
+                    });
                 }
                 next
             };
@@ -125,16 +140,6 @@ impl Kind {
     }
 }
 
-pub fn values<'r>(rows: &'r [Row<'_>], column: usize) -> HashSet<&'r [u8]> {
-    rows.iter().map(|row| row.cell(column)).filter(|cell| !is_missing(cell)).collect()
-}
-
-/// The share of values that two columns have in common, out of those in the more varied one.
-pub fn overlap(rows: &[Row<'_>], [a, b]: [usize; 2]) -> f64 {
-    let (a, b) = (values(rows, a), values(rows, b));
-    a.intersection(&b).count() as f64 / a.len().max(b.len()).max(1) as f64
-}
-
 /// The most common width, and the smaller of two that are as common.
 pub fn usual_width(rows: &[Row<'_>]) -> usize {
     let mut widths: Vec<usize> = rows.iter().map(Row::width).collect();
@@ -146,15 +151,12 @@ pub fn is_even(rows: &[Row<'_>]) -> bool {
     rows.iter().all(|row| row.width() == rows[0].width())
 }
 
-/// Whether a column counts the rows, from 0 or from 1.
-pub fn counts_rows(rows: &[Row<'_>], column: usize) -> bool {
-    let counts_from =
-        |first: u32| rows.iter().zip(first..).all(|(row, at)| real(row.cell(column)) == Some(at.into()));
-    counts_from(0) || counts_from(1)
+pub fn widest(rows: &[Row<'_>]) -> usize {
+    rows.iter().map(Row::width).max().unwrap_or(0)
 }
 
 /// The columns that are not empty throughout, as a spreadsheet's margin is.
 pub fn filled_columns<'r>(rows: &'r [Row<'_>]) -> impl Iterator<Item = usize> + 'r {
-    let widest = rows.iter().map(Row::width).max().unwrap_or(0);
+    let widest = widest(rows);
     (0..).filter(move |&column| column >= widest || rows.iter().any(|row| !row.cell(column).is_empty()))
 }

@@ -7,6 +7,7 @@ use std::collections::HashMap;
 use super::dialect::BLANKS;
 use super::grid::{self, Grid, Kind, Row};
 use super::names::{self, Certainty};
+use super::statistics::{counts_rows, overlap};
 use crate::error::{Result, Setting, message};
 use crate::input::Column;
 use crate::input::job::{Job, shown};
@@ -70,19 +71,33 @@ fn owned(row: &Row<'_>) -> Vec<Vec<u8>> {
 }
 
 fn wanted_names(job: &Job<'_>) -> Vec<String> {
-    let name = |column: &Column| match column {
-        Column::Name(name) => Some(names::plain(name.as_bytes())),
-        Column::Number(_) => None,
-    };
-    job.options.columns.iter().flatten().filter_map(name).collect()
+    let parts = job.options.columns.iter().flatten().flat_map(|column| match column {
+        Column::Name(name) => name.split('+').map(Column::from).collect(),
+        Column::Number(_) => Vec::new(),
+    });
+    let name =
+        |column| if let Column::Name(name) = column { Some(names::plain(name.as_bytes())) } else { None };
+    parts.filter_map(name).collect()
 }
 
 /// R's `write.table` gives its column of row names no name at all.
 fn lacks_index_name(header: &Row<'_>, body: &[Row<'_>]) -> bool {
     let rises = || body.is_sorted_by(|a, b| (a.cell(0).len(), a.cell(0)) < (b.cell(0).len(), b.cell(0)));
-    let is_index = || match Kind::of_column(body, 1) {
-        Kind::Text => Kind::of_column(body, 0) == Kind::Integer && rises(),
-        _ => grid::counts_rows(body, 0) && Kind::of_column(body, 2) == Kind::Integer,
+    let is_index = || match [0, 1, 2].map(|column| Kind::of_column(body, column)) {
+        // It quotes names, and separates with a space or a tab.
+        _ if header.text.starts_with(b"\"")
+            && !header.text.contains(&b',')
+            && body[0].text.starts_with(b"\"") =>
+        {
+            true
+        }
+        [Kind::Text, Kind::Integer, Kind::Integer]
+            if overlap(body, [1, 2]) > 0.0 && !names::pairs(header.cells()).is_empty() =>
+        {
+            true
+        }
+        [first, Kind::Text, _] => first == Kind::Integer && rises() || counts_rows(body, 0),
+        [.., third] => counts_rows(body, 0) && third == Kind::Integer,
     };
     !body.is_empty() && header.width() > 1 && grid::usual_width(body) == header.width() + 1 && is_index()
 }
@@ -94,11 +109,13 @@ fn commented_header(grid: &Grid<'_>, rows: &[Row<'_>], wanted: &[String]) -> Opt
         let text = &comment[comment.iter().take_while(|byte| b"#% ".contains(byte)).count()..];
         let fields: Vec<Vec<u8>> = grid.dialect.row(text).take(1024).map(Vec::from).collect();
         let is_named = match wanted {
-            [] => names::pairs(fields.iter().map(Vec::as_slice)).iter().any(|pair| {
-                // A sentence such as `edges from to` is no header, so between blanks the endpoints must lead.
-                pair.certainty > Certainty::Low
-                    && (grid.dialect.delimiter != BLANKS || pair.columns.contains(&0))
-            }),
+            [] => {
+                // A sentence such as `edges from to` is no header, so between blanks a paired name must lead.
+                let pairs = names::pairs(fields.iter().map(Vec::as_slice));
+                (pairs.len() > 2 || pairs.iter().any(|pair| pair.certainty > Certainty::Low))
+                    && (grid.dialect.delimiter != BLANKS
+                        || pairs.iter().any(|pair| pair.columns.contains(&0)))
+            }
             _ => wanted.iter().all(|name| fields.iter().any(|field| names::plain(field) == *name)),
         };
         let fits = widths.contains(&fields.len())
@@ -189,7 +206,14 @@ impl<'g> Judge<'g> {
                                 && row.filled().all(|cell| Kind::of(cell) == Kind::Text)
                                 && self.are_names(cells, body)
                     }
-                    Certainty::Low => false,
+                    // An edge has no more fields that are alike in this way.
+                    Certainty::Low => {
+                        at == 0
+                            && pair.columns.iter().any(|&column| column > 1)
+                            && row.filled().all(|cell| Kind::of(cell) == Kind::Text && !self.recurs(cell))
+                            && cells.iter().all(|cell| cell.len() > 3)
+                            && self.are_names(cells, body)
+                    }
                 }
             })
     }

@@ -4,7 +4,8 @@
 const ENDS: &str = "source/target src/dst src/trg src/tgt src/dest src/target source/dest source/destination \
     source/sink from/to origin/destination origin/dest orig/dest head/tail parent/child bait/prey sender/receiver \
     sender/recipient citing/cited follower/followee follower/followed follower/following subject/object ego/alter \
-    tf/target regulator/target drug/target mirna/target ligand/receptor init/term caller/callee winner/loser";
+    tf/target regulator/target drug/target mirna/target ligand/receptor init/term caller/callee winner/loser \
+    row/col row/column";
 /// Marks that also tell other columns apart, and that labels have too.
 const MARKS: &str =
     "1/2 a/b u/v i/j x/y 0/1 s/t one/two first/second left/right start/end pre/post in/out home/away";
@@ -12,12 +13,19 @@ const MARKS: &str =
 const NOUNS: &str = "node vertex id name label gene protein prot symbol interactor user person people character \
     char actor author member friend entity item word term city airport station country species page paper \
     account player team hero employee student drug disease movie group column col var v n endpoint source target \
-    uniprot entrez ensembl neuron cell partner participant company product tag index numeric code number key title";
+    uniprot entrez ensembl neuron cell partner participant company product tag index numeric code number key title \
+    iid indv snp level";
 /// Things that come in pairs without being the endpoints.
 const ATTRIBUTES: &str =
     "date time year lat lon lng weight score type pos degree size color colour taxid organism";
 const WEIGHTS: &str =
     "weight weights combinedscore score w wt value confidence strength count similarity correlation";
+/// What is measured of a vertex or an edge, and what else is said of a vertex.
+const MEASURES: &str = "degree distance dist pvalue pval padj frequency freq expression centrality pagerank";
+const VERTEX_ATTRIBUTES: &str = "community cluster module class partition color colour age gender sex";
+const TIMES: &str = "t time timestamp ts date day year";
+/// The relations of SIF, and arrows.
+const RELATIONS: &str = "pp pd pr rc cr gl pm mp -> -- <-> - interacts";
 const INDICES: &str = "unnamed0 index idx id edge edgeid row rowid rownames no nr n x 1 key";
 
 const WIDEST_HEADER: usize = 256;
@@ -29,7 +37,7 @@ pub fn plain(name: &[u8]) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
-fn is_listed(list: &str, name: &str) -> bool {
+pub fn is_listed(list: &str, name: &str) -> bool {
     list.split(' ').any(|entry| entry == name)
 }
 
@@ -68,47 +76,128 @@ pub enum Certainty {
 pub struct Pair {
     pub columns: [usize; 2],
     pub certainty: Certainty,
+    /// It outranks every other pair.
+    pub is_preferred: bool,
+    /// A third name goes on where these two stop: `s1`, `s2`, `s3`.
+    pub is_in_series: bool,
 }
 
-/// The pairs of names that differ only as two ends do, the best first.
-pub fn pairs<'n>(names: impl Iterator<Item = &'n [u8]>) -> Vec<Pair> {
+/// Two names that differ only as two ends do.
+struct Twins {
+    columns: [usize; 2],
+    /// What they have in common.
+    stem: String,
+    /// They differ in words such as `source` and `target`, and not just in a mark.
+    is_end: bool,
+    is_in_series: bool,
+}
+
+fn twins<'n>(names: impl Iterator<Item = &'n [u8]>) -> Vec<Twins> {
     let names: Vec<String> = names.take(WIDEST_HEADER).map(plain).collect();
     let ends = ENDS.split(' ').map(|pair| (pair, true)).chain(MARKS.split(' ').map(|pair| (pair, false)));
     let mut found = Vec::new();
     for ((one, other), is_end) in ends.filter_map(|(pair, is_end)| Some((pair.split_once('/')?, is_end))) {
+        let third = [("0", "2"), ("1", "3"), ("a", "c")].into_iter().find(|&(first, _)| first == one);
         for (from, name) in names.iter().enumerate() {
             for (at, _) in name.match_indices(one) {
                 let (before, after) = (&name[..at], &name[at + one.len()..]);
-                let partner = [before, other, after].concat();
-                let Some(to) = names.iter().position(|name| *name == partner) else { continue };
-                let stem = [before, after].concat();
-                let is_vertex = is_noun(&stem) || stem.contains("interactor") || (is_end && stem == "nid");
-                let certainty = match stem.as_str() {
-                    "" if is_end => Certainty::High,
-                    _ if !is_vertex && ATTRIBUTES.split(' ').any(|word| stem.contains(word)) => continue,
-                    _ if is_vertex && is_end => Certainty::High,
-                    _ if is_vertex || is_end => Certainty::Likely,
-                    _ => Certainty::Low,
+                let with = |mark| {
+                    let partner = [before, mark, after].concat();
+                    names.iter().position(|name| *name == partner)
                 };
-                // Of BioGRID's five pairs, only its own ids are never missing and never shared by two genes.
-                let is_preferred = stem.starts_with("biogridid") || (is_end && stem.is_empty());
-                found.push((
-                    (!is_preferred, certainty == Certainty::Low, from + to),
-                    Pair { columns: [from, to], certainty },
-                ));
+                let Some(to) = with(other) else { continue };
+                let is_in_series = third.is_some_and(|(_, third)| with(third).is_some())
+                    || one == "1" && with("0").is_some();
+                found.push(Twins {
+                    columns: [from, to],
+                    stem: [before, after].concat(),
+                    is_end,
+                    is_in_series,
+                });
             }
         }
     }
-    found.sort_by_key(|&(rank, _)| rank);
-    found.into_iter().map(|(_, pair)| pair).collect()
+    found
 }
 
-/// The column whose name is likeliest to be that of the weight.
-pub fn weight(names: &[Vec<u8>], ends: [usize; 2]) -> Option<usize> {
-    let named = |wanted: &str| {
-        (0..names.len()).find(|column| !ends.contains(column) && plain(&names[*column]) == wanted)
+fn is_attribute(stem: &str) -> bool {
+    ATTRIBUTES.split(' ').any(|word| stem.contains(word))
+}
+
+/// The pairs of names that could be those of the endpoints, the best first.
+pub fn pairs<'n>(names: impl Iterator<Item = &'n [u8]>) -> Vec<Pair> {
+    let judge = |Twins { columns, stem, is_end, is_in_series }| {
+        let is_vertex = is_noun(&stem) || stem.contains("interactor") || (is_end && stem == "nid");
+        let certainty = match stem.as_str() {
+            "" if is_end => Certainty::High,
+            _ if !is_vertex && is_attribute(&stem) => return None,
+            _ if is_vertex && is_end => Certainty::High,
+            _ if is_vertex || is_end => Certainty::Likely,
+            _ => Certainty::Low,
+        };
+        // Of BioGRID's five pairs, only its own ids are never missing and never shared by two genes.
+        let is_preferred = stem.starts_with("biogridid") || (is_end && stem.is_empty());
+        Some(Pair { columns, certainty, is_preferred, is_in_series })
     };
-    WEIGHTS.split(' ').find_map(named)
+    let mut found: Vec<Pair> = twins(names).into_iter().filter_map(judge).collect();
+    found.sort_by_key(|pair| {
+        (!pair.is_preferred, pair.certainty == Certainty::Low, pair.columns[0] + pair.columns[1])
+    });
+    found
+}
+
+/// The pair of names with the first of these stems that has one, as `pos` has `POS1` and `POS2`.
+pub fn paired(names: &[Vec<u8>], stems: &str) -> Option<[usize; 2]> {
+    let twins = twins(names.iter().map(Vec::as_slice));
+    stems.split(' ').find_map(|stem| twins.iter().find(|twins| twins.stem == stem)).map(|twins| twins.columns)
+}
+
+/// The names that stand twice, as after a join. pandas calls the second `name.1`.
+pub fn repeated(names: &[Vec<u8>]) -> Vec<Pair> {
+    let names = &names[..names.len().min(WIDEST_HEADER)];
+    let pair = |(from, name): (usize, &Vec<u8>)| {
+        let to = (from + 1..names.len())
+            .find(|&to| names[to].strip_suffix(b".1").unwrap_or(&names[to]) == name)?;
+        let is_vertex = !plain(name).is_empty() && !is_attribute(&plain(name));
+        is_vertex.then_some(Pair {
+            columns: [from, to],
+            certainty: Certainty::Low,
+            is_preferred: false,
+            is_in_series: false,
+        })
+    };
+    names.iter().enumerate().filter_map(pair).collect()
+}
+
+/// Whether there are three names or more, and all differ only in a number at the end.
+pub fn is_series(names: &[Vec<u8>]) -> bool {
+    let stem =
+        |name: &Vec<u8>| name.iter().rposition(|byte| !byte.is_ascii_digit()).map_or(0, |last| last + 1);
+    names.len() > 2
+        && names
+            .iter()
+            .all(|name| stem(name) < name.len() && name[..stem(name)] == names[0][..stem(&names[0])])
+}
+
+pub fn is_relation(word: &[u8]) -> bool {
+    RELATIONS.split(' ').any(|relation| relation.as_bytes() == word)
+}
+
+pub fn names_measure(name: &[u8]) -> bool {
+    names_weight(name) || is_listed(MEASURES, &plain(name))
+}
+
+pub fn names_attribute(name: &[u8]) -> bool {
+    is_listed(VERTEX_ATTRIBUTES, &plain(name))
+}
+
+pub fn names_time(name: &[u8]) -> bool {
+    is_listed(TIMES, &plain(name))
+}
+
+/// The names of Cytoscape's columns of `a (pp) b`.
+pub fn names_edges(name: &[u8]) -> bool {
+    is_listed("name sharedname key edge", &plain(name))
 }
 
 pub fn names_weight(name: &[u8]) -> bool {

@@ -4,6 +4,8 @@ use std::collections::HashSet;
 
 use super::dialect::BLANKS;
 use super::grid::{self, Grid, Kind, Row};
+use super::sif;
+use super::statistics::values;
 use crate::error::{Result, Setting, message};
 use crate::input::job::{Job, shown};
 use crate::input::text::words;
@@ -19,7 +21,7 @@ pub enum Shape {
 pub fn of(job: &Job<'_>, grid: &Grid<'_>, body: &[Row<'_>]) -> Result<Shape> {
     let Some(first) = body.first() else { return Ok(Shape::Edges) };
     let is_blank_separated = grid.dialect.delimiter == BLANKS;
-    if is_sif(body) && b" \t".contains(&grid.dialect.delimiter) {
+    if sif::has_relations(body) && b" \t".contains(&grid.dialect.delimiter) {
         return Ok(Shape::Sif);
     }
     let lists = Lists::new(body);
@@ -28,13 +30,8 @@ pub fn of(job: &Job<'_>, grid: &Grid<'_>, body: &[Row<'_>]) -> Result<Shape> {
     }
     let is_open = |cell: &[u8]| matches!(cell, [b'(' | b'[', .., last] if !b")]".contains(last));
     if body.iter().all(|row| is_open(row.cell(0)) && !row.cell(0).iter().any(|byte| b")]".contains(byte))) {
-        let remedy = message![
-            "write plain `a b` rows, or name the separator with ",
-            Setting::Delimiter,
-            " and use ",
-            Setting::InputFormat.to("edges")
-        ];
-        return Err(job.fault_at(first.line, message!["the rows are tuples in brackets; ", remedy]));
+        let cause = "the rows start with a bracket, and are not each one tuple; write plain `a b` rows";
+        return Err(job.fault_at(first.line, cause));
     }
 
     let doubt = |cause: &str| {
@@ -165,34 +162,12 @@ impl<'r> Lists<'r> {
 
     /// Whether the vertices that head a row list each other in both directions.
     fn is_symmetric(&self) -> bool {
-        let heads = grid::values(self.body, 0);
+        let heads = values(self.body, 0);
         let arcs =
             self.body.iter().flat_map(|row| row.filled().skip(1).map(|neighbour| (row.cell(0), neighbour)));
         let arcs: HashSet<_> = arcs.filter(|(from, to)| from != to && heads.contains(to)).collect();
         arcs.len() >= 6 && arcs.iter().all(|&(from, to)| arcs.contains(&(to, from)))
     }
-}
-
-/// Whether the second field is a relation: it has few values, and none of them is a vertex.
-fn is_sif(body: &[Row<'_>]) -> bool {
-    const KNOWN: &str = "pp pd pr rc cr gl pm mp -> -- <-> - interacts";
-    if body.iter().any(|row| row.width() == 2) || body.iter().all(|row| row.width() == 1) {
-        return false;
-    }
-    let relations: HashSet<&[u8]> = body.iter().filter_map(|row| row.cells().nth(1)).collect();
-    let sources = grid::values(body, 0);
-    let targets: HashSet<&[u8]> = body.iter().flat_map(|row| row.filled().skip(2)).collect();
-    let is_known =
-        |relation: &&[u8]| KNOWN.split(' ').any(|known| words(relation).next() == Some(known.as_bytes()));
-    let is_word =
-        |relation: &&[u8]| Kind::of(relation) == Kind::Text && !relation.iter().any(u8::is_ascii_digit);
-    let is_tidy = body.iter().all(|row| row.width() <= 3)
-        && (Kind::of_column(body, 0) == Kind::Text) == (Kind::of_column(body, 2) == Kind::Text);
-    let are_few = relations.len() == 1 && body.len() > 1 || 3 * relations.len() <= body.len();
-    relations.is_disjoint(&sources)
-        && relations.is_disjoint(&targets)
-        && (relations.iter().all(is_known)
-            || is_tidy && are_few && relations.iter().all(is_word) && !sources.is_disjoint(&targets))
 }
 
 /// Whether the rows are sentences, as in the description that comes with a data set.
@@ -216,7 +191,7 @@ pub fn packed_neighbours(grid: &Grid<'_>, body: &[Row<'_>]) -> Option<&'static [
     {
         return Some(b" \t,;");
     }
-    let heads = grid::values(body, 0);
+    let heads = values(body, 0);
     if heads.len() < body.len() || body.iter().any(|row| row.width() > 2) {
         return None;
     }

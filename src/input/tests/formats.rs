@@ -94,7 +94,7 @@ fn other_kinds_of_file_are_named() {
     assert_refuses(&[
         ("\n<!DOCTYPE html>\n<html><body>Not Found</body></html>", "HTML page"),
         ("404: Not Found", "error message"),
-        ("1 ann\n2 bob\n#\n1 2\n", "TGF"),
+        ("(mclheader\nmcltype matrix\n)\n", "MCL"),
         ("version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 1\n", "Git LFS"),
         ("<?xml version='1.0'?><svg></svg>", "XML other than"),
         ("This is a list of the friendships\nthat were seen in the club by its coach.\n", "prose"),

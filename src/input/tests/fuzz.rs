@@ -3,9 +3,11 @@
 use std::io::{Cursor, Read};
 use std::path::Path;
 
+use super::shapes::every_shape;
 use super::wrappings::{ARCHIVERS, COMPRESSORS, zip};
 use super::writers::every_format;
 use super::{options, read_with};
+use crate::input::settings::ReadSettings;
 use crate::input::{InputFormat, ReadOptions};
 use crate::testing::fuzz::{Mutator, fuzz};
 use crate::testing::{NaiveGraph, files_in};
@@ -19,11 +21,13 @@ struct Seed {
     format: Option<InputFormat>,
 }
 
-/// A few small graphs in each format.
+/// A few small graphs in each format and each shape of table.
 fn written_seeds() -> Vec<Seed> {
     let graphs = [2, 5, 13].map(|vertices| NaiveGraph::random(vertices, 0.6, 1));
     let written = graphs.iter().flat_map(every_format);
-    written.map(|file| Seed { name: "input".into(), bytes: file.bytes, format: Some(file.format) }).collect()
+    let named = written.map(|file| (file.bytes, Some(file.format)));
+    let shaped = graphs.iter().flat_map(every_shape).map(|table| (table.text.into(), None));
+    named.chain(shaped).map(|(bytes, format)| Seed { name: "input".into(), bytes, format }).collect()
 }
 
 /// The sample files, and the inputs that the tests beside this one spell out.
@@ -124,7 +128,7 @@ fn mutated_inputs_give_a_bounded_graph_or_an_error_that_names_them() {
                 mutator.pick(kind)
             });
             let (bytes, options) = (mutated(seed, donor, mutator), random_options(seed, mutator));
-            if options.check().is_ok() {
+            if ReadSettings::resolve(&options).is_ok() {
                 match read_with(&seed.name, &bytes, &options) {
                     Ok(found) => assert!(found.arcs.len() <= 8 * bytes.len().max(SEED_BYTES)),
                     Err(error) => assert!(error.to_string().starts_with("input"), "{error}"),

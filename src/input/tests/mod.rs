@@ -2,10 +2,12 @@
 
 mod binary_formats;
 mod binary_writers;
+mod evidence;
 mod filters;
 mod formats;
 mod fuzz;
 mod random;
+mod shapes;
 mod tables;
 mod tool_formats;
 mod tool_writers;
@@ -15,9 +17,11 @@ mod writers;
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
 
+use super::choice::{Purpose, Verdict};
 use super::job::Job;
 use super::limits::Budget;
-use super::stream::{self, Purpose, Verdict};
+use super::settings::ReadSettings;
+use super::stream;
 use super::{EdgeBatch, EdgeSink, ReadOptions};
 use crate::error::Result;
 use crate::runtime::{Event, MIB, Runtime};
@@ -69,7 +73,8 @@ fn read_with(name: &str, bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Resu
         }
     });
     let (name, budget) = (name.into(), Budget::new(16 * MIB));
-    let job = Job::new(name, budget, options, &runtime, &*found);
+    let settings = ReadSettings::resolve(options)?;
+    let job = Job::new(name, budget, &settings, &runtime, &*found);
     match stream::read(job, &mut bytes.as_ref(), Purpose::Read)? {
         Verdict::Graph => Ok(found.lock().unwrap().clone()),
         Verdict::NotAGraph(reason) => Err(reason),

@@ -163,7 +163,6 @@ fn doubt_names_the_flag_that_settles_it() {
         ("20 7 8\n40 7 9\n40 9 8\n60 8 7\n80 9 7\n", "columns=2,3"),
         ("1 2\n2 3\n3\n", ":3: expected two vertices"),
         ("Id,Label\n1,ann\n2,bob\n", "table of nodes"),
-        ("(1, 2)\n(2, 3)\n", "tuples"),
         ("a,b\n\"b,c\nc,d\n", ":2: a quote opens here"),
         (",x,y,z\na,0,1,0\nb,1,1,0\n", "only a square one"),
     ]);

@@ -130,6 +130,25 @@ fn documents_side_tables_and_litter_are_passed_over() {
 }
 
 #[test]
+fn list_of_vertices_beside_the_edges_brings_the_isolated_ones() {
+    for archive in ARCHIVERS {
+        let benchmark = archive(&[("g.e", b"1 2\n"), ("g-BFS", b"1 0\n2 1\n"), ("g.v", b"1\n2\n3\n")]);
+        assert_eq!(outcome(read(benchmark)), "1-2 3");
+        let [edges, count, other] = [&b"0,1\n"[..], b"3\n", b"5,6\n"].map(gzip);
+        let learning = archive(&[
+            ("g/raw/num-node-list.csv.gz", &count),
+            ("g/raw/node-feat.csv.gz", &other),
+            ("g/raw/edge.csv.gz", &edges),
+            ("g/split/time/train.csv.gz", &other),
+        ]);
+        assert_eq!(outcome(read(learning)), "0-1 2");
+        let stray = archive(&[("g.v", b"7\n"), ("h.txt", b"1 2\n")]);
+        assert!(outcome(read(&stray)).contains("member=h.txt"));
+        assert_eq!(outcome(read_with("input", stray, &options(|o| o.member = Some("h.txt".into())))), "1-2");
+    }
+}
+
+#[test]
 fn several_graphs_are_named_and_one_can_be_picked() {
     for archive in ARCHIVERS {
         let bytes = archive(&[("d/a.txt", b"1 2\n"), ("d/b.txt", b"3 4\n")]);

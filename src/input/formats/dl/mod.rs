@@ -110,7 +110,7 @@ impl DlReader<'_, '_, '_, '_, '_> {
 
     fn tie(&mut self, ends: [usize; 2], value: &[u8]) -> Result<()> {
         let is_distance =
-            ends[0] != ends[1] && self.out.job.filter.is_some_and(WeightFilter::keeps_zero_distance);
+            ends[0] != ends[1] && self.out.job.options.filter.is_some_and(WeightFilter::keeps_zero_distance);
         match real(value) {
             None if is_missing(value) || value == b"." => Ok(()),
             None => Err(self.out.fault(format_args!(

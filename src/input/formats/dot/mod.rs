@@ -7,11 +7,11 @@ use lexer::{DotLexer, DotToken};
 
 use super::SECOND_GRAPH;
 use super::attributes::WeightAttribute;
-use super::nodes::{NodeTable, TextMap};
 use super::scanner::Scanner;
 use crate::error::Result;
 use crate::input::emitter::{Direction, Emitter};
 use crate::input::limits::{GROUP_EDGES, NESTING};
+use crate::input::nodes::{NodeTable, TextMap};
 use crate::input::numbers::canonical;
 use crate::input::text::{Sample, Text, starts_with_word};
 

@@ -12,15 +12,13 @@ use record::JsonRecord;
 
 use super::SECOND_GRAPH;
 use super::attributes::WeightAttribute;
-use super::nodes::{NodeTable, WaitingEdges};
 use super::scanner::Scanner;
 use crate::error::Result;
 use crate::input::emitter::{Direction, Emitter};
+use crate::input::foreign::NO_GRAPH_IN_JSON;
+use crate::input::nodes::{NodeTable, WaitingEdges};
 use crate::input::numbers::canonical;
 use crate::input::text::{Sample, Text};
-
-pub const NO_GRAPH_IN_JSON: &str =
-    "this is JSON without a list of edges; export the graph as node-link data or as CSV";
 
 /// Whether this is JSON with the keys of a graph, or with too much before them to tell.
 pub fn is_start(sample: Sample<'_>) -> bool {

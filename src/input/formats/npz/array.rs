@@ -3,10 +3,10 @@
 use std::io::{BufReader, Read};
 
 use crate::error::{Error, Result};
-use crate::input::archive::open_member;
+use crate::input::container::Zip;
+use crate::input::container::open_member;
 use crate::input::job::{Job, shown};
 use crate::input::numbers::Number;
-use crate::input::seekable::Zip;
 
 const LONGEST_HEADER: u64 = 64 << 10;
 

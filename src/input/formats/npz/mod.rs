@@ -8,11 +8,10 @@ use array::NpyArray;
 
 use crate::error::{Result, Setting, message};
 use crate::input::InputFormat;
+use crate::input::container::Zip;
 use crate::input::emitter::Emitter;
 use crate::input::job::{Job, shown};
 use crate::input::numbers::Number;
-use crate::input::seekable::Zip;
-use crate::input::stream::report;
 
 /// What starts the names of the matrix's arrays. Benchmarks for graph learning keep other arrays beside them.
 pub fn prefix(has_member: impl Fn(&str) -> bool) -> Option<&'static str> {
@@ -80,7 +79,7 @@ pub fn read(job: &Job<'_>, zip: &Zip, prefix: &str) -> Result<()> {
     let SparseReader { mut out, values, stored_zeros, .. } = reader;
     values.finish()?;
     order.checked_sub(1).map_or(Ok(()), |last| out.number_vertices(0..=last))?;
-    if stored_zeros > 0 && job.filter.is_none() {
+    if stored_zeros > 0 && job.options.filter.is_none() {
         let remedy = message![
             "call eliminate_zeros() before saving, or give ",
             Setting::MinWeight,
@@ -88,11 +87,7 @@ pub fn read(job: &Job<'_>, zip: &Zip, prefix: &str) -> Result<()> {
         ];
         job.warn(message!["{stored_zeros} stored zeros were read as edges; ", remedy]);
     }
-    report(
-        out,
-        &format!("a SciPy sparse matrix in {}", String::from_utf8_lossy(&layout).to_uppercase()),
-        None,
-    )
+    out.finish(&format!("a SciPy sparse matrix in {}", String::from_utf8_lossy(&layout).to_uppercase()), None)
 }
 
 impl SparseReader<'_, '_> {
@@ -110,7 +105,7 @@ impl SparseReader<'_, '_> {
             self.stored_zeros += u64::from(row != column);
         }
         self.out.line += 1;
-        let weight = job.filter.is_some().then(|| value.spelled(&mut self.weight));
+        let weight = job.options.filter.is_some().then(|| value.spelled(&mut self.weight));
         self.out.number_edge(row, column, self.out.passes(weight)?)
     }
 

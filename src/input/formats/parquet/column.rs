@@ -9,9 +9,9 @@ use parquet::errors::{ParquetError, Result};
 use parquet::file::metadata::ColumnChunkMetaData;
 
 use super::pages::BoundedPages;
+use crate::input::container::FileCursor;
 use crate::input::limits::LABEL_BYTES;
 use crate::input::numbers::Number;
-use crate::input::seekable::FileCursor;
 
 #[derive(Clone, Default)]
 pub enum Cell {

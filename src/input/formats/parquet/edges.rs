@@ -9,7 +9,7 @@ use super::column::{Cell, ParquetColumn};
 use super::pages::BoundedPages;
 use crate::error::{Error, Result};
 use crate::input::emitter::Emitter;
-use crate::input::formats::edges::EdgeList;
+use crate::input::table::EdgeList;
 
 impl ParquetTable<'_> {
     /// `columns` are the endpoints of `list`, and then any weight. A row's number stands for its line.

@@ -8,9 +8,9 @@ use parquet::file::reader::ChunkReader;
 use super::pages::PageFile;
 use super::{damaged, guarded};
 use crate::error::Result;
+use crate::input::container::FileCursor;
 use crate::input::job::Job;
 use crate::input::limits::{PARQUET_NESTING, PARQUET_ROWS_A_BYTE};
-use crate::input::seekable::FileCursor;
 
 /// A footer takes about this many times its length in memory, once it is parsed.
 const FOOTER_GROWTH: u64 = 8;

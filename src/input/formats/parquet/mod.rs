@@ -15,15 +15,13 @@ use parquet::errors::ParquetError;
 use parquet::file::metadata::{ParquetMetaData, RowGroupMetaData};
 use parquet::schema::types::ColumnDescPtr;
 
-use super::Plan;
 use crate::error::{Error, Result, Setting, message};
 use crate::input::InputFormat;
-use crate::input::detect::Detected;
+use crate::input::choice::{Purpose, ReadStream, Verdict};
+use crate::input::container::FileCursor;
 use crate::input::emitter::Emitter;
 use crate::input::job::{Job, shown};
-use crate::input::seekable::FileCursor;
-use crate::input::stream::{self, Purpose, Verdict};
-use crate::input::table::{self, cells};
+use crate::input::table::{self, TablePlan, cells};
 use crate::input::text::Sample;
 
 /// Few enough that a batch of every column read stays in a core's cache.
@@ -42,7 +40,7 @@ struct ParquetTable<'t> {
     page_memory: u64,
 }
 
-pub fn read(job: &Job<'_>, file: &FileCursor) -> Result<()> {
+pub fn read(job: &Job<'_>, file: &FileCursor, read_text: ReadStream) -> Result<()> {
     job.expect_format(InputFormat::Parquet, "a Parquet file")?;
     let mut options = cells::options(job.options, InputFormat::Parquet);
     (options.header, options.comment) = (Some(true), None);
@@ -56,13 +54,13 @@ pub fn read(job: &Job<'_>, file: &FileCursor) -> Result<()> {
 
     let (text, is_whole) = table.sample()?;
     let list = match table::plan(&job, Sample { text: &text, is_whole }, options.stated_format())? {
-        Detected::NotAGraph(reason) => return Err(job.fault(reason)),
-        Detected::Graph(Plan::Edges(list)) if !table.has_row_labels_last() => Some(list),
-        Detected::Graph(_) => None,
+        Err(reason) => return Err(job.fault(reason)),
+        Ok(TablePlan::Edges(list)) if !table.has_row_labels_last() => Some(list),
+        Ok(_) => None,
     };
     let Some((list, columns)) = list.as_ref().and_then(|list| Some((list, list.only_columns(&job)?))) else {
         table.check_readable(0..table.columns().len())?;
-        return match stream::read(job.clone(), &mut table.whole_text(), Purpose::Read)? {
+        return match read_text(job.clone(), &mut table.whole_text(), Purpose::Read)? {
             Verdict::Graph => Ok(()),
             Verdict::NotAGraph(reason) => Err(reason),
         };
@@ -71,7 +69,7 @@ pub fn read(job: &Job<'_>, file: &FileCursor) -> Result<()> {
     let mut out = Emitter::new(&job);
     table.read_edges(list, &columns, &mut out)?;
     let description = list.finish(&mut out)?;
-    stream::report(out, &description, None)
+    out.finish(&description, None)
 }
 
 impl ParquetTable<'_> {

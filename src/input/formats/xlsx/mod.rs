@@ -10,12 +10,13 @@ use sheet::{SheetText, read_string};
 use super::xml::{Tag, XmlEvent, XmlReader};
 use crate::error::Result;
 use crate::input::InputFormat;
-use crate::input::archive::{Choice, open_member};
 use crate::input::batch::Texts;
+use crate::input::choice::{Choice, ReadStream};
+use crate::input::container::Zip;
+use crate::input::container::open_member;
 use crate::input::decode::Decoder;
 use crate::input::job::Job;
 use crate::input::limits::SHEETS;
-use crate::input::seekable::Zip;
 use crate::input::table::cells;
 use crate::input::text::Text;
 
@@ -29,7 +30,7 @@ struct Sheet {
     is_hidden: bool,
 }
 
-pub fn read(job: &Job<'_>, zip: &Zip) -> Result<()> {
+pub fn read(job: &Job<'_>, zip: &Zip, read_text: ReadStream) -> Result<()> {
     job.expect_format(InputFormat::Xlsx, "an Excel workbook")?;
     let mut options = cells::options(job.options, InputFormat::Xlsx);
     let plain = options.clone();
@@ -41,7 +42,7 @@ pub fn read(job: &Job<'_>, zip: &Zip) -> Result<()> {
         options.member = plain_choice(&sheets).map(|sheet| sheet.name.clone());
     }
     let job = Job { options: &options, ..job.clone() };
-    let mut choice = Choice::new(&job, "xlsx");
+    let mut choice = Choice::new(&job, "xlsx", read_text);
     for sheet in &sheets {
         with_part(&parts, zip, &sheet.part, |xml| {
             choice.offer(&sheet.name, &mut SheetText::new(&job, xml, &strings))

@@ -1,16 +1,18 @@
 //! What an edge list says about itself: in SNAP's or KONECT's comments, or in a first line of sizes.
 
+use super::grid::{self, Grid};
 use crate::error::{Result, Setting, message};
 use crate::input::emitter::{Direction, Emitter};
 use crate::input::job::Job;
 use crate::input::numbers::canonical;
-use crate::input::table::grid::{self, Grid};
 use crate::input::text::words;
 
 pub struct Declared {
     pub direction: Direction,
     /// KONECT numbers each side of a bipartite graph from 1, so the same number is two vertices.
     pub is_bipartite: bool,
+    /// KONECT's rows add and remove edges.
+    pub is_dynamic: bool,
     konect_edges: Option<u64>,
     snap_edges: Option<u64>,
     sizes: Option<SizeLine>,
@@ -49,6 +51,7 @@ impl Declared {
         Self {
             direction: Direction::of(!is_undirected),
             is_bipartite: structure == Some(b"bip"),
+            is_dynamic: structure.is_some() && line(0).get(1).is_some_and(|weights| weights == b"dynamic"),
             konect_edges,
             snap_edges,
             sizes,
@@ -77,23 +80,34 @@ impl Declared {
             [rows, columns, _] if rows != columns => false,
             _ => largest <= vertices && 2 * u128::from(edges) >= body.len() as u128,
         };
+        // A path or a star that is listed from its far end starts with two numbers that could be sizes.
+        let next = [0, 1].map(|column| canonical(body[0].cell(column)));
+        let is_in_step = numbers.len() == 2
+            && vertices.checked_sub(1) == Some(edges)
+            && next == [Some(edges), edges.checked_sub(1)];
         let is_certain = numbers.len() == 1
             || ((is_other_width || is_named)
                 && edges >= body.len() as u64
                 && (numbers.len() == 3 || edges > vertices));
         // A row that is held back has no weight to be judged by, and no side of a bipartite graph.
-        let can_wait = is_certain || (job.filter.is_none() && !Self::new(grid, None).is_bipartite);
-        (fits && can_wait && grid::usual_width(body) <= 4).then_some(SizeLine {
+        let can_wait = is_certain || (job.options.filter.is_none() && !Self::new(grid, None).is_bipartite);
+        (fits && !is_in_step && can_wait && grid::usual_width(body) <= 4).then_some(SizeLine {
             line: row.line,
             numbers,
             is_certain,
         })
     }
 
-    /// Checks the counts once every row is read, and returns what to add to the description.
-    pub fn settle(&self, out: &mut Emitter<'_>) -> Result<&'static str> {
-        let has_sizes = self.sizes.as_ref().map_or(Ok(false), |sizes| sizes.settle(out))?;
-        let (job, found) = (out.job, out.tally.entries);
+    /// Emits an edge, on the two sides of the graph if it has them.
+    pub fn emit(&self, [from, to]: [&[u8]; 2], kept: bool, out: &mut Emitter<'_>) -> Result<()> {
+        match self.is_bipartite {
+            true => out.edge(&[b"left:", from].concat(), &[b"right:", to].concat(), kept),
+            false => out.edge(from, to, kept),
+        }
+    }
+
+    /// Sets the number of rows against what the comments declare.
+    pub fn check_edges(&self, job: &Job<'_>, found: u64) -> Result<()> {
         // Such comments outlive the editing of the rows, so `--input-format edges` sets them aside.
         let is_short =
             |&declared: &u64| job.options.format.is_none() && found < declared && 2 * found != declared;
@@ -110,6 +124,13 @@ impl Declared {
         } else if found == 0 {
             job.warn("it holds no edges");
         }
+        Ok(())
+    }
+
+    /// Checks the counts once every row is read, and returns what to add to the description.
+    pub fn settle(&self, out: &mut Emitter<'_>) -> Result<&'static str> {
+        let has_sizes = self.sizes.as_ref().map_or(Ok(false), |sizes| sizes.settle(out))?;
+        self.check_edges(out.job, out.tally.entries)?;
         Ok(match has_sizes {
             true => ", after a line of sizes",
             false if self.is_bipartite => ", bipartite, with the sides labelled left: and right:",
@@ -124,7 +145,9 @@ impl SizeLine {
         const TOO_MANY_FOR_CHANCE: u64 = 32;
         let (job, tally) = (out.job, out.tally);
         let (vertices, edges) = (self.numbers[0], self.numbers[self.numbers.len() - 1]);
-        let is_in_range = tally.largest <= vertices;
+        // Ids from 0 end below the number of vertices, and a row that could be an edge must fit exactly.
+        let is_in_range = tally.largest < vertices
+            || tally.largest == vertices && (self.is_certain || !tally.has_zero || edges > vertices);
         let is_counted = tally.entries == edges;
         // As an edge, `n m` would lead to a vertex beyond all the others.
         let is_outlandish = edges > vertices || self.numbers.len() == 3;

@@ -1,10 +1,10 @@
 //! The labels of declared vertices, for the formats whose edges refer to them by an id.
 
 use super::backlog::Backlog;
+use super::emitter::{Direction, Emitter};
+use super::job::{Job, shown};
+use super::text_set::TextSet;
 use crate::error::Result;
-use crate::input::emitter::{Direction, Emitter};
-use crate::input::job::{Job, shown};
-use crate::input::text_set::TextSet;
 
 /// A small value for each of some names that a file declares.
 pub struct TextMap<T> {

@@ -1,37 +1,47 @@
 //! Edge lists: a row an edge, with the endpoints in any two columns.
 
+use super::body::Body;
+use super::columns::Columns;
 use super::declared::Declared;
+use super::dialect::{BLANKS, Field, Fields};
+use super::doubts::{DistinctStart, report_odd_lines};
+use super::endpoints::{Endpoints, LabelForm, split_joined};
+use super::grid::{self, Grid, Kind, Row};
+use super::header::Top;
+use super::identities::Identities;
 use crate::error::{Result, Setting, message};
-use crate::input::Column;
 use crate::input::emitter::{Direction, Emitter};
+use crate::input::filter::dictionary_weight;
 use crate::input::job::{Job, shown};
 use crate::input::numbers::{PlainRows, canonical, real};
 use crate::input::parallel::parse_chunks;
-use crate::input::table::Body;
-use crate::input::table::dialect::{BLANKS, Field, Fields};
 use crate::input::text::{Text, words};
 
 pub struct EdgeList {
-    pub body: Body,
-    pub ends: [usize; 2],
-    pub weight: Option<usize>,
+    body: Body,
+    ends: Endpoints,
+    weight: Option<usize>,
     /// Gephi's `Type`, which says of each edge whether it is directed.
-    pub direction_column: Option<usize>,
+    direction_column: Option<usize>,
     /// The names of the endpoints, which come again where files were joined end to end.
-    pub header: Option<[Vec<u8>; 2]>,
+    header: Option<[Vec<u8>; 2]>,
     /// Text beyond this many fields means that a label holds the delimiter.
-    pub widest: Option<usize>,
+    widest: Option<usize>,
     /// Rows without a second endpoint are common here, so they are isolated vertices and not faults.
-    pub has_lone_vertices: bool,
-    pub expects_numbers: bool,
-    pub declared: Declared,
-    pub description: String,
+    has_lone_vertices: bool,
+    expects_numbers: bool,
+    start: Option<DistinctStart>,
+    identities: Identities,
+    declared: Declared,
+    description: String,
 }
 
 /// The fields of a row that matter. One that is missing is empty.
 #[derive(Default)]
 struct Picked<'t> {
     ends: [Field<'t>; 2],
+    /// The cells in the scope of each end, each with a colon after it.
+    scopes: [Vec<u8>; 2],
     weight: Option<Field<'t>>,
     is_undirected: bool,
     filled: usize,
@@ -39,15 +49,64 @@ struct Picked<'t> {
 }
 
 impl EdgeList {
+    pub(super) fn new(
+        grid: &Grid<'_>,
+        top: &Top,
+        columns: &Columns<'_>,
+        ends: Endpoints,
+        declared: Declared,
+        is_guessed: bool,
+    ) -> Result<Self> {
+        let (rows, names) = (columns.body, columns.names);
+        let mut description = format!("an edge list separated by {}", grid.dialect.name());
+        if let Some(title) = grid.rows[..top.titles].first() {
+            description +=
+                &format!(", below the title {}", shown(&title.filled().collect::<Vec<_>>().join(&b' ')));
+        }
+        let header = if names.is_empty() { "no" } else { "with a" };
+        description += &format!(", {header} header, endpoints in {}", columns.describe_ends(&ends));
+        let weight = columns.weight(&ends)?;
+        if let Some(weight) = weight {
+            description += &format!(", weights in column {}", columns.describe(weight));
+        }
+        let are_numbers = ends.columns.iter().all(|&end| columns.kind(end) == Kind::Integer);
+        let is_guarded = is_guessed && !are_numbers && !rows.iter().any(|row| row.cell(2).starts_with(b"{"));
+        let is_lone = |row: &&Row| row.cell(ends.columns[1]).is_empty() && grid.dialect.delimiter != BLANKS;
+        let widest = match names.len() {
+            0 => grid::is_even(rows).then(|| grid::usual_width(rows)),
+            named => Some(named).filter(|&named| grid::usual_width(rows) <= named),
+        };
+        Ok(Self {
+            body: Body::at(grid, top.body),
+            weight,
+            direction_column: names.iter().position(|name| name.eq_ignore_ascii_case(b"type")),
+            header: top.has_header_row().then(|| ends.columns.map(|end| columns.name(end).to_vec())),
+            widest: widest.filter(|&widest| is_guarded && widest > 1),
+            has_lone_vertices: top.has_header_row()
+                && rows.iter().filter(is_lone).count() > 2
+                && !rows.iter().all(|row| is_lone(&row)),
+            expects_numbers: are_numbers && rows.len() > 10,
+            start: DistinctStart::of(grid, rows)
+                .filter(|_| is_guessed && names.is_empty() && ends.columns == [0, 1]),
+            identities: Identities::new(),
+            ends,
+            declared,
+            description,
+        })
+    }
+
     pub fn read(&self, text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
         let dialect = &self.body.dialect;
         let separators = if dialect.delimiter == BLANKS { *b" \t" } else { [dialect.delimiter; 2] };
         let needs_direction = out.job.options.mutual && self.direction_column.is_some();
-        let is_plain = self.ends == [0, 1]
+        let is_plain = self.ends == Endpoints::plain([0, 1])
+            && !dialect.is_bracketed
             && !self.declared.is_bipartite
             && !needs_direction
             && !dialect.delimiter.is_ascii_digit();
-        let plain = is_plain.then_some(PlainRows { tag: None, separators, ids: 0..=u64::MAX });
+        let takes_more_fields = !self.start.is_some_and(|start| start.has_bare_pairs);
+        let plain =
+            is_plain.then_some(PlainRows { tag: None, separators, ids: 0..=u64::MAX, takes_more_fields });
         text.skip(self.body.offset);
         out.direction = self.declared.direction;
         parse_chunks(
@@ -72,7 +131,8 @@ impl EdgeList {
     /// The endpoints and then any weight, if no other column bears on the graph.
     pub fn only_columns(&self, job: &Job<'_>) -> Option<Vec<usize>> {
         let needs_direction = job.options.mutual && self.direction_column.is_some();
-        (!needs_direction).then(|| self.ends.into_iter().chain(self.weight).collect())
+        (!needs_direction && self.ends.form == LabelForm::Plain)
+            .then(|| self.ends.columns.into_iter().chain(self.weight).collect())
     }
 
     /// Reads a row of which only those columns are at hand.
@@ -93,17 +153,22 @@ impl EdgeList {
 
     /// Settles what only all the rows show, and returns the description.
     pub fn finish(&self, out: &mut Emitter<'_>) -> Result<String> {
-        report_doubts(out)?;
+        self.start.map_or(Ok(()), |start| start.check(out))?;
+        report_odd_lines(out)?;
         let lone = if self.has_lone_vertices { ", rows with one endpoint as vertices" } else { "" };
         Ok(self.description.clone() + lone + self.declared.settle(out)?)
     }
 
     fn pick<'t>(&self, fields: &mut Fields<'_, 't>, out: &Emitter<'_>) -> Picked<'t> {
         let mut picked = Picked::default();
+        let has_scopes = !matches!(self.ends.form, LabelForm::Plain);
         let mut attributes: Option<Vec<u8>> = None;
         for (column, field) in fields.enumerate().filter(|(_, field)| !field.is_empty()) {
             picked.filled += 1;
-            if let Some(end) = self.ends.iter().position(|&end| end == column) {
+            for end in (0..2).filter(|&end| has_scopes && self.ends.scope(end).contains(&column)) {
+                picked.scopes[end].extend(field.iter().chain(b":"));
+            }
+            if let Some(end) = self.ends.columns.iter().position(|&end| end == column) {
                 picked.ends[end] = field;
                 continue;
             }
@@ -123,17 +188,28 @@ impl EdgeList {
             }
         }
         if let Some(attributes) = attributes {
-            let name = match &out.job.options.weight_column {
-                Some(Column::Name(name)) => name,
-                _ => "weight",
-            };
-            picked.weight = attribute(&attributes, name).map(|value| value.to_vec().into());
+            picked.weight = dictionary_weight(&attributes, out.job.options.weight_name())
+                .map(|value| value.to_vec().into());
         }
         picked
     }
 
     fn read_row(&self, row: Picked<'_>, out: &mut Emitter<'_>) -> Result<()> {
-        let [from, to] = [&*row.ends[0], &*row.ends[1]];
+        let [from, to] = match self.ends.form {
+            LabelForm::Joined
+                if row.filled > 0 && self.header.as_ref().is_none_or(|[name, _]| **name != *row.ends[0]) =>
+            {
+                split_joined(&row.ends[0]).ok_or_else(|| {
+                    out.fault(format_args!(
+                        "cannot tell the two vertices in {} apart; export them as two columns",
+                        shown(&row.ends[0])
+                    ))
+                })?
+            }
+            LabelForm::Joined => return Ok(()),
+            _ => [&*row.ends[0], &*row.ends[1]],
+        };
+        out.tally.widths |= 1 << row.filled.min(63);
         if row.filled == 0
             || self.header.as_ref().is_some_and(|[first, second]| from == first && to == second)
         {
@@ -162,17 +238,36 @@ impl EdgeList {
         }
         let kept = out.passes(row.weight.as_deref())?;
         out.direction = if row.is_undirected { Direction::Undirected } else { self.declared.direction };
-        if self.declared.is_bipartite {
-            return out.edge(&[b"left:", from].concat(), &[b"right:", to].concat(), kept);
+        match &self.ends.form {
+            LabelForm::Plain | LabelForm::Joined => self.declared.emit([from, to], kept, out),
+            LabelForm::Prefixed(_) => {
+                out.edge(&[&row.scopes[0], from].concat(), &[&row.scopes[1], to].concat(), kept)
+            }
+            LabelForm::Owned(_) => {
+                self.check_owner(from, &row.scopes[0], out)?;
+                self.check_owner(to, &row.scopes[1], out)?;
+                out.edge(from, to, kept)
+            }
         }
-        out.edge(from, to, kept)
+    }
+
+    fn check_owner(&self, label: &[u8], owner: &[u8], out: &Emitter<'_>) -> Result<()> {
+        if self.identities.agree(label, owner, out.job)? {
+            return Ok(());
+        }
+        Err(out.fault(message![
+            shown(label),
+            " stands for more than one vertex, as the columns beside it show; say ",
+            Setting::Columns.to(self.ends.as_option()),
+            " to make them a part of each label"
+        ]))
     }
 
     fn read_short_row(&self, row: &Picked<'_>, out: &mut Emitter<'_>) -> Result<()> {
         let missing = usize::from(!row.ends[0].is_empty());
         let present = &*row.ends[1 - missing];
-        if row.filled > 1 || missing == 0 || self.ends != [0, 1] {
-            let column = self.ends[missing] + 1;
+        if row.filled > 1 || missing == 0 || self.ends.columns != [0, 1] {
+            let column = self.ends.columns[missing] + 1;
             return Err(out.fault(message!["expected a vertex in column {column}, found none; fill it in, remove the row, or name other ", Setting::Columns]));
         }
         // Someone typed a space into a file of numbers and tabs.
@@ -193,41 +288,4 @@ impl EdgeList {
             self.body.dialect.name()
         ]))
     }
-}
-
-/// A value from the dictionary that NetworkX writes after the endpoints: `{'weight': 4, 'kind': 'x'}`.
-fn attribute<'t>(dictionary: &'t [u8], name: &str) -> Option<&'t [u8]> {
-    let key = format!("'{name}':");
-    let value = &dictionary[memchr::memmem::find(dictionary, key.as_bytes())? + key.len()..];
-    let value = value.split(|byte| b",}".contains(byte)).next()?.trim_ascii();
-    // NumPy prints a number as `np.float64(0.5)`.
-    value.strip_suffix(b")").map_or(Some(value), |call| call.rsplit(|&byte| byte == b'(').next())
-}
-
-fn report_doubts(out: &Emitter<'_>) -> Result<()> {
-    let (job, tally) = (out.job, out.tally);
-    if let Some(line) = tally.stray_text {
-        job.warn(format_args!("line {line} was read as an edge, though the other labels are numbers; put # before it if it is a remark"));
-    }
-    let remedy = message![
-        "say ",
-        Setting::Comment.to("none"),
-        " if labels start that way, or ",
-        Setting::Comment.to("#%"),
-        " if comments do"
-    ];
-    match (tally.doubtful_comment.filter(|_| job.options.comment.is_none()), tally.doubtful_label) {
-        (Some(line), Some(label)) => {
-            return Err(job.fault_at(
-                line,
-                message![
-                    "this could be a comment, or an edge with a label like that on line {label}; ",
-                    remedy
-                ],
-            ));
-        }
-        (Some(line), None) => job.warn(message!["line {line} was skipped as a comment; ", remedy]),
-        (None, _) => {}
-    }
-    Ok(())
 }

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use tempfile::SpooledTempFile;
 
+use super::job::Job;
 use crate::error::{IoContext, Result};
-use crate::input::job::Job;
 
 /// A backlog that is smaller than this never reaches the disk.
 const RESIDENT_BYTES: usize = 256 << 10;

@@ -1,0 +1,98 @@
+//! Nodes, degrees and edges: the number of vertices, a line `vertex degree` for each from 0, and then the edges.
+
+use std::collections::HashSet;
+
+use crate::error::{Error, Result, Setting, message};
+use crate::input::emitter::Emitter;
+use crate::input::job::Job;
+use crate::input::numbers::{PlainRows, integers};
+use crate::input::parallel::parse_lines;
+use crate::input::text::{Sample, Text, is_remark, words};
+
+/// So many lines numbered 0, 1, 2 that the edges then start again are no accident.
+const MANY_LINES: u64 = 5;
+
+/// Each edge is listed once or from both ends, and a degree counts one end or both.
+fn add_up(degrees: u128, edges: u64) -> bool {
+    [1, 2].into_iter().any(|ends| degrees == ends * u128::from(edges))
+}
+
+fn doubt(job: &Job<'_>, degrees: u128, edges: u64) -> Error {
+    job.fault(message![
+        "it starts as a list of degrees does, but they add up to {degrees} and {edges} edges follow; download it again if it is cut short, or say ",
+        Setting::InputFormat.to("edges"), " if every line is an edge"
+    ])
+}
+
+pub fn is_start(job: &Job<'_>, sample: Sample<'_>) -> Result<bool> {
+    let is_named = job.is_named(&["nde"]);
+    let mut lines = sample.data_lines().map(integers);
+    let vertices = match lines.next().flatten().as_deref() {
+        Some(&[vertices]) => vertices,
+        // Whether it is directed, and whether it is weighted.
+        Some(&[vertices, 0 | 1] | &[vertices, 0 | 1, 0 | 1]) if is_named => vertices,
+        _ => return Ok(false),
+    };
+    let mut degrees = Vec::new();
+    for (vertex, line) in (0..vertices).zip(lines.by_ref()) {
+        match line.as_deref() {
+            Some(&[id, degree]) if id == vertex => degrees.push(degree),
+            Some(&[id, ..]) if id == vertex && is_named => {}
+            _ => return Ok(false),
+        }
+    }
+    // No graph has degrees that all differ, as the second ends of a ring do.
+    if is_named || degrees.iter().collect::<HashSet<_>>().len() == degrees.len() {
+        return Ok(is_named);
+    }
+    let (sum, edges) = (degrees.iter().map(|&degree| u128::from(degree)).sum(), lines.count() as u64);
+    match sample.is_whole {
+        false => Ok(true),
+        true if degrees.len() as u64 == vertices && add_up(sum, edges) => Ok(true),
+        true if edges > 0 && vertices >= MANY_LINES => Err(doubt(job, sum, edges)),
+        true => Ok(false),
+    }
+}
+
+pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<&'static str> {
+    let job = out.job;
+    let vertices = text.next_count("vertices")?;
+    job.check_vertices(vertices)?;
+    let (mut listed, mut degrees) = (0, 0);
+    while listed < vertices
+        && let Some((number, line)) = text.next_line()?
+    {
+        match integers(line).as_deref() {
+            _ if is_remark(line) => continue,
+            Some(&[id, degree, ..]) if id == listed => degrees += u128::from(degree),
+            _ => {
+                return Err(job.fault_at(
+                    number,
+                    message![
+                        "expected vertex {listed} and its degree; correct it, or say ",
+                        Setting::InputFormat.to("edges"),
+                        " if every line is an edge"
+                    ],
+                ));
+            }
+        }
+        listed += 1;
+    }
+    job.check_count(listed, vertices, "vertices")?;
+    let ids = vertices.checked_sub(1).map_or(1..=vertices, |last| 0..=last);
+    parse_lines(text, out, &PlainRows::blank_separated(ids.clone()), |line, out| {
+        let mut fields = words(line);
+        match is_remark(line) {
+            true => Ok(()),
+            false => out.number_edge(
+                out.id(fields.next(), &ids)?,
+                out.id(fields.next(), &ids)?,
+                out.passes(fields.next())?,
+            ),
+        }
+    })?;
+    if !add_up(degrees, out.tally.entries) && job.options.format.is_none() {
+        return Err(doubt(job, degrees, out.tally.entries));
+    }
+    out.number_vertices(ids).map(|()| "nodes, degrees and edges")
+}

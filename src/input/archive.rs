@@ -7,10 +7,10 @@ use zip::ZipArchive;
 use super::choice::{Choice, ReadStream};
 use super::compression::explained;
 use super::container::{Member, zip_fault};
-use super::job::Job;
+use super::job::ReadJob;
 use crate::error::Result;
 
-pub(super) fn read_tar(job: &Job<'_>, source: &mut dyn Read, read: ReadStream) -> Result<()> {
+pub(super) fn read_tar(job: &ReadJob<'_>, source: &mut dyn Read, read: ReadStream) -> Result<()> {
     let fault = |cause| job.read_fault(explained(job, "tar", cause));
     let mut choice = Choice::new(job, "tar", read);
     let mut archive = tar::Archive::new(source);
@@ -41,7 +41,7 @@ pub(super) fn read_tar(job: &Job<'_>, source: &mut dyn Read, read: ReadStream) -
     choice.finish()
 }
 
-fn pax_path(job: &Job<'_>, records: &[u8]) -> Result<Option<Vec<u8>>> {
+fn pax_path(job: &ReadJob<'_>, records: &[u8]) -> Result<Option<Vec<u8>>> {
     let value = |key| tar::PaxExtensions::new(records).flatten().find(|record| record.key() == Ok(key));
     if value("size")
         .and_then(|size| size.value().ok()?.parse::<u64>().ok())
@@ -55,7 +55,7 @@ fn pax_path(job: &Job<'_>, records: &[u8]) -> Result<Option<Vec<u8>>> {
 }
 
 pub(super) fn read_zip<R: Read + Seek>(
-    job: &Job<'_>,
+    job: &ReadJob<'_>,
     mut archive: ZipArchive<R>,
     read: ReadStream,
 ) -> Result<()> {

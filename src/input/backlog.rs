@@ -5,7 +5,7 @@ use std::path::Path;
 
 use tempfile::SpooledTempFile;
 
-use super::job::Job;
+use super::job::ReadJob;
 use crate::error::{IoContext, Result};
 
 /// A backlog that is smaller than this never reaches the disk.
@@ -17,7 +17,7 @@ pub struct Backlog<'a> {
 }
 
 impl<'a> Backlog<'a> {
-    pub fn new(job: &Job<'a>) -> Self {
+    pub fn new(job: &ReadJob<'a>) -> Self {
         let folder = &job.runtime.temp_dir;
         Self { folder, file: BufWriter::new(tempfile::spooled_tempfile_in(RESIDENT_BYTES, folder)) }
     }

@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 use super::companions::{Companion, uncompressed};
-use super::job::Job;
+use super::job::ReadJob;
 use super::litter::{is_litter, is_side_file};
 use super::reserve::{self, Reserve};
 use super::side_file;
@@ -13,7 +13,7 @@ use crate::error::{Error, ErrorKind, Result, Setting, message};
 const NAMES_SHOWN: usize = 12;
 
 /// Reads what a container holds. It is handed down, since that may be another container.
-pub(super) type ReadStream = fn(Job<'_>, &mut dyn Read, Purpose) -> Result<Verdict>;
+pub(super) type ReadStream = fn(ReadJob<'_>, &mut dyn Read, Purpose) -> Result<Verdict>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Purpose {
@@ -30,32 +30,32 @@ pub(super) enum Verdict {
 
 /// Reads the first graph as it goes by, since a stream cannot be rewound, and only names any others.
 pub(super) struct Choice<'a> {
-    job: &'a Job<'a>,
+    job: &'a ReadJob<'a>,
     wrapping: &'static str,
     read: ReadStream,
-    graphs: Names,
-    others: Names,
+    graphs: MemberNames,
+    others: MemberNames,
     /// How reading the first graph went.
     outcome: Option<Result<()>>,
     /// Why the first file that could have been the graph is not one.
     rejection: Option<Error>,
     reserve: Reserve<'a>,
     /// The edges whose vertices a companion has brought, if any has.
-    awaited: Names,
+    awaited: MemberNames,
 }
 
 impl<'a> Choice<'a> {
-    pub fn new(job: &'a Job<'a>, wrapping: &'static str, read: ReadStream) -> Self {
+    pub fn new(job: &'a ReadJob<'a>, wrapping: &'static str, read: ReadStream) -> Self {
         Self {
             job,
             wrapping,
             read,
-            graphs: Names::default(),
-            others: Names::default(),
+            graphs: MemberNames::default(),
+            others: MemberNames::default(),
             outcome: None,
             rejection: None,
             reserve: Reserve::new(job),
-            awaited: Names::default(),
+            awaited: MemberNames::default(),
         }
     }
 
@@ -84,7 +84,7 @@ impl<'a> Choice<'a> {
             .filter(|found| wanted.is_none_or(|wanted| is_member(&found.edges, uncompressed(wanted))))
     }
 
-    fn job_of(&self, name: &str) -> Job<'a> {
+    fn job_of(&self, name: &str) -> ReadJob<'a> {
         let mut job = self.job.clone();
         job.name.push(name.trim_start_matches("./").trim_start_matches('/'));
         job.wrappings.push(self.wrapping);
@@ -156,12 +156,12 @@ impl<'a> Choice<'a> {
 }
 
 #[derive(Default)]
-struct Names {
+struct MemberNames {
     first: Vec<String>,
     count: usize,
 }
 
-impl Names {
+impl MemberNames {
     fn push(&mut self, name: &str) {
         self.count += 1;
         if self.count <= NAMES_SHOWN {
@@ -170,7 +170,7 @@ impl Names {
     }
 }
 
-impl std::fmt::Display for Names {
+impl std::fmt::Display for MemberNames {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(&self.first.join(", "))?;
         match self.count - self.first.len() {

@@ -5,8 +5,8 @@ use std::io::{self, BufRead, BufReader, Read};
 use bzip2::bufread::BzDecoder;
 use flate2::bufread::GzDecoder;
 
-use super::job::Job;
-use super::members::Members;
+use super::job::ReadJob;
+use super::members::JoinedStreams;
 use super::window;
 use crate::error::{Error, Result};
 use crate::runtime::MIB;
@@ -47,18 +47,18 @@ impl Compression {
     }
 
     /// Takes the decompressor's window out of the budget of `job`.
-    pub fn open<'a>(self, job: &mut Job<'a>, source: &'a mut dyn Read) -> Result<impl Read + use<'a>> {
+    pub fn open<'a>(self, job: &mut ReadJob<'a>, source: &'a mut dyn Read) -> Result<impl Read + use<'a>> {
         const BZIP2_WINDOW: u64 = 4 * MIB;
         let mut source = BufReader::with_capacity(64 << 10, source);
         let head = source.fill_buf().map_err(|cause| job.read_fault(cause))?;
         let xz_dictionary = (self == Self::Xz).then(|| window::of_xz_stream(head)).flatten();
         let window = if self == Self::Gzip { 0 } else { job.budget.take_window() };
         let decoder: io::Result<Box<dyn Decompressor + 'a>> = match self {
-            Self::Gzip => Ok(Box::new(Members::new(source, GzDecoder::new, GzDecoder::into_inner))),
+            Self::Gzip => Ok(Box::new(JoinedStreams::new(source, GzDecoder::new, GzDecoder::into_inner))),
             Self::Bzip2 if window < BZIP2_WINDOW => {
                 return Err(job.too_large("its bzip2 window", BZIP2_WINDOW, window));
             }
-            Self::Bzip2 => Ok(Box::new(Members::new(source, BzDecoder::new, BzDecoder::into_inner))),
+            Self::Bzip2 => Ok(Box::new(JoinedStreams::new(source, BzDecoder::new, BzDecoder::into_inner))),
             Self::Xz => liblzma::stream::Stream::new_stream_decoder(window, liblzma::stream::CONCATENATED)
                 .map(|stream| Box::new(liblzma::bufread::XzDecoder::new_stream(source, stream)) as _)
                 .map_err(io::Error::from),
@@ -79,7 +79,7 @@ trait Decompressor: Read {
     }
 }
 
-impl<R, D> Decompressor for Members<R, D> where Self: Read {}
+impl<R, D> Decompressor for JoinedStreams<R, D> where Self: Read {}
 impl<R: BufRead> Decompressor for liblzma::bufread::XzDecoder<R> {}
 impl<R: Read> Decompressor for zstd::Decoder<'_, BufReader<R>> {
     fn refused_window(&self) -> Option<u64> {
@@ -92,7 +92,7 @@ struct Decompressed<'a> {
     decoder: Box<dyn Decompressor + 'a>,
     window: u64,
     xz_dictionary: Option<u64>,
-    job: Job<'a>,
+    job: ReadJob<'a>,
 }
 
 impl Read for Decompressed<'_> {
@@ -123,7 +123,7 @@ impl Read for Decompressed<'_> {
 }
 
 /// Words a fault in a compressed stream or an archive. One from further out passes through.
-pub(super) fn explained(job: &Job<'_>, wrapping: &str, cause: io::Error) -> io::Error {
+pub(super) fn explained(job: &ReadJob<'_>, wrapping: &str, cause: io::Error) -> io::Error {
     if cause.raw_os_error().is_some() || cause.get_ref().is_some_and(|inner| inner.is::<Error>()) {
         return cause;
     }

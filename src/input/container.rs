@@ -9,7 +9,7 @@ use zip::ZipArchive;
 use zip::result::ZipError;
 
 use super::compression::explained;
-use super::job::Job;
+use super::job::ReadJob;
 use crate::error::{Error, Result};
 
 pub(super) fn is_zip(head: &[u8]) -> bool {
@@ -65,7 +65,7 @@ impl Seek for FileCursor {
     }
 }
 
-pub(super) fn zip_fault(job: &Job<'_>, cause: ZipError) -> Error {
+pub(super) fn zip_fault(job: &ReadJob<'_>, cause: ZipError) -> Error {
     match cause {
         ZipError::UnsupportedArchive(_) | ZipError::CompressionMethodNotSupported(_) => {
             job.fault(format_args!("cannot open it: {cause}; unpack it with another program first"))
@@ -77,7 +77,7 @@ pub(super) fn zip_fault(job: &Job<'_>, cause: ZipError) -> Error {
 
 /// A file that the format of the whole archive calls for.
 pub(super) fn open_member<'z, R: Read + Seek>(
-    job: &'z Job<'z>,
+    job: &'z ReadJob<'z>,
     archive: &'z mut ZipArchive<R>,
     name: &str,
 ) -> Result<impl Read + use<'z, R>> {
@@ -90,7 +90,7 @@ pub(super) fn open_member<'z, R: Read + Seek>(
 
 /// A file of an archive, which must be as long as the archive says.
 pub(super) struct Member<'a, R> {
-    pub job: &'a Job<'a>,
+    pub job: &'a ReadJob<'a>,
     pub wrapping: &'static str,
     pub source: R,
     pub left: u64,

@@ -6,7 +6,7 @@ use std::io::{Cursor, Read};
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::job::Job;
+use super::job::ReadJob;
 use super::limits::CHUNK_BYTES;
 use crate::error::{Error, Result, Setting, message};
 
@@ -24,7 +24,7 @@ enum Mode {
 }
 
 pub(super) struct Decoder<'a> {
-    job: &'a Job<'a>,
+    job: &'a ReadJob<'a>,
     source: &'a mut dyn Read,
     mode: Mode,
     /// The end of the last block, whose meaning depends on what follows.
@@ -36,7 +36,7 @@ pub(super) struct Decoder<'a> {
 
 impl<'a> Decoder<'a> {
     /// `head` is a copy of how `source` starts.
-    pub fn new(job: &'a Job<'a>, head: &[u8], source: &'a mut dyn Read) -> Result<Self> {
+    pub fn new(job: &'a ReadJob<'a>, head: &[u8], source: &'a mut dyn Read) -> Result<Self> {
         let marked = Encoding::for_bom(head).map(|(encoding, _)| encoding);
         if head.starts_with(b"\xff\xfe\0\0") || head.starts_with(b"\0\0\xfe\xff") {
             return Err(job.fault("it is in UTF-32; save it as UTF-8"));

@@ -3,20 +3,20 @@
 use super::formats::gexf::{self, XmlDialect};
 use super::formats::unmarked::Unmarked;
 use super::formats::{
-    Plan, dimacs, dl, dot, gml, graph6, json, lgl, ligra, matrix_market, metis, pajek, quick_cliques,
+    FormatPlan, dimacs, dl, dot, gml, graph6, json, lgl, ligra, matrix_market, metis, pajek, quick_cliques,
 };
-use super::job::Job;
+use super::job::ReadJob;
 use super::text::Sample;
 use super::{InputFormat, foreign, table};
 use crate::error::{Message, Result, Setting, message};
 
 pub(super) enum Detected {
-    Graph(Plan),
+    Graph(FormatPlan),
     /// With the cause and the remedy.
     NotAGraph(Message),
 }
 
-pub(super) fn format(job: &Job<'_>, sample: Sample<'_>) -> Result<Detected> {
+pub(super) fn format(job: &ReadJob<'_>, sample: Sample<'_>) -> Result<Detected> {
     let options = job.options;
     if let Some(reason) = foreign::not_a_graph(sample).filter(|_| {
         options.format != Some(InputFormat::Json)
@@ -30,7 +30,7 @@ pub(super) fn format(job: &Job<'_>, sample: Sample<'_>) -> Result<Detected> {
     }
     let format = options.stated_format().or_else(|| marked(job, sample));
     if let Some(unmarked) = Unmarked::detect(job, sample, format)? {
-        return Ok(Detected::Graph(Plan::Unmarked(unmarked)));
+        return Ok(Detected::Graph(FormatPlan::Unmarked(unmarked)));
     }
     let mut format = format.or_else(|| hinted(job, sample));
     if format.is_none() && (options.header, options.delimiter, &options.comment) == (None, None, &None) {
@@ -45,33 +45,33 @@ pub(super) fn format(job: &Job<'_>, sample: Sample<'_>) -> Result<Detected> {
         ]));
     }
     Ok(Detected::Graph(match format {
-        Some(InputFormat::MatrixMarket) => Plan::MatrixMarket,
-        Some(InputFormat::Metis) => Plan::Metis,
-        Some(InputFormat::Dimacs) => Plan::Dimacs,
-        Some(InputFormat::Pajek) => Plan::Pajek,
-        Some(InputFormat::Gml) => Plan::Gml,
-        Some(InputFormat::GraphMl) => Plan::GraphMl,
-        Some(InputFormat::QuickCliques) => Plan::QuickCliques,
-        Some(InputFormat::Gexf) => Plan::Gexf(XmlDialect::Gexf),
-        Some(InputFormat::Xgmml) => Plan::Gexf(XmlDialect::Xgmml),
-        Some(InputFormat::Json) => Plan::Json,
-        Some(InputFormat::Dot) => Plan::Dot,
-        Some(InputFormat::Graph6 | InputFormat::Sparse6) => Plan::Graph6,
-        Some(InputFormat::Dl) => Plan::Dl,
-        Some(InputFormat::Lgl) => Plan::Lgl,
-        Some(InputFormat::Ligra) => Plan::Ligra,
+        Some(InputFormat::MatrixMarket) => FormatPlan::MatrixMarket,
+        Some(InputFormat::Metis) => FormatPlan::Metis,
+        Some(InputFormat::Dimacs) => FormatPlan::Dimacs,
+        Some(InputFormat::Pajek) => FormatPlan::Pajek,
+        Some(InputFormat::Gml) => FormatPlan::Gml,
+        Some(InputFormat::GraphMl) => FormatPlan::GraphMl,
+        Some(InputFormat::QuickCliques) => FormatPlan::QuickCliques,
+        Some(InputFormat::Gexf) => FormatPlan::Gexf(XmlDialect::Gexf),
+        Some(InputFormat::Xgmml) => FormatPlan::Gexf(XmlDialect::Xgmml),
+        Some(InputFormat::Json) => FormatPlan::Json,
+        Some(InputFormat::Dot) => FormatPlan::Dot,
+        Some(InputFormat::Graph6 | InputFormat::Sparse6) => FormatPlan::Graph6,
+        Some(InputFormat::Dl) => FormatPlan::Dl,
+        Some(InputFormat::Lgl) => FormatPlan::Lgl,
+        Some(InputFormat::Ligra) => FormatPlan::Ligra,
         Some(binary @ (InputFormat::Parquet | InputFormat::Xlsx | InputFormat::Npz)) => {
             return Ok(Detected::NotAGraph(message!["this is text; drop ", Setting::InputFormat.to(binary)]));
         }
         _ => match table::plan(job, sample, format)? {
-            Ok(table) => Plan::Table(table),
+            Ok(table) => FormatPlan::Table(table),
             Err(reason) => return Ok(Detected::NotAGraph(reason)),
         },
     }))
 }
 
 /// The format that the content shows.
-fn marked(job: &Job<'_>, sample: Sample<'_>) -> Option<InputFormat> {
+fn marked(job: &ReadJob<'_>, sample: Sample<'_>) -> Option<InputFormat> {
     let is_table = job.options.header.is_some();
     Some(match foreign::root_element(sample.text.trim_ascii_start()) {
         Some(root) if root == "graphml" => InputFormat::GraphMl,
@@ -92,7 +92,7 @@ fn marked(job: &Job<'_>, sample: Sample<'_>) -> Option<InputFormat> {
 }
 
 /// The format that the name suggests, among those that have no mark.
-fn hinted(job: &Job<'_>, sample: Sample<'_>) -> Option<InputFormat> {
+fn hinted(job: &ReadJob<'_>, sample: Sample<'_>) -> Option<InputFormat> {
     let has_only_pairs = || sample.lines().all(|line| super::text::words(line).count() <= 2);
     if job.is_named(&["sif"]) && !has_only_pairs() {
         Some(InputFormat::Sif)

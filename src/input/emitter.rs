@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::EdgeBatch;
 use super::filter::parse_weight;
-use super::job::{Job, shown};
+use super::job::{ReadJob, shown};
 use super::limits::{BATCH_BYTES, LABEL_BYTES};
 use super::numbers::{self, is_missing};
 use crate::error::{Error, Message, Result, Setting, message};
@@ -24,7 +24,7 @@ impl Direction {
 
 /// What a part of an input held, to set against what the input declares.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Tally {
+pub(super) struct EntryTally {
     /// Edges as listed, kept or not.
     pub entries: u64,
     pub filtered_out: u64,
@@ -45,7 +45,7 @@ pub(super) struct Tally {
     pub widths: u64,
 }
 
-impl Tally {
+impl EntryTally {
     pub fn add(&mut self, other: Self) {
         let earlier = |a: Option<u64>, b: Option<u64>| a.into_iter().chain(b).min();
         self.entries += other.entries;
@@ -68,16 +68,16 @@ impl Tally {
 }
 
 pub(super) struct Emitter<'a> {
-    pub job: &'a Job<'a>,
+    pub job: &'a ReadJob<'a>,
     /// The line being read, from 1.
     pub line: u64,
     pub direction: Direction,
-    pub tally: Tally,
+    pub tally: EntryTally,
     batch: EdgeBatch,
 }
 
 impl<'a> Emitter<'a> {
-    pub fn new(job: &'a Job<'a>) -> Self {
+    pub fn new(job: &'a ReadJob<'a>) -> Self {
         let (tally, batch) = Default::default();
         Self { job, line: 1, direction: Direction::Directed, tally, batch }
     }

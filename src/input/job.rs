@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io;
 use std::path::PathBuf;
 
-use super::limits::{Budget, WRAPPINGS};
+use super::limits::{InputLimits, WRAPPINGS};
 use super::settings::ReadSettings;
 use super::{EdgeSink, InputFormat};
 use crate::error::{Error, ErrorKind, Message, Result, Setting, message};
@@ -12,21 +12,21 @@ use crate::graph::MAX_VERTICES;
 use crate::runtime::Runtime;
 
 #[derive(Clone)]
-pub(super) struct Job<'a> {
+pub(super) struct ReadJob<'a> {
     /// For messages, and as a hint of the format.
     pub name: PathBuf,
     /// The archives and compression opened so far, outermost first.
     pub wrappings: Vec<&'static str>,
-    pub budget: Budget,
+    pub budget: InputLimits,
     pub options: &'a ReadSettings,
     pub runtime: &'a Runtime,
     pub sink: &'a dyn EdgeSink,
 }
 
-impl<'a> Job<'a> {
+impl<'a> ReadJob<'a> {
     pub fn new(
         name: PathBuf,
-        budget: Budget,
+        budget: InputLimits,
         options: &'a ReadSettings,
         runtime: &'a Runtime,
         sink: &'a dyn EdgeSink,

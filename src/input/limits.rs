@@ -33,7 +33,7 @@ const TASK_BYTES: u64 = MIB;
 /// The memory that reading may use: 3/16 for tasks, 4/16 for what is held, and 9/16 for windows,
 /// which lets the smallest budget open what `xz` and `zstd` write by default.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Budget {
+pub(super) struct InputLimits {
     total: u64,
     /// What the decompressors that are already open leave to the next.
     windows: u64,
@@ -41,7 +41,7 @@ pub(super) struct Budget {
     held: u64,
 }
 
-impl Budget {
+impl InputLimits {
     pub fn new(total: u64) -> Self {
         Self { total, windows: total / 16 * 9, held: total / 4 }
     }

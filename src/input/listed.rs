@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::batch::{EdgeBatch, EdgeSink};
-use super::job::{Job, shown};
+use super::job::{ReadJob, shown};
 use super::limits::{BATCH_BYTES, LABEL_BYTES};
 use super::table::dialect::Dialect;
 use super::table::names;
@@ -62,7 +62,7 @@ impl<'a> ListedVertices<'a> {
     }
 
     /// Says how many edges were dropped. `job` is that of the list.
-    pub fn report(&self, job: &Job<'_>) {
+    pub fn report(&self, job: &ReadJob<'_>) {
         let (kept, dropped) = (self.kept.load(Relaxed), self.dropped.load(Relaxed));
         let (name, listed) = (job.name.display(), kept + dropped);
         job.runtime

@@ -3,19 +3,19 @@
 use std::io::{self, BufRead, Read};
 
 /// Reads one stream after another. `open` starts a decoder for one, and `close` gives back its source.
-pub(super) struct Members<R, D> {
+pub(super) struct JoinedStreams<R, D> {
     decoder: Option<D>,
     open: fn(R) -> D,
     close: fn(D) -> R,
 }
 
-impl<R, D> Members<R, D> {
+impl<R, D> JoinedStreams<R, D> {
     pub fn new(source: R, open: fn(R) -> D, close: fn(D) -> R) -> Self {
         Self { decoder: Some(open(source)), open, close }
     }
 }
 
-impl<R: BufRead, D: Read> Read for Members<R, D> {
+impl<R: BufRead, D: Read> Read for JoinedStreams<R, D> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while let Some(decoder) = &mut self.decoder {
             let read = decoder.read(buffer)?;

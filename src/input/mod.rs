@@ -47,8 +47,8 @@ use std::path::{Path, PathBuf};
 pub(crate) use batch::{EdgeBatch, EdgeSink};
 use choice::{Purpose, Verdict};
 use container::FileCursor;
-use job::Job;
-use limits::Budget;
+use job::ReadJob;
+use limits::InputLimits;
 use listed::ListedVertices;
 pub use options::{Column, InputFormat, ReadOptions};
 use settings::ReadSettings;
@@ -72,20 +72,20 @@ pub(crate) fn read(
     }
     // A mistyped name should not wait for the inputs before it.
     let sizes = inputs.iter().map(|path| size(path)).collect::<Result<Vec<_>>>()?;
-    let job = Job::new(PathBuf::new(), Budget::new(budget), &settings, runtime, sink);
+    let job = ReadJob::new(PathBuf::new(), InputLimits::new(budget), &settings, runtime, sink);
     let Some(path) = &options.vertices else { return read_each(&job, inputs, &sizes) };
-    let job = Job { name: display_name(path), ..job };
+    let job = ReadJob { name: display_name(path), ..job };
     let listed = side_file::read(job.clone(), path, |text| ListedVertices::read(text, sink))?;
-    let job = Job { budget: job.budget.after_holding(listed.bytes()), sink: &listed, ..job };
+    let job = ReadJob { budget: job.budget.after_holding(listed.bytes()), sink: &listed, ..job };
     read_each(&job, inputs, &sizes)?;
     listed.report(&job);
     Ok(())
 }
 
-fn read_each(job: &Job<'_>, inputs: &[PathBuf], sizes: &[Option<u64>]) -> Result<()> {
+fn read_each(job: &ReadJob<'_>, inputs: &[PathBuf], sizes: &[Option<u64>]) -> Result<()> {
     let progress = Progress { runtime: job.runtime, done: Cell::new(0), total: sizes.iter().copied().sum() };
     for (path, size) in inputs.iter().zip(sizes) {
-        let job = Job { name: display_name(path), ..job.clone() };
+        let job = ReadJob { name: display_name(path), ..job.clone() };
         let verdict = if is_standard_input(path) {
             stream::read(job, &mut progress.watch(io::stdin().lock()), Purpose::Read)?
         } else {

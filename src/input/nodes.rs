@@ -2,7 +2,7 @@
 
 use super::backlog::Backlog;
 use super::emitter::{Direction, Emitter};
-use super::job::{Job, shown};
+use super::job::{ReadJob, shown};
 use super::text_set::TextSet;
 use crate::error::Result;
 
@@ -24,7 +24,7 @@ impl<T: Copy> TextMap<T> {
     }
 
     /// A name keeps its first value.
-    pub fn insert(&mut self, name: &[u8], value: T, job: &Job<'_>) -> Result<()> {
+    pub fn insert(&mut self, name: &[u8], value: T, job: &ReadJob<'_>) -> Result<()> {
         if self.names.find(name).is_none() {
             self.names.push(name);
             self.values.push(value);
@@ -40,7 +40,7 @@ pub struct WaitingEdges<'a> {
 }
 
 impl<'a> WaitingEdges<'a> {
-    pub fn new(job: &Job<'a>) -> Self {
+    pub fn new(job: &ReadJob<'a>) -> Self {
         Self { backlog: Backlog::new(job), count: 0 }
     }
 
@@ -77,7 +77,7 @@ impl<'a> WaitingEdges<'a> {
 
 /// A vertex's place in it is the number of vertices declared before.
 pub struct NodeTable<'a> {
-    job: &'a Job<'a>,
+    job: &'a ReadJob<'a>,
     ids: TextSet,
     labels: TextSet,
     renamed: u64,
@@ -85,7 +85,7 @@ pub struct NodeTable<'a> {
 }
 
 impl<'a> NodeTable<'a> {
-    pub fn new(job: &'a Job<'a>) -> Self {
+    pub fn new(job: &'a ReadJob<'a>) -> Self {
         Self {
             job,
             ids: TextSet::default(),

@@ -6,7 +6,7 @@ use std::io::Read;
 use super::backlog::Backlog;
 use super::companions::uncompressed;
 use super::decode::fill;
-use super::job::Job;
+use super::job::ReadJob;
 use crate::error::Result;
 
 const EXTENSIONS: [&str; 14] =
@@ -26,7 +26,7 @@ pub(super) struct Reserve<'a> {
 }
 
 impl<'a> Reserve<'a> {
-    pub fn new(job: &Job<'a>) -> Self {
+    pub fn new(job: &ReadJob<'a>) -> Self {
         Self { copies: Backlog::new(job), files: Vec::new(), name_bytes: 0 }
     }
 
@@ -34,7 +34,7 @@ impl<'a> Reserve<'a> {
         self.files.iter().map(|(name, _)| name.as_str())
     }
 
-    pub fn push(&mut self, job: &Job<'_>, name: &str, source: &mut dyn Read) -> Result<()> {
+    pub fn push(&mut self, job: &ReadJob<'_>, name: &str, source: &mut dyn Read) -> Result<()> {
         self.name_bytes += name.len() + size_of::<(String, u64)>();
         job.check_held("its list of files", self.name_bytes)?;
         let (mut block, mut length) = ([0; 16 << 10], 0);
@@ -48,7 +48,7 @@ impl<'a> Reserve<'a> {
 
     pub fn for_each(
         mut self,
-        job: &Job<'_>,
+        job: &ReadJob<'_>,
         mut take: impl FnMut(&str, &mut dyn Read) -> Result<()>,
     ) -> Result<()> {
         let mut copies = self.copies.replay()?;

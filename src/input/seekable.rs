@@ -8,7 +8,7 @@ use super::archive;
 use super::choice::ReadStream;
 use super::container::{FileCursor, is_zip, zip_fault};
 use super::formats::{npz, parquet, xlsx};
-use super::job::Job;
+use super::job::ReadJob;
 use crate::error::{Error, IoContext, Result};
 
 pub(super) fn is_start(head: &[u8]) -> bool {
@@ -17,7 +17,7 @@ pub(super) fn is_start(head: &[u8]) -> bool {
 
 /// One that is piped, compressed or inside an archive goes to the temp folder first.
 pub(super) fn read_stream(
-    job: &Job<'_>,
+    job: &ReadJob<'_>,
     head: &[u8],
     source: &mut dyn Read,
     inner: ReadStream,
@@ -32,7 +32,7 @@ pub(super) fn read_stream(
 
 /// `watch` counts the bytes of an ordinary archive as they are read.
 pub(super) fn read<R: Read + Seek>(
-    job: &Job<'_>,
+    job: &ReadJob<'_>,
     head: &[u8],
     file: FileCursor,
     watch: impl FnOnce(FileCursor) -> R,

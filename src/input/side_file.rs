@@ -6,14 +6,14 @@ use std::path::Path;
 
 use super::compression::Compression;
 use super::decode::{Decoder, peek};
-use super::job::Job;
+use super::job::ReadJob;
 use super::text::Text;
 use super::{container, foreign};
 use crate::error::{IoContext, Result};
 
 /// Gives `parse` the text of the file at `path`, which is standard input if it is `-`.
 pub(super) fn read<T>(
-    job: Job<'_>,
+    job: ReadJob<'_>,
     path: &Path,
     parse: impl FnOnce(&mut Text<'_>) -> Result<T>,
 ) -> Result<T> {
@@ -24,7 +24,7 @@ pub(super) fn read<T>(
 }
 
 pub(super) fn unwrap<T>(
-    job: Job<'_>,
+    job: ReadJob<'_>,
     source: &mut dyn Read,
     parse: impl FnOnce(&mut Text<'_>) -> Result<T>,
 ) -> Result<T> {

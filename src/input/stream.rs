@@ -8,12 +8,12 @@ use super::decode::{Decoder, peek};
 use super::detect::{self, Detected};
 use super::emitter::Emitter;
 use super::formats::{self, dimacs_binary};
-use super::job::Job;
+use super::job::ReadJob;
 use super::text::Text;
 use super::{InputFormat, archive, container, foreign, seekable};
 use crate::error::Result;
 
-pub(super) fn read(job: Job<'_>, source: &mut dyn Read, purpose: Purpose) -> Result<Verdict> {
+pub(super) fn read(job: ReadJob<'_>, source: &mut dyn Read, purpose: Purpose) -> Result<Verdict> {
     job.check_wrappings()?;
     let (head, mut source) = peek(source).map_err(|cause| job.read_fault(cause))?;
     let head = &head[..];

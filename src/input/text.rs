@@ -1,7 +1,7 @@
 //! Decoded text, handed out as a sample, as lines, as chunks of whole lines or as plain bytes.
 
 use super::decode::Decoder;
-use super::job::Job;
+use super::job::ReadJob;
 use super::limits::{CHUNK_BYTES, LIST_BYTES, ROW_BYTES};
 use super::numbers::integer;
 use crate::error::{Result, Setting, message};
@@ -33,7 +33,7 @@ pub(super) fn is_remark(line: &[u8]) -> bool {
 }
 
 pub(super) struct Text<'a> {
-    pub job: &'a Job<'a>,
+    pub job: &'a ReadJob<'a>,
     pub decoder: Decoder<'a>,
     buffer: Vec<u8>,
     /// How much of the buffer has been handed out.
@@ -44,7 +44,7 @@ pub(super) struct Text<'a> {
 }
 
 impl<'a> Text<'a> {
-    pub fn new(job: &'a Job<'a>, decoder: Decoder<'a>) -> Result<Self> {
+    pub fn new(job: &'a ReadJob<'a>, decoder: Decoder<'a>) -> Result<Self> {
         let mut text = Self { job, decoder, buffer: Vec::new(), taken: 0, line: 1, longest_line: ROW_BYTES };
         // The sample should reach past the comments, however many there are.
         let is_data = |line: &[u8]| !matches!(line, [] | [b'#' | b'%', ..] | [b'c'] | [b'c', b' ', ..]);

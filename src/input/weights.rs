@@ -4,13 +4,13 @@ use std::path::Path;
 
 use super::batch::NoSink;
 use super::emitter::Emitter;
-use super::job::{Job, shown};
-use super::limits::Budget;
+use super::job::{ReadJob, shown};
+use super::limits::InputLimits;
 use super::settings::ReadSettings;
 use super::side_file;
 use super::table::body::Body;
 use super::table::dialect::{BLANKS, Field};
-use super::table::grid::{self, Grid, Kind, Row};
+use super::table::grid::{self, CellKind, Grid, Row};
 use super::table::names;
 use super::table::statistics::counts_rows;
 use super::text::Text;
@@ -42,14 +42,14 @@ pub fn read_vertex_weights(
     runtime: &Runtime,
     mut take: impl FnMut(WeightRow<'_>) -> Result<()>,
 ) -> Result<()> {
-    let (options, budget) = (ReadSettings::default(), Budget::new((runtime.memory / 4).max(16 * MIB)));
-    let job = Job::new(super::display_name(path), budget, &options, runtime, &NoSink);
+    let (options, budget) = (ReadSettings::default(), InputLimits::new((runtime.memory / 4).max(16 * MIB)));
+    let job = ReadJob::new(super::display_name(path), budget, &options, runtime, &NoSink);
     side_file::read(job, path, |text| read_rows(text, &mut take))
 }
 
 fn read_rows(text: &mut Text<'_>, take: &mut dyn FnMut(WeightRow<'_>) -> Result<()>) -> Result<()> {
     let job = text.job;
-    let (body, Columns { label, weight, width }) = layout(job, &Grid::new(job.options, text.sample()))?;
+    let (body, WeightColumns { label, weight, width }) = layout(job, &Grid::new(job.options, text.sample()))?;
     body.for_each_row(text, &mut Emitter::new(job), |fields, out| {
         let cells: Vec<Field> = fields.take(width + 1).collect();
         let cell = |column: usize| cells.get(column).map_or(&[][..], |cell| cell);
@@ -67,13 +67,13 @@ fn read_rows(text: &mut Text<'_>, take: &mut dyn FnMut(WeightRow<'_>) -> Result<
     })
 }
 
-struct Columns {
+struct WeightColumns {
     label: usize,
     weight: usize,
     width: usize,
 }
 
-fn layout(job: &Job<'_>, grid: &Grid<'_>) -> Result<(Body, Columns)> {
+fn layout(job: &ReadJob<'_>, grid: &Grid<'_>) -> Result<(Body, WeightColumns)> {
     let top = first_row(&grid.rows);
     let (above, rows) = grid.rows.split_at(top);
     let width = grid::usual_width(rows).max(2);
@@ -90,7 +90,7 @@ fn layout(job: &Job<'_>, grid: &Grid<'_>) -> Result<(Body, Columns)> {
         .last()
         .filter(|header| header.width() == width)
         .and_then(|header| filled.iter().copied().find(|&column| names::names_weight(header.cell(column))));
-    let is_text = |column| Kind::of_column(rows, column) == Kind::Text;
+    let is_text = |column| CellKind::of_column(rows, column) == CellKind::Text;
     let (label, weight) = match (&filled[..], named) {
         (&[first, second, ..], Some(weight)) => (if weight == first { second } else { first }, weight),
         (&[first, second], None) if is_text(second) && !is_text(first) => (second, first),
@@ -101,13 +101,14 @@ fn layout(job: &Job<'_>, grid: &Grid<'_>) -> Result<(Body, Columns)> {
             return Err(job.fault(format_args!("it has {} columns; {remedy}", filled.len())));
         }
     };
-    Ok((Body::at(grid, top), Columns { label, weight, width }))
+    Ok((Body::at(grid, top), WeightColumns { label, weight, width }))
 }
 
 /// The index of the first row of data: the one below the header, or else the first that has a number.
 fn first_row(rows: &[Row<'_>]) -> usize {
     let width = grid::usual_width(&rows[(rows.len() / 2).min(MOST_ROWS_ABOVE)..]);
-    let is_data = |row: &Row| row.width() == width && row.filled().any(|cell| Kind::of(cell) != Kind::Text);
+    let is_data =
+        |row: &Row| row.width() == width && row.filled().any(|cell| CellKind::of(cell) != CellKind::Text);
     // pandas heads a series that has no name with `,0`.
     let is_header = |row: &Row| {
         row.cells().eq([&b""[..], b"0"])

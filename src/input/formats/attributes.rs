@@ -2,7 +2,7 @@
 
 use crate::error::{Result, Setting, message};
 use crate::input::Column;
-use crate::input::job::Job;
+use crate::input::job::ReadJob;
 
 /// Holds the attribute that the user names, or else `weight`, or else `value`.
 #[derive(Clone)]
@@ -13,7 +13,7 @@ pub struct WeightAttribute<'a> {
 }
 
 impl<'a> WeightAttribute<'a> {
-    pub fn new(job: &Job<'a>, format: &str) -> Result<Self> {
+    pub fn new(job: &ReadJob<'a>, format: &str) -> Result<Self> {
         let wanted = match &job.options.weight_column {
             Some(Column::Name(name)) => Some(name.as_str()),
             Some(Column::Number(_)) => {

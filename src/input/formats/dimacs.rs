@@ -8,12 +8,12 @@ use crate::input::parallel::parse_lines;
 use crate::input::text::{Sample, Text, words};
 
 /// The `p` line.
-pub(super) struct Problem {
+pub(super) struct ProblemLine {
     pub vertices: u64,
     pub edges: u64,
 }
 
-impl Problem {
+impl ProblemLine {
     pub fn parse(line: &[u8]) -> Option<Self> {
         let mut fields = words(line).peekable();
         fields.next().filter(|tag| tag.eq_ignore_ascii_case(b"p"))?;
@@ -39,7 +39,7 @@ pub fn is_start(sample: Sample<'_>) -> bool {
     let mut lines = sample.lines().filter(|line| !is_comment(line));
     match lines.clone().next() {
         // A weighted edge list could start with `p q 1 2`, but would not go on with a number or a tag.
-        Some(first) if Problem::parse(first).is_some() => lines.nth(1).is_none_or(|next| {
+        Some(first) if ProblemLine::parse(first).is_some() => lines.nth(1).is_none_or(|next| {
             let is_tagged =
                 matches!(words(next).next(), Some([_])) && words(next).nth(1).and_then(integer).is_some();
             is_tagged || next[0].is_ascii_digit()
@@ -105,7 +105,7 @@ fn remedy() -> Message {
     message!["correct it, or name another ", Setting::InputFormat]
 }
 
-fn read_problem(text: &mut Text<'_>) -> Result<Option<Problem>> {
+fn read_problem(text: &mut Text<'_>) -> Result<Option<ProblemLine>> {
     let job = text.job;
     if text
         .sample()
@@ -119,7 +119,7 @@ fn read_problem(text: &mut Text<'_>) -> Result<Option<Problem>> {
         if !is_comment(line) {
             let expected =
                 || message!["expected `p edge VERTICES EDGES`, found ", shown(line), "; ", remedy()];
-            let problem = Problem::parse(line).ok_or_else(|| job.fault_at(number, expected()))?;
+            let problem = ProblemLine::parse(line).ok_or_else(|| job.fault_at(number, expected()))?;
             if line.starts_with(b"p cnf") || line.starts_with(b"p hs") {
                 return Err(job.fault_at(
                     number,

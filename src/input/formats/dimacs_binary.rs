@@ -3,7 +3,7 @@
 
 use std::io::{BufRead, BufReader, Read};
 
-use super::dimacs::Problem;
+use super::dimacs::ProblemLine;
 use crate::error::Result;
 use crate::input::decode::fill;
 use crate::input::emitter::{Direction, Emitter};
@@ -19,7 +19,7 @@ pub fn is_start(head: &[u8]) -> bool {
     // The `p` line ends the preamble, so a long one shows only comments here.
     match lines.clone().find(|line| line[0] != b'c') {
         Some(line) => {
-            line.starts_with(b"p edge") || line.starts_with(b"p col") || Problem::parse(line).is_some()
+            line.starts_with(b"p edge") || line.starts_with(b"p col") || ProblemLine::parse(line).is_some()
         }
         None => preamble.len() > 512 && lines.all(|line| matches!(line, [b'c'] | [b'c', b' ' | b'\t', ..])),
     }
@@ -37,7 +37,7 @@ pub fn read(source: &mut dyn Read, out: &mut Emitter<'_>) -> Result<()> {
     let mut read = |bytes: &mut [u8]| fill(&mut source, bytes).map_err(|cause| job.read_fault(cause));
     let mut bytes = vec![0; length as usize];
     read(&mut bytes)?;
-    let Some(problem) = bytes.split(|&byte| byte == b'\n').find_map(Problem::parse) else {
+    let Some(problem) = bytes.split(|&byte| byte == b'\n').find_map(ProblemLine::parse) else {
         return Err(job.fault("its preamble has no `p edge` line; download it again"));
     };
     job.check_vertices(problem.vertices)?;

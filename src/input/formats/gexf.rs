@@ -7,7 +7,7 @@ use super::xml::{Tag, XmlEvent, XmlReader, extend_text};
 use super::{SECOND_GRAPH, no_graph_element};
 use crate::error::Result;
 use crate::input::emitter::{Direction, Emitter};
-use crate::input::job::Job;
+use crate::input::job::ReadJob;
 use crate::input::nodes::{NodeTable, TextMap};
 use crate::input::text::{Sample, Text};
 
@@ -18,11 +18,11 @@ pub enum XmlDialect {
 }
 
 /// Other kinds of XML have a `<graph>` for their root too.
-pub fn is_xgmml(job: &Job<'_>, sample: Sample<'_>) -> bool {
+pub fn is_xgmml(job: &ReadJob<'_>, sample: Sample<'_>) -> bool {
     job.is_named(&["xgmml"]) || memchr::memmem::find(sample.text, b"XGMML").is_some()
 }
 
-enum Open {
+enum OpenGexf {
     /// An element whose children may be nodes and edges.
     List,
     Edge([String; 2], Direction),
@@ -37,7 +37,7 @@ enum Open {
 struct GexfReader<'a> {
     dialect: XmlDialect,
     nodes: NodeTable<'a>,
-    open: Vec<Open>,
+    open: Vec<OpenGexf>,
     /// That of an edge that states none, once the graph has begun.
     direction: Option<Direction>,
     /// The attributes that may be the weight, from their ids to the ranks of their names.
@@ -63,7 +63,7 @@ pub fn read(dialect: XmlDialect, text: &mut Text<'_>, out: &mut Emitter<'_>) -> 
         match (event, reader.open.last_mut()) {
             (XmlEvent::Start(tag), _) => reader.start(&tag, out)?,
             (XmlEvent::End, _) => reader.end(out)?,
-            (XmlEvent::Text(piece), Some(Open::DefaultWeight(_, text))) => extend_text(text, &piece),
+            (XmlEvent::Text(piece), Some(OpenGexf::DefaultWeight(_, text))) => extend_text(text, &piece),
             (XmlEvent::Text(_), _) => {}
         }
     }
@@ -84,47 +84,47 @@ impl GexfReader<'_> {
                 if self.direction.replace(Direction::of(is_directed)).is_some() {
                     return Err(out.fault(SECOND_GRAPH));
                 }
-                Open::List
+                OpenGexf::List
             }
-            ("graph" | "nodes" | "edges", _) => Open::List,
+            ("graph" | "nodes" | "edges", _) => OpenGexf::List,
             // In XGMML, a group lists its members again by reference.
             ("node" | "edge", _)
                 if tag.prefixed_attribute("href")?.is_some() && tag.attribute("id")?.is_none() =>
             {
-                Open::Other
+                OpenGexf::Other
             }
-            ("node", Some(Open::List)) => {
+            ("node", Some(OpenGexf::List)) => {
                 let label = tag.attribute("label")?.or(tag.attribute("name")?);
                 let label = label.as_deref().map(str::trim).filter(|label| !label.is_empty());
                 self.nodes.place(tag.required("id")?.as_bytes(), label.map(str::as_bytes), out)?;
-                Open::List
+                OpenGexf::List
             }
-            ("edge", Some(Open::List)) => self.start_edge(tag)?,
+            ("edge", Some(OpenGexf::List)) => self.start_edge(tag)?,
             ("attributes", _) if tag.attribute("class")?.is_some_and(|class| class == "edge") => {
-                Open::EdgeAttributes
+                OpenGexf::EdgeAttributes
             }
-            ("attribute", Some(Open::EdgeAttributes)) => {
+            ("attribute", Some(OpenGexf::EdgeAttributes)) => {
                 let id = tag.required("id")?;
                 let rank = self.weight.rank(tag.attribute("title")?.as_ref().unwrap_or(&id).as_bytes());
                 rank.map_or(Ok(()), |rank| self.weight_ids.insert(id.as_bytes(), rank, out.job))?;
-                rank.map_or(Open::Other, Open::Weight)
+                rank.map_or(OpenGexf::Other, OpenGexf::Weight)
             }
-            ("default", Some(&Open::Weight(rank))) => Open::DefaultWeight(rank, String::new()),
-            ("attvalue", _) if matches!(self.open[..], [.., Open::Edge(..), _]) => {
+            ("default", Some(&OpenGexf::Weight(rank))) => OpenGexf::DefaultWeight(rank, String::new()),
+            ("attvalue", _) if matches!(self.open[..], [.., OpenGexf::Edge(..), _]) => {
                 let id = tag.attribute("for")?.or(tag.attribute("id")?).unwrap_or_default();
                 // Gephi gives a weight that changes over time the id `weight`, which it need not declare.
                 let built_in = || self.weight.rank(id.as_bytes()).filter(|_| id == "weight");
                 self.offer_value(self.weight_ids.get(id.as_bytes()).or_else(built_in), tag)?
             }
-            ("att", Some(Open::Edge(..))) => self
+            ("att", Some(OpenGexf::Edge(..))) => self
                 .offer_value(self.weight.rank(tag.attribute("name")?.unwrap_or_default().as_bytes()), tag)?,
-            _ => Open::Other,
+            _ => OpenGexf::Other,
         };
         self.open.push(opened);
         Ok(())
     }
 
-    fn start_edge(&mut self, tag: &Tag<'_>) -> Result<Open> {
+    fn start_edge(&mut self, tag: &Tag<'_>) -> Result<OpenGexf> {
         self.weight.clear();
         self.weight.offer(b"weight", tag.attribute("weight")?.unwrap_or_default().as_bytes());
         let stated = match self.dialect {
@@ -132,20 +132,22 @@ impl GexfReader<'_> {
             XmlDialect::Xgmml => tag.prefixed_attribute("directed")?.map(|said| said == "1"),
         };
         let direction = stated.map(Direction::of).or(self.direction).unwrap_or(Direction::Undirected);
-        Ok(Open::Edge([tag.required("source")?, tag.required("target")?], direction))
+        Ok(OpenGexf::Edge([tag.required("source")?, tag.required("target")?], direction))
     }
 
-    fn offer_value(&mut self, rank: Option<usize>, tag: &Tag<'_>) -> Result<Open> {
+    fn offer_value(&mut self, rank: Option<usize>, tag: &Tag<'_>) -> Result<OpenGexf> {
         if let Some(rank) = rank {
             self.weight.offer_ranked(rank, tag.attribute("value")?.unwrap_or_default().as_bytes());
         }
-        Ok(Open::Other)
+        Ok(OpenGexf::Other)
     }
 
     fn end(&mut self, out: &mut Emitter<'_>) -> Result<()> {
         match self.open.pop() {
-            Some(Open::DefaultWeight(rank, text)) => self.default_weight.offer_ranked(rank, text.as_bytes()),
-            Some(Open::Edge(ends, direction)) => {
+            Some(OpenGexf::DefaultWeight(rank, text)) => {
+                self.default_weight.offer_ranked(rank, text.as_bytes())
+            }
+            Some(OpenGexf::Edge(ends, direction)) => {
                 out.direction = direction;
                 self.weight.inherit(&self.default_weight);
                 let weight = match self.dialect {

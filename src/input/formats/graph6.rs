@@ -5,7 +5,7 @@ use super::scanner::Scanner;
 use crate::error::{Result, Setting, message};
 use crate::input::InputFormat;
 use crate::input::emitter::{Direction, Emitter};
-use crate::input::job::Job;
+use crate::input::job::ReadJob;
 use crate::input::text::{Sample, Text};
 
 const HEADERS: [&[u8]; 3] = [b">>graph6<<", b">>sparse6<<", b">>digraph6<<"];
@@ -44,7 +44,7 @@ fn is_graph(line: &[u8], may_go_on: bool) -> bool {
     length == bits.div_ceil(6) || may_go_on && length < bits / 6
 }
 
-pub fn detect(job: &Job<'_>, sample: Sample<'_>) -> Option<InputFormat> {
+pub fn detect(job: &ReadJob<'_>, sample: Sample<'_>) -> Option<InputFormat> {
     let text = sample.text.trim_ascii_start();
     let header = header_length(text);
     let mut lines = sample.lines().filter(|line| !line.is_empty()).peekable();

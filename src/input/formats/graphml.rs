@@ -19,7 +19,7 @@ enum Role {
     DefaultWeight(usize),
 }
 
-enum Open {
+enum OpenGraphMl {
     /// With the direction of its edges.
     Graph(Direction),
     /// With its id, until it has been declared.
@@ -32,7 +32,7 @@ enum Open {
 
 struct GraphMlReader<'a> {
     nodes: NodeTable<'a>,
-    open: Vec<Open>,
+    open: Vec<OpenGraphMl>,
     /// Several keys may have one role: NetworkX writes a key for each type that an attribute's values have.
     keys: TextMap<Role>,
     label: Option<String>,
@@ -59,7 +59,7 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
         match (event, reader.open.last_mut()) {
             (XmlEvent::Start(tag), _) => reader.start(&tag, out)?,
             (XmlEvent::End, _) => reader.end(out)?,
-            (XmlEvent::Text(piece), Some(Open::Value(_, text))) => extend_text(text, &piece),
+            (XmlEvent::Text(piece), Some(OpenGraphMl::Value(_, text))) => extend_text(text, &piece),
             (XmlEvent::Text(_), _) => {}
         }
     }
@@ -73,43 +73,51 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
 impl GraphMlReader<'_> {
     fn start(&mut self, tag: &Tag<'_>, out: &mut Emitter<'_>) -> Result<()> {
         out.line = tag.line;
-        let value = |role| Open::Value(role, String::new());
+        let value = |role| OpenGraphMl::Value(role, String::new());
         let opened = match (tag.name(), self.open.last()) {
-            ("key", _) => Open::Key(self.add_key(tag, out)?),
-            ("default", Some(&Open::Key(Some(Role::Weight(rank))))) => value(Role::DefaultWeight(rank)),
+            ("key", _) => OpenGraphMl::Key(self.add_key(tag, out)?),
+            ("default", Some(&OpenGraphMl::Key(Some(Role::Weight(rank))))) => {
+                value(Role::DefaultWeight(rank))
+            }
             ("graph", parent)
-                if self.open.len() < 2 || matches!(parent, Some(Open::Node(_) | Open::Edge(..))) =>
+                if self.open.len() < 2
+                    || matches!(parent, Some(OpenGraphMl::Node(_) | OpenGraphMl::Edge(..))) =>
             {
                 self.graphs += usize::from(self.open.len() < 2);
                 if self.graphs > 1 {
                     return Err(out.fault(SECOND_GRAPH));
                 }
                 self.declare_open_node(out)?;
-                Open::Graph(Direction::of(tag.attribute("edgedefault")?.as_deref() == Some("directed")))
+                OpenGraphMl::Graph(Direction::of(
+                    tag.attribute("edgedefault")?.as_deref() == Some("directed"),
+                ))
             }
-            ("node", Some(Open::Graph(_))) => {
+            ("node", Some(OpenGraphMl::Graph(_))) => {
                 (self.label, self.name) = (None, None);
-                Open::Node(Some(tag.required("id")?))
+                OpenGraphMl::Node(Some(tag.required("id")?))
             }
-            ("edge", Some(&Open::Graph(default))) => {
+            ("edge", Some(&OpenGraphMl::Graph(default))) => {
                 self.weight.clear();
                 let direction =
                     tag.attribute("directed")?.map(|said| Direction::of(said == "true" || said == "1"));
-                Open::Edge([tag.required("source")?, tag.required("target")?], direction.unwrap_or(default))
+                OpenGraphMl::Edge(
+                    [tag.required("source")?, tag.required("target")?],
+                    direction.unwrap_or(default),
+                )
             }
-            ("hyperedge", Some(Open::Graph(_))) => {
+            ("hyperedge", Some(OpenGraphMl::Graph(_))) => {
                 return Err(out.fault("hyperedges are not read; turn each into edges"));
             }
             ("data", Some(parent)) => {
                 match (tag.attribute("key")?.and_then(|key| self.keys.get(key.as_bytes())), parent) {
-                    (Some(role @ (Role::Label | Role::Name)), Open::Node(_))
-                    | (Some(role @ Role::Weight(_)), Open::Edge(..)) => value(role),
-                    _ => Open::Other,
+                    (Some(role @ (Role::Label | Role::Name)), OpenGraphMl::Node(_))
+                    | (Some(role @ Role::Weight(_)), OpenGraphMl::Edge(..)) => value(role),
+                    _ => OpenGraphMl::Other,
                 }
             }
             // yEd keeps the label among the graphics.
             ("NodeLabel", _) if self.label.is_none() => value(Role::Label),
-            _ => Open::Other,
+            _ => OpenGraphMl::Other,
         };
         self.open.push(opened);
         Ok(())
@@ -131,8 +139,10 @@ impl GraphMlReader<'_> {
     }
 
     fn declare_open_node(&mut self, out: &mut Emitter<'_>) -> Result<()> {
-        let Some(id) =
-            self.open.last_mut().and_then(|open| if let Open::Node(id) = open { id.take() } else { None })
+        let Some(id) = self
+            .open
+            .last_mut()
+            .and_then(|open| if let OpenGraphMl::Node(id) = open { id.take() } else { None })
         else {
             return Ok(());
         };
@@ -145,13 +155,15 @@ impl GraphMlReader<'_> {
     fn end(&mut self, out: &mut Emitter<'_>) -> Result<()> {
         self.declare_open_node(out)?;
         match self.open.pop() {
-            Some(Open::Value(Role::Label, text)) => self.label = Some(text),
-            Some(Open::Value(Role::Name, text)) => self.name = Some(text),
-            Some(Open::Value(Role::Weight(rank), text)) => self.weight.offer_ranked(rank, text.as_bytes()),
-            Some(Open::Value(Role::DefaultWeight(rank), text)) => {
+            Some(OpenGraphMl::Value(Role::Label, text)) => self.label = Some(text),
+            Some(OpenGraphMl::Value(Role::Name, text)) => self.name = Some(text),
+            Some(OpenGraphMl::Value(Role::Weight(rank), text)) => {
+                self.weight.offer_ranked(rank, text.as_bytes())
+            }
+            Some(OpenGraphMl::Value(Role::DefaultWeight(rank), text)) => {
                 self.default_weight.offer_ranked(rank, text.as_bytes());
             }
-            Some(Open::Edge(ends, direction)) => {
+            Some(OpenGraphMl::Edge(ends, direction)) => {
                 out.direction = direction;
                 self.weight.inherit(&self.default_weight);
                 self.nodes.edge(

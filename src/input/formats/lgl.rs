@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use crate::error::{Message, Result, Setting, message};
 use crate::input::InputFormat;
 use crate::input::emitter::{Direction, Emitter};
-use crate::input::job::{Job, shown};
+use crate::input::job::{ReadJob, shown};
 use crate::input::numbers::real;
 use crate::input::text::{Sample, Text, words};
 
@@ -30,7 +30,7 @@ fn parse(line: &[u8]) -> Option<LglLine<'_>> {
 }
 
 /// Whether this is LGL, or else the doubt, where it could be nothing else that holds a graph.
-pub fn is_start(job: &Job<'_>, sample: Sample<'_>) -> Result<bool, Message> {
+pub fn is_start(job: &ReadJob<'_>, sample: Sample<'_>) -> Result<bool, Message> {
     let mut lines = sample.lines().filter(|line| !line.is_empty()).map(parse).peekable();
     let Some(&Some(LglLine::Head(mut head))) = lines.peek() else { return Ok(false) };
     if job.is_named(&["lgl"]) {

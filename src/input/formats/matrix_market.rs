@@ -3,7 +3,7 @@
 
 use crate::error::{Result, Setting, message};
 use crate::input::emitter::{Direction, Emitter};
-use crate::input::job::{Job, shown};
+use crate::input::job::{ReadJob, shown};
 use crate::input::numbers::{PlainRows, integer, real};
 use crate::input::parallel::parse_lines;
 use crate::input::text::{Sample, Text, starts_with_word, words};
@@ -26,7 +26,7 @@ fn banner(sample: Sample<'_>) -> Option<String> {
     Some(String::from_utf8_lossy(line).to_ascii_lowercase())
 }
 
-pub fn is_start(job: &Job<'_>, sample: Sample<'_>) -> bool {
+pub fn is_start(job: &ReadJob<'_>, sample: Sample<'_>) -> bool {
     let mut lines = sample.lines().filter(|line| !is_comment(line));
     let has_sizes =
         matches!(lines.next().and_then(integers).as_deref(), Some([rows, columns, _]) if rows == columns);

@@ -4,13 +4,13 @@ use std::collections::HashSet;
 
 use crate::error::{Message, Result, Setting, message};
 use crate::input::emitter::Emitter;
-use crate::input::job::Job;
+use crate::input::job::ReadJob;
 use crate::input::numbers::integer;
 use crate::input::text::{Sample, Text, words};
 use crate::random::mix;
 
 #[derive(Clone, Copy)]
-struct Header {
+struct MetisHeader {
     vertices: u64,
     edges: u64,
     /// How many numbers on a line come before the neighbours: the vertex's size and weights.
@@ -20,7 +20,7 @@ struct Header {
     has_two_meanings: bool,
 }
 
-impl Header {
+impl MetisHeader {
     fn parse(line: &[u8]) -> Option<Self> {
         let numbers: Vec<u64> = words(line).take(5).map(integer).collect::<Option<_>>()?;
         let (vertices, edges, format, constraints) = match numbers[..] {
@@ -77,10 +77,10 @@ fn is_comment(line: &[u8]) -> bool {
 }
 
 /// METIS has no mark, but it lists every edge from both ends, and no other format does so by chance.
-pub fn is_start(job: &Job<'_>, sample: Sample<'_>) -> bool {
+pub fn is_start(job: &ReadJob<'_>, sample: Sample<'_>) -> bool {
     let mut lines = sample.lines().filter(|line| !is_comment(line)).skip_while(|line| line.is_empty());
     let Some(first) = lines.next() else { return false };
-    let Some(header) = Header::parse(first) else { return false };
+    let Some(header) = MetisHeader::parse(first) else { return false };
     let header = header.settled(lines.clone(), sample.is_whole);
     let widths = || lines.clone().map(|line| words(line).count());
     let mut listed = widths().filter(|&width| width > 0);
@@ -137,7 +137,7 @@ pub fn is_start(job: &Job<'_>, sample: Sample<'_>) -> bool {
 }
 
 /// How far the lines of a faulty file may be from the declared number, for it to still count as METIS.
-fn slack(sample: Sample<'_>, header: &Header, is_named: bool) -> u64 {
+fn slack(sample: Sample<'_>, header: &MetisHeader, is_named: bool) -> u64 {
     if is_named && !sample.is_whole { u64::MAX } else { header.vertices / 8 + 1 }
 }
 
@@ -204,12 +204,12 @@ fn remedy() -> Message {
     message!["correct it, or name another ", Setting::InputFormat]
 }
 
-fn read_header(text: &mut Text<'_>) -> Result<Header> {
+fn read_header(text: &mut Text<'_>) -> Result<MetisHeader> {
     let job = text.job;
     let expected = message!["expected a METIS header, `VERTICES EDGES [FORMAT]`; ", remedy()];
     while let Some((number, line)) = text.next_line()? {
         if !line.is_empty() && !is_comment(line) {
-            return Header::parse(line).ok_or_else(|| job.fault_at(number, expected));
+            return MetisHeader::parse(line).ok_or_else(|| job.fault_at(number, expected));
         }
     }
     Err(job.fault(expected))

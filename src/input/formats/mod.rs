@@ -25,19 +25,19 @@ pub mod xlsx;
 mod xml;
 
 use super::emitter::Emitter;
-use super::job::Job;
+use super::job::ReadJob;
 use super::table::TablePlan;
 use super::text::Text;
 use crate::error::{Error, Result, Setting, message};
 
 const SECOND_GRAPH: &str = "a second graph starts here; save the one that you want as a file of its own";
 
-fn no_graph_element(job: &Job<'_>) -> Error {
+fn no_graph_element(job: &ReadJob<'_>) -> Error {
     job.fault(message!["there is no `<graph>` element; name another ", Setting::InputFormat])
 }
 
 /// A format, with what detection found out about the layout.
-pub enum Plan {
+pub enum FormatPlan {
     Table(TablePlan),
     Unmarked(unmarked::Unmarked),
     MatrixMarket,
@@ -56,23 +56,23 @@ pub enum Plan {
     Ligra,
 }
 
-pub fn read(plan: Plan, text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
+pub fn read(plan: FormatPlan, text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
     match plan {
-        Plan::Table(table) => table.read(text, out),
-        Plan::Unmarked(format) => format.read(text, out),
-        Plan::MatrixMarket => matrix_market::read(text, out),
-        Plan::Metis => metis::read(text, out),
-        Plan::Dimacs => dimacs::read(text, out),
-        Plan::Pajek => pajek::read(text, out),
-        Plan::Gml => gml::read(text, out),
-        Plan::GraphMl => graphml::read(text, out),
-        Plan::QuickCliques => quick_cliques::read(text, out),
-        Plan::Gexf(dialect) => gexf::read(dialect, text, out),
-        Plan::Json => json::read(text, out),
-        Plan::Dot => dot::read(text, out),
-        Plan::Graph6 => graph6::read(text, out),
-        Plan::Dl => dl::read(text, out),
-        Plan::Lgl => lgl::read(text, out),
-        Plan::Ligra => ligra::read(text, out),
+        FormatPlan::Table(table) => table.read(text, out),
+        FormatPlan::Unmarked(format) => format.read(text, out),
+        FormatPlan::MatrixMarket => matrix_market::read(text, out),
+        FormatPlan::Metis => metis::read(text, out),
+        FormatPlan::Dimacs => dimacs::read(text, out),
+        FormatPlan::Pajek => pajek::read(text, out),
+        FormatPlan::Gml => gml::read(text, out),
+        FormatPlan::GraphMl => graphml::read(text, out),
+        FormatPlan::QuickCliques => quick_cliques::read(text, out),
+        FormatPlan::Gexf(dialect) => gexf::read(dialect, text, out),
+        FormatPlan::Json => json::read(text, out),
+        FormatPlan::Dot => dot::read(text, out),
+        FormatPlan::Graph6 => graph6::read(text, out),
+        FormatPlan::Dl => dl::read(text, out),
+        FormatPlan::Lgl => lgl::read(text, out),
+        FormatPlan::Ligra => ligra::read(text, out),
     }
 }

@@ -20,7 +20,7 @@ pub fn is_start(sample: Sample<'_>) -> bool {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Section {
+enum PajekSection {
     Ignored,
     /// A partition or the like, which has a `*Vertices` line of its own.
     VertexData,
@@ -31,8 +31,8 @@ enum Section {
     Matrix(u64),
 }
 
-struct Reader<'a> {
-    section: Section,
+struct PajekReader<'a> {
+    section: PajekSection,
     vertices: Option<u64>,
     /// How many vertices are in the first mode of a two-mode network.
     first_mode: Option<u64>,
@@ -45,8 +45,8 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
     let job = out.job;
     text.allow_long_lines();
     let nodes = NodeTable::new(job);
-    let mut reader = Reader {
-        section: Section::Ignored,
+    let mut reader = PajekReader {
+        section: PajekSection::Ignored,
         vertices: None,
         first_mode: None,
         nodes,
@@ -80,7 +80,7 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
     Ok("Pajek".to_owned())
 }
 
-impl Reader<'_> {
+impl PajekReader<'_> {
     fn start_section(&mut self, heading: &[u8], out: &mut Emitter<'_>) -> Result<()> {
         self.end_section(out)?;
         let heading = heading.trim_ascii_start();
@@ -90,7 +90,7 @@ impl Reader<'_> {
         let is_undirected = name.starts_with(b"edge") || (name == b"matrix" && self.first_mode.is_some());
         out.direction = Direction::of(!is_undirected);
         self.section = match &name[..] {
-            b"vertices" if self.section == Section::VertexData => return Ok(()),
+            b"vertices" if self.section == PajekSection::VertexData => return Ok(()),
             b"vertices" if self.vertices.is_some() => {
                 return Err(out
                     .fault("a second network starts here; save the one that you want as a file of its own"));
@@ -104,13 +104,13 @@ impl Reader<'_> {
                 out.job.check_vertices(vertices)?;
                 self.vertices = Some(vertices);
                 self.first_mode = sizes.next().flatten().filter(|first| (1..vertices).contains(first));
-                Section::Vertices
+                PajekSection::Vertices
             }
-            b"arcs" | b"edges" | b"arc" | b"edge" => Section::Pairs,
-            b"arcslist" | b"edgeslist" | b"arclist" | b"edgelist" => Section::Lists,
-            b"matrix" => Section::Matrix(0),
-            b"partition" | b"vector" | b"permutation" | b"cluster" | b"hierarchy" => Section::VertexData,
-            b"network" | b"description" | b"" => Section::Ignored,
+            b"arcs" | b"edges" | b"arc" | b"edge" => PajekSection::Pairs,
+            b"arcslist" | b"edgeslist" | b"arclist" | b"edgelist" => PajekSection::Lists,
+            b"matrix" => PajekSection::Matrix(0),
+            b"partition" | b"vector" | b"permutation" | b"cluster" | b"hierarchy" => PajekSection::VertexData,
+            b"network" | b"description" | b"" => PajekSection::Ignored,
             _ => {
                 return Err(out.fault(format_args!(
                     "the section {} is not read; save a plain network",
@@ -118,7 +118,7 @@ impl Reader<'_> {
                 )));
             }
         };
-        if matches!(self.section, Section::Pairs | Section::Lists | Section::Matrix(_)) {
+        if matches!(self.section, PajekSection::Pairs | PajekSection::Lists | PajekSection::Matrix(_)) {
             self.has_edge_section = true;
             if self.vertices.is_none() {
                 return Err(out.fault("edges come before any `*Vertices` line; add one"));
@@ -129,12 +129,12 @@ impl Reader<'_> {
 
     fn end_section(&mut self, out: &mut Emitter<'_>) -> Result<()> {
         match self.section {
-            Section::Vertices if self.nodes.len() > 0 => {
+            PajekSection::Vertices if self.nodes.len() > 0 => {
                 (1..=self.vertices.unwrap_or(0)).try_for_each(|id| {
                     if self.nodes.contains(&key(id)) { Ok(()) } else { self.declare(id, b"", out) }
                 })
             }
-            Section::Matrix(cells) => {
+            PajekSection::Matrix(cells) => {
                 let (rows, columns) = self.matrix_shape();
                 out.job.check_count(cells, rows * columns, "cells in its matrix")
             }
@@ -151,8 +151,8 @@ impl Reader<'_> {
         let ids = 1..=self.vertices.unwrap_or(0);
         let mut fields = words(line).peekable();
         match self.section {
-            Section::Ignored | Section::VertexData => Ok(()),
-            Section::Vertices => {
+            PajekSection::Ignored | PajekSection::VertexData => Ok(()),
+            PajekSection::Vertices => {
                 let first = fields.next();
                 let id = out.id(first, &ids)?;
                 if self.nodes.contains(&key(id)) {
@@ -162,18 +162,18 @@ impl Reader<'_> {
                 }
                 self.declare(id, label(line[first.map_or(0, <[u8]>::len)..].trim_ascii_start()), out)
             }
-            Section::Pairs => {
+            PajekSection::Pairs => {
                 // An edge of a network with several relations may start with `3:`.
                 fields.next_if(|relation| relation.ends_with(b":"));
                 let (from, to) = (out.id(fields.next(), &ids)?, out.id(fields.next(), &ids)?);
                 self.edge(from, to, fields.next().filter(|weight| real(weight).is_some()), out)
             }
-            Section::Lists => {
+            PajekSection::Lists => {
                 let mut listed = fields.map(|id| id.strip_prefix(b"-").unwrap_or(id));
                 let from = out.id(listed.next(), &ids)?;
                 listed.try_for_each(|to| self.edge(from, out.id(Some(to), &ids)?, None, out))
             }
-            Section::Matrix(mut cells) => {
+            PajekSection::Matrix(mut cells) => {
                 let (rows, columns) = self.matrix_shape();
                 for cell in fields {
                     let Some(value) = real(cell).filter(|_| cells < rows * columns) else {
@@ -192,7 +192,7 @@ impl Reader<'_> {
                     }
                     cells += 1;
                 }
-                self.section = Section::Matrix(cells);
+                self.section = PajekSection::Matrix(cells);
                 Ok(())
             }
         }

@@ -7,7 +7,7 @@ use std::io::{self, BufRead, Read};
 use quick_xml::events::{BytesStart, Event};
 
 use crate::error::{Error, Result};
-use crate::input::job::Job;
+use crate::input::job::ReadJob;
 use crate::input::limits::{LABEL_BYTES, LIST_BYTES, NESTING};
 use crate::input::text::Text;
 
@@ -118,7 +118,7 @@ impl<'b, 'a> XmlReader<'b, 'a> {
     }
 }
 
-fn malformed(job: &Job<'_>, line: u64, cause: impl Display) -> Error {
+fn malformed(job: &ReadJob<'_>, line: u64, cause: impl Display) -> Error {
     let cause: String = cause.to_string().chars().take(200).collect();
     job.fault_at(
         line,
@@ -128,7 +128,7 @@ fn malformed(job: &Job<'_>, line: u64, cause: impl Display) -> Error {
 
 pub struct Tag<'e> {
     start: BytesStart<'e>,
-    job: &'e Job<'e>,
+    job: &'e ReadJob<'e>,
     pub line: u64,
 }
 

@@ -8,7 +8,7 @@ const CLOSERS: &[u8] = b")]";
 const ROWS_EXAMINED: usize = 500;
 
 /// What follows in a row.
-pub enum Item<'t> {
+pub enum BracketItem<'t> {
     Field(&'t [u8]),
     End,
 }
@@ -32,14 +32,14 @@ pub fn open_row(text: &[u8]) -> Option<&[u8]> {
 }
 
 /// The next item of an open row, and the text after it.
-pub fn next_item(text: &[u8]) -> Option<(Item<'_>, &[u8])> {
+pub fn next_item(text: &[u8]) -> Option<(BracketItem<'_>, &[u8])> {
     let text = skip(text, b", \t\r\n");
-    let field = |field, length: usize| Some((Item::Field(field), &text[length..]));
+    let field = |field, length: usize| Some((BracketItem::Field(field), &text[length..]));
     match *text.first()? {
         b')' | b']' => {
             let after = skip(&text[1..], b")]} \t\r");
             let is_apart = matches!(after, [] | [b',' | b'\n', ..]);
-            is_apart.then(|| (Item::End, skip(after, b")]}, \t\r\n")))
+            is_apart.then(|| (BracketItem::End, skip(after, b")]}, \t\r\n")))
         }
         quote @ (b'\'' | b'"') => {
             let close = (1..text.len()).find(|&at| text[at] == quote && text[at - 1] != b'\\')?;
@@ -75,11 +75,12 @@ fn nested_length(text: &[u8]) -> Option<usize> {
 
 /// How many bytes of `lines` are whole rows.
 pub fn whole_rows(lines: &[u8]) -> usize {
-    let closes_row = |&end: &usize| {
-        let line = lines[..end].trim_ascii_end();
-        line.strip_suffix(b",").unwrap_or(line).last().is_some_and(|last| CLOSERS.contains(last))
+    let goes_on = |line: &&[u8]| {
+        let line = line.trim_ascii_end();
+        line.strip_suffix(b",").unwrap_or(line).last().is_none_or(|last| !CLOSERS.contains(last))
     };
-    memchr::memrchr_iter(b'\n', lines).take(1 << 16).find(closes_row).map_or(0, |end| end + 1)
+    let open = lines.split_inclusive(|&byte| byte == b'\n').rev().take_while(goes_on);
+    lines.len() - open.map(<[u8]>::len).sum::<usize>()
 }
 
 /// Whether the sample is such rows: all in one list, or one a line.
@@ -90,10 +91,10 @@ pub fn are_used(sample: Sample<'_>) -> bool {
         let mut width = 0;
         let after = loop {
             match next_item(inner) {
-                Some((Item::Field(field), after)) if width > 0 || !field.starts_with(b"{") => {
+                Some((BracketItem::Field(field), after)) if width > 0 || !field.starts_with(b"{") => {
                     (inner, width) = (after, width + 1)
                 }
-                Some((Item::End, after)) => break after,
+                Some((BracketItem::End, after)) => break after,
                 // The sample may end inside a row.
                 _ => return is_listed && !sample.is_whole && rows + width > 2,
             }

@@ -1,18 +1,18 @@
 //! The columns of an edge list: their names, those that the user states, and those that lead.
 
 use super::endpoints::{Endpoints, LabelForm, split_joined};
-use super::grid::{self, Kind, Row};
+use super::grid::{self, CellKind, Row};
 use super::names;
 use super::statistics::{counts_rows, is_distinct, overlap};
 use crate::error::{Error, Result, Setting, message};
 use crate::input::Column;
-use crate::input::job::{Job, shown};
+use crate::input::job::{ReadJob, shown};
 
 /// How many columns are examined for the endpoints or the weight.
 pub const COLUMNS_EXAMINED: usize = 64;
 
 pub struct Columns<'c> {
-    pub job: &'c Job<'c>,
+    pub job: &'c ReadJob<'c>,
     /// None without a header.
     pub names: &'c [Vec<u8>],
     pub body: &'c [Row<'c>],
@@ -23,8 +23,8 @@ impl Columns<'_> {
         self.names.get(column).map_or(&[], Vec::as_slice)
     }
 
-    pub fn kind(&self, column: usize) -> Kind {
-        Kind::of_column(self.body, column)
+    pub fn kind(&self, column: usize) -> CellKind {
+        CellKind::of_column(self.body, column)
     }
 
     /// A column as a message names it.
@@ -124,10 +124,10 @@ impl Columns<'_> {
             // pandas leaves both endpoints of a stacked matrix unnamed, as the two levels of its index.
             Some(name) if names::is_added_index(name) => match self.names.get(column + 1) {
                 Some(second) if names::is_added_index(second) => {
-                    column + 3 < width && self.kind(column) == Kind::Integer && is_distinct(body, column)
+                    column + 3 < width && self.kind(column) == CellKind::Integer && is_distinct(body, column)
                 }
                 // Names before nothing but numbers are what was measured.
-                _ if self.kind(column) == Kind::Text
+                _ if self.kind(column) == CellKind::Text
                     && (next[0]..width).take(COLUMNS_EXAMINED).all(|other| self.kind(other).is_number()) =>
                 {
                     false
@@ -138,7 +138,7 @@ impl Columns<'_> {
             None => {
                 counts_rows(body, column)
                     && are_alike
-                    && self.kind(next[0]) == Kind::Text
+                    && self.kind(next[0]) == CellKind::Text
                     && overlap(body, next) > 0.0
             }
         }

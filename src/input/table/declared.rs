@@ -3,7 +3,7 @@
 use super::grid::{self, Grid};
 use crate::error::{Result, Setting, message};
 use crate::input::emitter::{Direction, Emitter};
-use crate::input::job::Job;
+use crate::input::job::ReadJob;
 use crate::input::numbers::canonical;
 use crate::input::text::words;
 
@@ -59,7 +59,7 @@ impl Declared {
     }
 
     /// The row at `index`, if its numbers could be the sizes of the rows below.
-    pub fn size_line(job: &Job<'_>, grid: &Grid<'_>, index: usize) -> Option<SizeLine> {
+    pub fn size_line(job: &ReadJob<'_>, grid: &Grid<'_>, index: usize) -> Option<SizeLine> {
         let options = job.options;
         let [row, body @ ..] = &grid.rows[index..] else { return None };
         if options.header.is_some() || options.columns.is_some() || body.is_empty() || row.width() > 3 {
@@ -107,7 +107,7 @@ impl Declared {
     }
 
     /// Sets the number of rows against what the comments declare.
-    pub fn check_edges(&self, job: &Job<'_>, found: u64) -> Result<()> {
+    pub fn check_edges(&self, job: &ReadJob<'_>, found: u64) -> Result<()> {
         // Such comments outlive the editing of the rows, so `--input-format edges` sets them aside.
         let is_short =
             |&declared: &u64| job.options.format.is_none() && found < declared && 2 * found != declared;

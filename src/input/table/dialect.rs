@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::brackets::{self, Item};
+use super::brackets::{self, BracketItem};
 use crate::input::text::split_line;
 
 pub type Field<'t> = Cow<'t, [u8]>;
@@ -72,8 +72,8 @@ impl Dialect {
         while !rest.is_empty() {
             match if self.is_comment(rest) { Ok(split_line(rest).1) } else { self.row(rest).finish() } {
                 Ok(next) => rest = next,
-                Err(BadQuote::Unclosed) => break,
-                Err(BadQuote::Stray | BadQuote::Bracket) => return lines.len(),
+                Err(BadRow::Unclosed) => break,
+                Err(BadRow::Stray | BadRow::Bracket) => return lines.len(),
             }
         }
         lines.len() - rest.len()
@@ -101,7 +101,7 @@ fn has_odd_quotes(lines: &[u8]) -> bool {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum BadQuote {
+pub enum BadRow {
     #[error("a quote opens here and is never closed; close it, or check that the file is whole")]
     Unclosed,
     #[error("a quote opens here and is not closed before the next one opens; close it")]
@@ -116,7 +116,7 @@ pub enum BadQuote {
 enum State {
     Open,
     Ended,
-    Failed(BadQuote),
+    Failed(BadRow),
 }
 
 /// Yields the fields of one row, unquoted and without the blanks around them.
@@ -130,7 +130,7 @@ pub struct Fields<'d, 't> {
 
 impl<'t> Fields<'_, 't> {
     /// The text after the row.
-    pub fn finish(mut self) -> Result<&'t [u8], BadQuote> {
+    pub fn finish(mut self) -> Result<&'t [u8], BadRow> {
         while self.next().is_some() {}
         match self.state {
             State::Failed(fault) => Err(fault),
@@ -151,11 +151,11 @@ impl<'t> Fields<'_, 't> {
         }
         let inside = if self.taken == 0 { brackets::open_row(self.rest) } else { Some(self.rest) };
         let Some((item, rest)) = inside.and_then(brackets::next_item) else {
-            self.state = State::Failed(BadQuote::Bracket);
+            self.state = State::Failed(BadRow::Bracket);
             return None;
         };
         (self.rest, self.taken) = (rest, self.taken + 1);
-        let Item::Field(field) = item else {
+        let BracketItem::Field(field) = item else {
             self.state = State::Ended;
             return None;
         };
@@ -164,7 +164,7 @@ impl<'t> Fields<'_, 't> {
 
     /// The field in quotes that starts `text`, and what follows it. A quote inside is doubled, or else
     /// follows a backslash. A field that only starts with a quotation, as `"Weird Al" Yankovic` does, is `None`.
-    fn quoted(&self, text: &'t [u8]) -> Result<Option<(Field<'t>, &'t [u8])>, BadQuote> {
+    fn quoted(&self, text: &'t [u8]) -> Result<Option<(Field<'t>, &'t [u8])>, BadRow> {
         let dialect = self.dialect;
         let inner = &text[1..];
         let mut fault = None;
@@ -180,8 +180,7 @@ impl<'t> Fields<'_, 't> {
                 }
             };
             let Some(close) = close else {
-                fault =
-                    fault.or((escape == b'"' && dialect.delimiter != BLANKS).then_some(BadQuote::Unclosed));
+                fault = fault.or((escape == b'"' && dialect.delimiter != BLANKS).then_some(BadRow::Unclosed));
                 break;
             };
             let (field, after) = (inner[..close].trim_ascii(), &inner[close + 1..]);
@@ -190,7 +189,7 @@ impl<'t> Fields<'_, 't> {
                 return Ok(Some((unescaped(field, escape), after)));
             }
             if escape == b'"' && dialect.delimiter != b'\t' && inner[..close].contains(&b'\n') {
-                fault = Some(BadQuote::Stray);
+                fault = Some(BadRow::Stray);
             }
         }
         fault.map_or(Ok(None), Err)

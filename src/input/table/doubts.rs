@@ -1,6 +1,6 @@
 //! What the rows beyond the sample show against the reading of an edge list, once all are read.
 
-use super::grid::{Grid, Kind, Row};
+use super::grid::{CellKind, Grid, Row};
 use super::statistics::is_distinct;
 use crate::error::{Result, Setting, message};
 use crate::input::emitter::Emitter;
@@ -18,14 +18,15 @@ pub struct DistinctStart {
 impl DistinctStart {
     pub fn of(grid: &Grid<'_>, rows: &[Row<'_>]) -> Option<Self> {
         let is_all = |second| {
-            rows.iter().all(|row| [0, 1].map(|column| Kind::of(row.cell(column))) == [Kind::Integer, second])
+            rows.iter()
+                .all(|row| [0, 1].map(|column| CellKind::of(row.cell(column))) == [CellKind::Integer, second])
         };
         let is_bare = |row: &Row| {
             row.width() == 2 && row.text.strip_suffix(b"\r").unwrap_or(row.text).ends_with(row.cell(1))
         };
         (!grid.is_whole && is_distinct(rows, 0)).then(|| Self {
-            has_names: is_all(Kind::Text) || is_all(Kind::Fraction),
-            has_bare_pairs: rows.iter().all(is_bare) && is_all(Kind::Integer),
+            has_names: is_all(CellKind::Text) || is_all(CellKind::Fraction),
+            has_bare_pairs: rows.iter().all(is_bare) && is_all(CellKind::Integer),
         })
     }
 

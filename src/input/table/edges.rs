@@ -6,13 +6,13 @@ use super::declared::Declared;
 use super::dialect::{BLANKS, Field, Fields};
 use super::doubts::{DistinctStart, report_odd_lines};
 use super::endpoints::{Endpoints, LabelForm, split_joined};
-use super::grid::{self, Grid, Kind, Row};
+use super::grid::{self, CellKind, Grid, Row};
 use super::header::Top;
 use super::identities::Identities;
 use crate::error::{Result, Setting, message};
 use crate::input::emitter::{Direction, Emitter};
 use crate::input::filter::dictionary_weight;
-use crate::input::job::{Job, shown};
+use crate::input::job::{ReadJob, shown};
 use crate::input::numbers::{PlainRows, canonical, real};
 use crate::input::parallel::parse_chunks;
 use crate::input::text::{Text, words};
@@ -69,7 +69,7 @@ impl EdgeList {
         if let Some(weight) = weight {
             description += &format!(", weights in column {}", columns.describe(weight));
         }
-        let are_numbers = ends.columns.iter().all(|&end| columns.kind(end) == Kind::Integer);
+        let are_numbers = ends.columns.iter().all(|&end| columns.kind(end) == CellKind::Integer);
         let is_guarded = is_guessed && !are_numbers && !rows.iter().any(|row| row.cell(2).starts_with(b"{"));
         let is_lone = |row: &&Row| row.cell(ends.columns[1]).is_empty() && grid.dialect.delimiter != BLANKS;
         let widest = match names.len() {
@@ -129,7 +129,7 @@ impl EdgeList {
     }
 
     /// The endpoints and then any weight, if no other column bears on the graph.
-    pub fn only_columns(&self, job: &Job<'_>) -> Option<Vec<usize>> {
+    pub fn only_columns(&self, job: &ReadJob<'_>) -> Option<Vec<usize>> {
         let needs_direction = job.options.mutual && self.direction_column.is_some();
         (!needs_direction && self.ends.form == LabelForm::Plain)
             .then(|| self.ends.columns.into_iter().chain(self.weight).collect())

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::delimiter;
-use super::dialect::{BadQuote, Dialect, Field};
+use super::dialect::{BadRow, Dialect, Field};
 use crate::input::numbers::{is_missing, real};
 use crate::input::settings::ReadSettings;
 use crate::input::text::{Sample, split_line};
@@ -70,7 +70,7 @@ impl<'t> Grid<'t> {
             } else {
                 let mut splitter = dialect.row(rest);
                 let mut fields: Vec<Field> = splitter.by_ref().take(fields_left).collect();
-                let Ok::<_, BadQuote>(next) = splitter.finish() else { break };
+                let Ok::<_, BadRow>(next) = splitter.finish() else { break };
                 fields_left -= fields.len();
                 let has_empty_end = fields.last().is_some_and(|last| last.is_empty());
                 fields
@@ -107,14 +107,14 @@ impl<'t> Grid<'t> {
 
 /// What most cells of a column are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum CellKind {
     Empty,
     Integer,
     Fraction,
     Text,
 }
 
-impl Kind {
+impl CellKind {
     pub fn of(cell: &[u8]) -> Self {
         match real(cell) {
             _ if is_missing(cell) => Self::Empty,

@@ -5,12 +5,12 @@
 use std::collections::HashMap;
 
 use super::dialect::BLANKS;
-use super::grid::{self, Grid, Kind, Row};
+use super::grid::{self, CellKind, Grid, Row};
 use super::names::{self, Certainty};
 use super::statistics::{counts_rows, overlap};
 use crate::error::{Result, Setting, message};
 use crate::input::Column;
-use crate::input::job::{Job, shown};
+use crate::input::job::{ReadJob, shown};
 
 /// How far down a header may stand.
 const MOST_TITLES: usize = 20;
@@ -31,7 +31,7 @@ impl Top {
     }
 }
 
-pub fn find(job: &Job<'_>, grid: &Grid<'_>) -> Top {
+pub fn find(job: &ReadJob<'_>, grid: &Grid<'_>) -> Top {
     if job.options.header == Some(false) || grid.rows.is_empty() {
         return Top::default();
     }
@@ -54,8 +54,9 @@ pub fn find(job: &Job<'_>, grid: &Grid<'_>) -> Top {
     let is_header =
         named.is_some() || judge.is_header(titles) || (job.options.header.is_some() && commented.is_none());
     // Units, or more names, may stand between a header and numbers.
-    let is_wordy =
-        |row: &&Row| row.filled().all(|cell| Kind::of(cell) == Kind::Text) && !judge.could_be_edge(row);
+    let is_wordy = |row: &&Row| {
+        row.filled().all(|cell| CellKind::of(cell) == CellKind::Text) && !judge.could_be_edge(row)
+    };
     let between = rows[titles + 1..].iter().take(3).take_while(is_wordy).count();
     let has_subheader = is_header && rows.len() > titles + between + 3 && judge.has_numbers_below();
     let body = titles + usize::from(is_header) + if has_subheader { between } else { 0 };
@@ -70,7 +71,7 @@ fn owned(row: &Row<'_>) -> Vec<Vec<u8>> {
     row.cells().map(Vec::from).collect()
 }
 
-fn wanted_names(job: &Job<'_>) -> Vec<String> {
+fn wanted_names(job: &ReadJob<'_>) -> Vec<String> {
     let parts = job.options.columns.iter().flatten().flat_map(|column| match column {
         Column::Name(name) => name.split('+').map(Column::from).collect(),
         Column::Number(_) => Vec::new(),
@@ -83,7 +84,7 @@ fn wanted_names(job: &Job<'_>) -> Vec<String> {
 /// R's `write.table` gives its column of row names no name at all.
 fn lacks_index_name(header: &Row<'_>, body: &[Row<'_>]) -> bool {
     let rises = || body.is_sorted_by(|a, b| (a.cell(0).len(), a.cell(0)) < (b.cell(0).len(), b.cell(0)));
-    let is_index = || match [0, 1, 2].map(|column| Kind::of_column(body, column)) {
+    let is_index = || match [0, 1, 2].map(|column| CellKind::of_column(body, column)) {
         // It quotes names, and separates with a space or a tab.
         _ if header.text.starts_with(b"\"")
             && !header.text.contains(&b',')
@@ -91,13 +92,13 @@ fn lacks_index_name(header: &Row<'_>, body: &[Row<'_>]) -> bool {
         {
             true
         }
-        [Kind::Text, Kind::Integer, Kind::Integer]
+        [CellKind::Text, CellKind::Integer, CellKind::Integer]
             if overlap(body, [1, 2]) > 0.0 && !names::pairs(header.cells()).is_empty() =>
         {
             true
         }
-        [first, Kind::Text, _] => first == Kind::Integer && rises() || counts_rows(body, 0),
-        [.., third] => counts_rows(body, 0) && third == Kind::Integer,
+        [first, CellKind::Text, _] => first == CellKind::Integer && rises() || counts_rows(body, 0),
+        [.., third] => counts_rows(body, 0) && third == CellKind::Integer,
     };
     !body.is_empty() && header.width() > 1 && grid::usual_width(body) == header.width() + 1 && is_index()
 }
@@ -125,9 +126,9 @@ fn commented_header(grid: &Grid<'_>, rows: &[Row<'_>], wanted: &[String]) -> Opt
 }
 
 /// Refuses, or warns of, a first row that was taken for an edge but shares no label with any other.
-pub fn check_first_edge(job: &Job<'_>, grid: &Grid<'_>, top: &Top, ends: [usize; 2]) -> Result<()> {
+pub fn check_first_edge(job: &ReadJob<'_>, grid: &Grid<'_>, top: &Top, ends: [usize; 2]) -> Result<()> {
     let [first, body @ ..] = &grid.rows[top.body..] else { return Ok(()) };
-    let is_wordy = |cell: &[u8]| Kind::of(cell) == Kind::Text && !cell.iter().any(u8::is_ascii_digit);
+    let is_wordy = |cell: &[u8]| CellKind::of(cell) == CellKind::Text && !cell.iter().any(u8::is_ascii_digit);
     if job.options.header.is_some()
         || !top.names.is_empty()
         || body.len() < 4
@@ -182,11 +183,13 @@ impl<'g> Judge<'g> {
 
     fn could_be_edge(&self, row: &Row<'_>) -> bool {
         let mut ends = row.filled().take(2);
-        ends.clone().count() == 2 && ends.all(|cell| Kind::of(cell).is_number() || self.recurs(cell))
+        ends.clone().count() == 2 && ends.all(|cell| CellKind::of(cell).is_number() || self.recurs(cell))
     }
 
     fn has_numbers_below(&self) -> bool {
-        grid::filled_columns(self.lower).take(2).all(|column| Kind::of_column(self.lower, column).is_number())
+        grid::filled_columns(self.lower)
+            .take(2)
+            .all(|column| CellKind::of_column(self.lower, column).is_number())
     }
 
     fn has_known_names(&self, at: usize) -> bool {
@@ -203,14 +206,16 @@ impl<'g> Judge<'g> {
                     Certainty::Likely => {
                         at == 0 && !self.could_be_edge(row) && self.are_names(cells, body)
                             || at > 0
-                                && row.filled().all(|cell| Kind::of(cell) == Kind::Text)
+                                && row.filled().all(|cell| CellKind::of(cell) == CellKind::Text)
                                 && self.are_names(cells, body)
                     }
                     // An edge has no more fields that are alike in this way.
                     Certainty::Low => {
                         at == 0
                             && pair.columns.iter().any(|&column| column > 1)
-                            && row.filled().all(|cell| Kind::of(cell) == Kind::Text && !self.recurs(cell))
+                            && row
+                                .filled()
+                                .all(|cell| CellKind::of(cell) == CellKind::Text && !self.recurs(cell))
                             && cells.iter().all(|cell| cell.len() > 3)
                             && self.are_names(cells, body)
                     }
@@ -242,8 +247,9 @@ impl<'g> Judge<'g> {
         let (row, next) = (&self.grid.rows[at], &self.grid.rows[at + 1]);
         let below = &self.grid.rows[at + 1..];
         let (width, usual) = (row.filled().count(), grid::usual_width(self.lower));
-        let is_foreign = row.filled().take(2).all(|cell| !self.recurs(cell) || Kind::of(cell).is_number());
-        let starts_with_text = row.filled().next().is_some_and(|cell| Kind::of(cell) == Kind::Text);
+        let is_foreign =
+            row.filled().take(2).all(|cell| !self.recurs(cell) || CellKind::of(cell).is_number());
+        let starts_with_text = row.filled().next().is_some_and(|cell| CellKind::of(cell) == CellKind::Text);
         if !is_foreign || !starts_with_text || usual < 2 || self.grid.rows.len() < 3 {
             return false;
         }
@@ -257,7 +263,7 @@ impl<'g> Judge<'g> {
                 && (is_numeric || is_phrase || is_set_off || self.is_header(at + 1));
         }
         let is_wordy =
-            row.filled().take(3).filter(|cell| Kind::of(cell) == Kind::Text).count() == width.min(3);
+            row.filled().take(3).filter(|cell| CellKind::of(cell) == CellKind::Text).count() == width.min(3);
         match self.grid.dialect.delimiter {
             _ if is_numeric && self.is_header(at + 1) => true,
             BLANKS if is_numeric => width != usual && !lacks_index_name(row, below),
@@ -286,15 +292,15 @@ impl<'g> Judge<'g> {
         }
         let [from, to, ..] = columns[..] else { return false };
         let ends = [row.cell(from), row.cell(to)];
-        let is_text = |column: usize| Kind::of(row.cell(column)) == Kind::Text;
-        let tops_numbers = |column: usize| is_text(column) && Kind::of_column(body, column).is_number();
+        let is_text = |column: usize| CellKind::of(row.cell(column)) == CellKind::Text;
+        let tops_numbers = |column: usize| is_text(column) && CellKind::of_column(body, column).is_number();
         // pandas names columns by their numbers when it is given no names.
         let is_numbered = row.cells().zip(0u32..).all(|(cell, number)| cell == number.to_string().as_bytes());
         if is_numbered {
             return body.len() > 1
                 && body
                     .iter()
-                    .all(|row| [from, to].iter().all(|&end| Kind::of(row.cell(end)) == Kind::Text));
+                    .all(|row| [from, to].iter().all(|&end| CellKind::of(row.cell(end)) == CellKind::Text));
         }
         if !is_text(from) || !is_text(to) || ends.iter().all(|cell| self.recurs(cell)) {
             return false;

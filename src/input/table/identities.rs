@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::sync::{Mutex, PoisonError};
 
 use crate::error::Result;
-use crate::input::job::Job;
+use crate::input::job::ReadJob;
 
 /// Enough that threads seldom wait for each other.
 const SHARDS: usize = 64;
@@ -24,7 +24,7 @@ impl Identities {
     }
 
     /// Whether `label` has had no other owner.
-    pub fn agree(&self, label: &[u8], owner: &[u8], job: &Job<'_>) -> Result<bool> {
+    pub fn agree(&self, label: &[u8], owner: &[u8], job: &ReadJob<'_>) -> Result<bool> {
         let [label, owner] = [label, owner].map(|text| self.hasher.hash_one(text));
         let mut shard = self.shards[label as usize % SHARDS].lock().unwrap_or_else(PoisonError::into_inner);
         let agree = *shard.entry(label).or_insert(owner) == owner;

@@ -2,8 +2,8 @@
 
 use super::columns::Columns;
 use super::endpoints::{Endpoints, LabelForm};
-use super::grid::Kind;
-use super::names::{self, Certainty, Pair};
+use super::grid::CellKind;
+use super::names::{self, Certainty, NamePair};
 use super::statistics::{
     are_measurements, counts_rows, determines, is_distinct, is_filled, loops, overlap, variety,
 };
@@ -22,7 +22,7 @@ impl Columns<'_> {
         let mut pairs = names::pairs(self.names.iter().map(Vec::as_slice));
         pairs.extend(names::repeated(self.names));
         pairs.truncate(PAIRS_EXAMINED);
-        let scoped = |best: Option<Pair>, stems, scopes| {
+        let scoped = |best: Option<NamePair>, stems, scopes| {
             let columns = names::paired(self.names, stems)?;
             best.is_none_or(|best| best.certainty == Certainty::Low || best.columns == columns)
                 .then_some(())?;
@@ -61,9 +61,9 @@ impl Columns<'_> {
         }
     }
 
-    fn is_credible(&self, pair: &Pair, pairs: &[Pair]) -> bool {
+    fn is_credible(&self, pair: &NamePair, pairs: &[NamePair]) -> bool {
         let (body, leading, columns) = (self.body, self.leading(), pair.columns);
-        let is_text = |column| self.kind(column) == Kind::Text;
+        let is_text = |column| self.kind(column) == CellKind::Text;
         if pair.certainty == Certainty::High {
             return true;
         }
@@ -102,9 +102,9 @@ impl Columns<'_> {
     }
 
     /// `best`, unless it only holds an attribute of the vertices in another pair, as a class is of its pupils.
-    fn finest(&self, best: Pair, pairs: &[Pair]) -> Result<[usize; 2]> {
+    fn finest(&self, best: NamePair, pairs: &[NamePair]) -> Result<[usize; 2]> {
         let (body, coarse) = (self.body, best.columns);
-        let is_finer = |pair: &&Pair| {
+        let is_finer = |pair: &&NamePair| {
             let fine = pair.columns;
             let is_apart = fine.iter().all(|column| !coarse.contains(column));
             is_apart

@@ -73,7 +73,7 @@ pub enum Certainty {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Pair {
+pub struct NamePair {
     pub columns: [usize; 2],
     pub certainty: Certainty,
     /// It outranks every other pair.
@@ -125,7 +125,7 @@ fn is_attribute(stem: &str) -> bool {
 }
 
 /// The pairs of names that could be those of the endpoints, the best first.
-pub fn pairs<'n>(names: impl Iterator<Item = &'n [u8]>) -> Vec<Pair> {
+pub fn pairs<'n>(names: impl Iterator<Item = &'n [u8]>) -> Vec<NamePair> {
     let judge = |Twins { columns, stem, is_end, is_in_series }| {
         let is_vertex = is_noun(&stem) || stem.contains("interactor") || (is_end && stem == "nid");
         let certainty = match stem.as_str() {
@@ -137,9 +137,9 @@ pub fn pairs<'n>(names: impl Iterator<Item = &'n [u8]>) -> Vec<Pair> {
         };
         // Of BioGRID's five pairs, only its own ids are never missing and never shared by two genes.
         let is_preferred = stem.starts_with("biogridid") || (is_end && stem.is_empty());
-        Some(Pair { columns, certainty, is_preferred, is_in_series })
+        Some(NamePair { columns, certainty, is_preferred, is_in_series })
     };
-    let mut found: Vec<Pair> = twins(names).into_iter().filter_map(judge).collect();
+    let mut found: Vec<NamePair> = twins(names).into_iter().filter_map(judge).collect();
     found.sort_by_key(|pair| {
         (!pair.is_preferred, pair.certainty == Certainty::Low, pair.columns[0] + pair.columns[1])
     });
@@ -153,13 +153,13 @@ pub fn paired(names: &[Vec<u8>], stems: &str) -> Option<[usize; 2]> {
 }
 
 /// The names that stand twice, as after a join. pandas calls the second `name.1`.
-pub fn repeated(names: &[Vec<u8>]) -> Vec<Pair> {
+pub fn repeated(names: &[Vec<u8>]) -> Vec<NamePair> {
     let names = &names[..names.len().min(WIDEST_HEADER)];
     let pair = |(from, name): (usize, &Vec<u8>)| {
         let to = (from + 1..names.len())
             .find(|&to| names[to].strip_suffix(b".1").unwrap_or(&names[to]) == name)?;
         let is_vertex = !plain(name).is_empty() && !is_attribute(&plain(name));
-        is_vertex.then_some(Pair {
+        is_vertex.then_some(NamePair {
             columns: [from, to],
             certainty: Certainty::Low,
             is_preferred: false,

@@ -9,14 +9,14 @@ use super::endpoints::{Endpoints, LabelForm};
 use super::grid::{self, Grid, Row};
 use super::header::{self, Top};
 use super::matrix::Matrix;
-use super::shape::{self, Shape};
+use super::shape::{self, RowShape};
 use super::sif::{self, Sif};
 use super::statistics::is_distinct;
 use super::{edge_index, events, lists, sections, signs, warnings};
 use crate::error::{Message, Result, Setting, message};
 use crate::input::InputFormat;
 use crate::input::emitter::Emitter;
-use crate::input::job::Job;
+use crate::input::job::ReadJob;
 use crate::input::text::{Sample, Text};
 
 pub enum TablePlan {
@@ -46,7 +46,7 @@ impl TablePlan {
 type Planned = Result<Result<TablePlan, Message>>;
 
 /// Plans the reading of a table, as `format` if there is one.
-pub fn plan(job: &Job<'_>, sample: Sample<'_>, format: Option<InputFormat>) -> Planned {
+pub fn plan(job: &ReadJob<'_>, sample: Sample<'_>, format: Option<InputFormat>) -> Planned {
     let mut grid = Grid::new(job.options, sample);
     let skipped = usize::from(job.options.header == Some(true));
     if matches!(format, None | Some(InputFormat::Sif))
@@ -87,7 +87,7 @@ fn has_count_line(grid: &Grid<'_>, rows: &[Row<'_>]) -> bool {
 }
 
 /// Rows that are edges, unless `is_guessed` and they show otherwise.
-fn plan_rows(job: &Job<'_>, grid: &Grid<'_>, is_guessed: bool) -> Planned {
+fn plan_rows(job: &ReadJob<'_>, grid: &Grid<'_>, is_guessed: bool) -> Planned {
     let mut top = header::find(job, grid);
     let above_sizes = top.body;
     let sizes = Declared::size_line(job, grid, top.body).filter(|_| !top.has_header_row());
@@ -143,7 +143,7 @@ fn plan_rows(job: &Job<'_>, grid: &Grid<'_>, is_guessed: bool) -> Planned {
 
 /// What the rows are, if not an edge each. A line of sizes is at row `above_sizes`, if that is not the body's.
 fn other_shape(
-    job: &Job<'_>,
+    job: &ReadJob<'_>,
     grid: &Grid<'_>,
     top: &Top,
     above_sizes: usize,
@@ -158,13 +158,13 @@ fn other_shape(
     // Under a header, rows are short only for cells left empty.
     let may_be_short = grid.dialect.delimiter != BLANKS && top.names.len() >= grid::widest(rows);
     Ok(match shape::of(job, grid, &grid.rows[lists.max(top.body)..]) {
-        Ok(Shape::Prose) => Some(Err(message![
+        Ok(RowShape::Prose) => Some(Err(message![
             "this reads like prose, not a graph; if it is one, name its format with ",
             Setting::InputFormat
         ])),
-        Ok(Shape::AdjacencyList) => Some(Ok(TablePlan::AdjacencyList(Body::at(grid, lists), None))),
-        Ok(Shape::Sif) => Some(Ok(TablePlan::Sif(Sif::new(job, grid, top.body)?))),
+        Ok(RowShape::AdjacencyList) => Some(Ok(TablePlan::AdjacencyList(Body::at(grid, lists), None))),
+        Ok(RowShape::Sif) => Some(Ok(TablePlan::Sif(Sif::new(job, grid, top.body)?))),
         Err(doubt) if !may_be_short => return Err(doubt),
-        Ok(Shape::Edges) | Err(_) => None,
+        Ok(RowShape::Edges) | Err(_) => None,
     })
 }

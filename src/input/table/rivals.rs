@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::columns::Columns;
-use super::grid::{self, Kind};
+use super::grid::{self, CellKind};
 use super::names;
 use super::statistics::{ALIKE, counts_rows, is_filled, loops, loops_by_chance, numbers, overlap, variety};
 use crate::error::Result;
@@ -22,7 +22,7 @@ impl Columns<'_> {
         if grid::usual_width(body) <= to + 1 || body.len() < 3 {
             return Ok(leading);
         }
-        let could_be_ends = (from..=to + 1).all(|column| self.kind(column) == Kind::Integer)
+        let could_be_ends = (from..=to + 1).all(|column| self.kind(column) == CellKind::Integer)
             && loops(body, next) == 0
             && !names::names_weight(self.name(to + 1));
         if could_be_ends && overlap(body, next) > ALIKE.max(8.0 * overlap(body, leading)) {
@@ -83,14 +83,14 @@ impl Columns<'_> {
         let [fewer, more] =
             [usize::min, usize::max].map(|pick| pick(varieties(leading)[0], varieties(leading)[1]));
         let is_poor =
-            self.kind(from) != self.kind(to) || self.kind(from) == Kind::Fraction || is_looped(leading);
+            self.kind(from) != self.kind(to) || self.kind(from) == CellKind::Fraction || is_looped(leading);
         let repeats_a_star = fewer == 1 && 2 * more <= body.len();
         let is_rival = |&pair @ [a, b]: &[usize; 2]| {
             let avoids_loops = || loops(body, pair) == 0 && loops_by_chance(body, pair) >= 1.0;
             let is_plausible = match self.kind(a) {
-                Kind::Text => true,
-                Kind::Integer => is_poor || repeats_a_star && avoids_loops(),
-                Kind::Empty | Kind::Fraction => false,
+                CellKind::Text => true,
+                CellKind::Integer => is_poor || repeats_a_star && avoids_loops(),
+                CellKind::Empty | CellKind::Fraction => false,
             };
             // Two attributes with a few values each, such as the genders of the endpoints, overlap too.
             let is_varied = || varieties(pair).iter().any(|&variety| variety >= fewer.max(3));

@@ -2,11 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::grid::{self, Grid, Kind, Row};
+use super::grid::{self, CellKind, Grid, Row};
 use super::names::{self, Certainty};
 use super::statistics::{counts_rows, is_distinct, numbers, values};
 use crate::error::{Result, Setting, message};
-use crate::input::job::{Job, shown};
+use crate::input::job::{ReadJob, shown};
 use crate::input::numbers::canonical;
 
 /// Whether the first of `rows` only says how many lists follow it.
@@ -23,7 +23,7 @@ pub fn starts_with_count(grid: &Grid<'_>, rows: &[Row<'_>]) -> bool {
 }
 
 /// Refuses lists that a count announces, and that do not each start with their vertex.
-pub fn check_counted_lists(job: &Job<'_>, grid: &Grid<'_>, rows: &[Row<'_>]) -> Result<()> {
+pub fn check_counted_lists(job: &ReadJob<'_>, grid: &Grid<'_>, rows: &[Row<'_>]) -> Result<()> {
     let widths: HashSet<usize> = rows.iter().skip(1).map(Row::width).collect();
     let is_unlabelled = widths.len() > 2 && starts_with_count(grid, rows) && !is_distinct(&rows[1..], 0);
     if is_unlabelled && (grid.is_whole || rows[0].width() == 1) {
@@ -35,7 +35,7 @@ pub fn check_counted_lists(job: &Job<'_>, grid: &Grid<'_>, rows: &[Row<'_>]) -> 
 }
 
 /// Refuses rows that list the vertices, with their names or degrees, and then the edges between them.
-pub fn check_vertex_section(job: &Job<'_>, grid: &Grid<'_>, rows: &[Row<'_>]) -> Result<()> {
+pub fn check_vertex_section(job: &ReadJob<'_>, grid: &Grid<'_>, rows: &[Row<'_>]) -> Result<()> {
     let mut heads = HashSet::new();
     let (vertices, edges) = rows.split_at(rows.iter().take_while(|row| heads.insert(row.cell(0))).count());
     let is_inside = |row: &Row| heads.contains(row.cell(0)) && heads.contains(row.cell(1));
@@ -46,7 +46,8 @@ pub fn check_vertex_section(job: &Job<'_>, grid: &Grid<'_>, rows: &[Row<'_>]) ->
     let is_numbered = vertices.len() > 4 && counts_rows(vertices, 0);
     let is_set_off = edges[0].line > vertices[vertices.len() - 1].line + 1;
     let has_names = vertices.iter().all(|row| !heads.contains(row.cell(1)))
-        && (Kind::of_column(vertices, 1) != Kind::of_column(edges, 1) && (width > 1 || edge_width > 2)
+        && (CellKind::of_column(vertices, 1) != CellKind::of_column(edges, 1)
+            && (width > 1 || edge_width > 2)
             || width > edge_width
             || is_distinct(vertices, 1) && (is_numbered || is_set_off));
     let has_degrees = is_numbered
@@ -65,14 +66,14 @@ pub fn check_vertex_section(job: &Job<'_>, grid: &Grid<'_>, rows: &[Row<'_>]) ->
 
 /// Refuses a row of other names than the header's, which starts a second table.
 pub fn check_second_header(
-    job: &Job<'_>,
+    job: &ReadJob<'_>,
     header: &[Vec<u8>],
     rows: &[Row<'_>],
     ends: [usize; 2],
 ) -> Result<()> {
     const ROWS_SUSPECTED: usize = 32;
-    let are_numbers = Kind::of_column(rows, ends[0]) == Kind::Integer;
-    let is_word = |cell: &[u8]| Kind::of(cell) == Kind::Text && !cell.iter().all(u8::is_ascii_digit);
+    let are_numbers = CellKind::of_column(rows, ends[0]) == CellKind::Integer;
+    let is_word = |cell: &[u8]| CellKind::of(cell) == CellKind::Text && !cell.iter().all(u8::is_ascii_digit);
     let is_suspect = |around: &&[Row]| {
         let row = &around[1];
         let is_repeat = row.cells().eq(header.iter().map(Vec::as_slice));

@@ -3,14 +3,14 @@
 use std::collections::HashSet;
 
 use super::dialect::BLANKS;
-use super::grid::{self, Grid, Kind, Row};
+use super::grid::{self, CellKind, Grid, Row};
 use super::sif;
 use super::statistics::values;
 use crate::error::{Result, Setting, message};
-use crate::input::job::{Job, shown};
+use crate::input::job::{ReadJob, shown};
 use crate::input::text::words;
 
-pub enum Shape {
+pub enum RowShape {
     Edges,
     AdjacencyList,
     Sif,
@@ -18,15 +18,15 @@ pub enum Shape {
 }
 
 /// The shape of rows that have no header.
-pub fn of(job: &Job<'_>, grid: &Grid<'_>, body: &[Row<'_>]) -> Result<Shape> {
-    let Some(first) = body.first() else { return Ok(Shape::Edges) };
+pub fn of(job: &ReadJob<'_>, grid: &Grid<'_>, body: &[Row<'_>]) -> Result<RowShape> {
+    let Some(first) = body.first() else { return Ok(RowShape::Edges) };
     let is_blank_separated = grid.dialect.delimiter == BLANKS;
     if sif::has_relations(body) && b" \t".contains(&grid.dialect.delimiter) {
-        return Ok(Shape::Sif);
+        return Ok(RowShape::Sif);
     }
-    let lists = Lists::new(body);
+    let lists = NeighbourRows::new(body);
     if is_prose(body, &lists) {
-        return Ok(Shape::Prose);
+        return Ok(RowShape::Prose);
     }
     let is_open = |cell: &[u8]| matches!(cell, [b'(' | b'[', .., last] if !b")]".contains(last));
     if body.iter().all(|row| is_open(row.cell(0)) && !row.cell(0).iter().any(|byte| b")]".contains(byte))) {
@@ -54,12 +54,12 @@ pub fn of(job: &Job<'_>, grid: &Grid<'_>, body: &[Row<'_>]) -> Result<Shape> {
         let is_list = lists.has_distinct_heads
             && lone > 0
             && (is_written_by_networkx || (lone > 1 && widest == 2 && lists.headed == 1.0));
-        return Ok(if is_list { Shape::AdjacencyList } else { Shape::Edges });
+        return Ok(if is_list { RowShape::AdjacencyList } else { RowShape::Edges });
     }
     if !lists.extras_are_like_labels {
         return match body.iter().find(|row| row.width() != first.width()) {
             Some(row) if is_blank_separated && has_spaced_labels(body) => Err(spaced_labels(job, row)),
-            _ => Ok(Shape::Edges),
+            _ => Ok(RowShape::Edges),
         };
     }
     if widths.len() == 1 {
@@ -67,12 +67,12 @@ pub fn of(job: &Job<'_>, grid: &Grid<'_>, body: &[Row<'_>]) -> Result<Shape> {
         let is_regular =
             lists.has_distinct_heads && body.len() > 3 && lists.has_no_repeats && lists.headed == 1.0;
         return match () {
-            () if is_regular && lists.is_symmetric() => Ok(Shape::AdjacencyList),
-            () if is_long_row && widest > 64 => Ok(Shape::AdjacencyList),
+            () if is_regular && lists.is_symmetric() => Ok(RowShape::AdjacencyList),
+            () if is_long_row && widest > 64 => Ok(RowShape::AdjacencyList),
             () if is_regular && widest > 3 || is_long_row && !lists.are_numbers => {
                 Err(doubt("every field could be a vertex"))
             }
-            () => Ok(Shape::Edges),
+            () => Ok(RowShape::Edges),
         };
     }
     let is_varied = widths.len() > 2 || widths[0] == 1 || widest > 4;
@@ -83,17 +83,17 @@ pub fn of(job: &Job<'_>, grid: &Grid<'_>, body: &[Row<'_>]) -> Result<Shape> {
     };
     let odd = body.iter().find(|row| row.width() != grid::usual_width(body)).unwrap_or(first);
     match (lists.has_distinct_heads, lists.are_numbers) {
-        (true, _) if is_list => Ok(Shape::AdjacencyList),
+        (true, _) if is_list => Ok(RowShape::AdjacencyList),
         // Weights and times may be optional, and the reader reports a row that lacks an endpoint.
-        (false, true) if widest <= 4 || widths.len() == 2 => Ok(Shape::Edges),
-        (true, true) if lists.headed < 0.5 || !lists.has_no_repeats => Ok(Shape::Edges),
+        (false, true) if widest <= 4 || widths.len() == 2 => Ok(RowShape::Edges),
+        (true, true) if lists.headed < 0.5 || !lists.has_no_repeats => Ok(RowShape::Edges),
         (_, false) if is_blank_separated => Err(spaced_labels(job, odd)),
-        (_, false) if lists.headed == 0.0 && lists.shared == 0.0 => Ok(Shape::Edges),
+        (_, false) if lists.headed == 0.0 && lists.shared == 0.0 => Ok(RowShape::Edges),
         _ => Err(doubt(&format!("line {} has {} fields, unlike most", odd.line, odd.width()))),
     }
 }
 
-fn spaced_labels(job: &Job<'_>, row: &Row<'_>) -> crate::Error {
+fn spaced_labels(job: &ReadJob<'_>, row: &Row<'_>) -> crate::Error {
     let text = row.cells().collect::<Vec<_>>().join(&b' ');
     job.fault_at(
         row.line,
@@ -110,14 +110,14 @@ fn spaced_labels(job: &Job<'_>, row: &Row<'_>) -> crate::Error {
 
 /// Whether the rows are like `New York Boston 3`: a number that ends every row stands in varying places.
 fn has_spaced_labels(body: &[Row<'_>]) -> bool {
-    let ends_in_number = |row: &Row| row.width() > 2 && Kind::of(row.cell(row.width() - 1)).is_number();
+    let ends_in_number = |row: &Row| row.width() > 2 && CellKind::of(row.cell(row.width() - 1)).is_number();
     body.iter().all(ends_in_number)
-        && Kind::of_column(body, 0) == Kind::Text
-        && body.iter().any(|row| Kind::of(row.cell(2)) == Kind::Text)
+        && CellKind::of_column(body, 0) == CellKind::Text
+        && body.iter().any(|row| CellKind::of(row.cell(2)) == CellKind::Text)
 }
 
 /// The rows, taken as adjacency lists.
-struct Lists<'r> {
+struct NeighbourRows<'r> {
     body: &'r [Row<'r>],
     has_distinct_heads: bool,
     /// No row lists a neighbour twice.
@@ -131,7 +131,7 @@ struct Lists<'r> {
     shared: f64,
 }
 
-impl<'r> Lists<'r> {
+impl<'r> NeighbourRows<'r> {
     fn new(body: &'r [Row<'r>]) -> Self {
         let heads: HashSet<&[u8]> = body.iter().filter_map(|row| row.filled().next()).collect();
         let seconds: HashSet<&[u8]> = body.iter().filter_map(|row| row.filled().nth(1)).collect();
@@ -153,7 +153,7 @@ impl<'r> Lists<'r> {
             extras_are_like_labels: match are_numbers {
                 _ if has_attributes => false,
                 true => share(&is_integer) == 1.0,
-                false => share(&|cell| Kind::of(cell) == Kind::Text || heads.contains(cell)) > 0.5,
+                false => share(&|cell| CellKind::of(cell) == CellKind::Text || heads.contains(cell)) > 0.5,
             },
             headed: share(&|cell| heads.contains(cell)),
             shared: share(&|cell| heads.contains(cell) || seconds.contains(cell)),
@@ -171,14 +171,14 @@ impl<'r> Lists<'r> {
 }
 
 /// Whether the rows are sentences, as in the description that comes with a data set.
-fn is_prose(body: &[Row<'_>], lists: &Lists<'_>) -> bool {
+fn is_prose(body: &[Row<'_>], lists: &NeighbourRows<'_>) -> bool {
     const COMMON: &str = "the of and is are in this to for with by from that was please";
     let all = || body.iter().flat_map(Row::cells).flat_map(words);
     let common = all()
         .filter(|word| COMMON.split(' ').any(|common| word.eq_ignore_ascii_case(common.as_bytes())))
         .count();
     let numeric_rows =
-        body.iter().filter(|row| row.cells().take(2).all(|cell| Kind::of(cell).is_number())).count();
+        body.iter().filter(|row| row.cells().take(2).all(|cell| CellKind::of(cell).is_number())).count();
     let is_table =
         body.len() > 3 && grid::is_even(body) || lists.shared > 0.5 || 2 * numeric_rows > body.len();
     common > 0 && 10 * common >= all().count() && all().count() >= 4 * body.len() && !is_table
@@ -200,7 +200,8 @@ pub fn packed_neighbours(grid: &Grid<'_>, body: &[Row<'_>]) -> Option<&'static [
         let pieces: Vec<&[u8]> = cells.flat_map(|cell| unpack(cell, separator)).collect();
         let is_vertex = |piece: &[u8]| {
             heads.contains(piece)
-                || (piece.iter().all(u8::is_ascii_digit) && Kind::of_column(&body[..1], 0) == Kind::Integer)
+                || (piece.iter().all(u8::is_ascii_digit)
+                    && CellKind::of_column(&body[..1], 0) == CellKind::Integer)
         };
         pieces.len() > 3 && 5 * pieces.iter().filter(|piece| is_vertex(piece)).count() >= 4 * pieces.len()
     })

@@ -4,12 +4,12 @@ use std::collections::HashSet;
 
 use super::body::Body;
 use super::dialect::{BLANKS, Dialect};
-use super::grid::{self, Grid, Kind, Row};
+use super::grid::{self, CellKind, Grid, Row};
 use super::names::{self, Certainty};
 use super::statistics::values;
 use crate::error::{Result, Setting, message};
 use crate::input::emitter::Emitter;
-use crate::input::job::{Job, shown};
+use crate::input::job::{ReadJob, shown};
 use crate::input::text::{Sample, Text, words};
 
 pub struct Sif {
@@ -28,10 +28,12 @@ pub fn has_relations(body: &[Row<'_>]) -> bool {
     let relations: HashSet<&[u8]> = body.iter().filter_map(|row| row.cells().nth(1)).collect();
     let sources = values(body, 0);
     let targets: HashSet<&[u8]> = body.iter().flat_map(|row| row.filled().skip(2)).collect();
-    let is_word =
-        |relation: &&[u8]| Kind::of(relation) == Kind::Text && !relation.iter().any(u8::is_ascii_digit);
+    let is_word = |relation: &&[u8]| {
+        CellKind::of(relation) == CellKind::Text && !relation.iter().any(u8::is_ascii_digit)
+    };
     let is_tidy = body.iter().all(|row| row.width() <= 3)
-        && (Kind::of_column(body, 0) == Kind::Text) == (Kind::of_column(body, 2) == Kind::Text);
+        && (CellKind::of_column(body, 0) == CellKind::Text)
+            == (CellKind::of_column(body, 2) == CellKind::Text);
     let are_few = relations.len() == 1 && body.len() > 1 || 3 * relations.len() <= body.len();
     relations.is_disjoint(&sources)
         && relations.is_disjoint(&targets)
@@ -41,7 +43,7 @@ pub fn has_relations(body: &[Row<'_>]) -> bool {
 
 /// The rows as the format splits them: at tabs if there are any, and else at spaces.
 /// A table of triples that only makes sense with its own delimiter, such as a comma, keeps that.
-pub fn split<'t>(job: &Job<'_>, sample: Sample<'t>, detected: Grid<'t>) -> Grid<'t> {
+pub fn split<'t>(job: &ReadJob<'_>, sample: Sample<'t>, detected: Grid<'t>) -> Grid<'t> {
     if job.options.delimiter.is_some() {
         return detected;
     }
@@ -70,7 +72,7 @@ pub fn split<'t>(job: &Job<'_>, sample: Sample<'t>, detected: Grid<'t>) -> Grid<
 pub fn has_header(grid: &Grid<'_>) -> bool {
     let [first, body @ ..] = &grid.rows[..] else { return false };
     let is_vertex = |cell| body.iter().any(|row| row.cells().any(|other| other == cell));
-    let is_ends = |pair: &names::Pair| {
+    let is_ends = |pair: &names::NamePair| {
         pair.certainty > Certainty::Low && !pair.columns.iter().any(|&end| is_vertex(first.cell(end)))
     };
     names::pairs(first.cells()).iter().any(is_ends)
@@ -80,7 +82,7 @@ pub fn has_header(grid: &Grid<'_>) -> bool {
 
 impl Sif {
     /// The first row is row `top`.
-    pub fn new(job: &Job<'_>, grid: &Grid<'_>, top: usize) -> Result<Self> {
+    pub fn new(job: &ReadJob<'_>, grid: &Grid<'_>, top: usize) -> Result<Self> {
         let rows = grid.rows.get(top..).unwrap_or_default();
         let is_vertex = {
             let vertices = &values(rows, 0) | &values(rows, 2);

@@ -1,7 +1,7 @@
 //! Signs that a table holds no edges at all, though it has two columns.
 
 use super::columns::{COLUMNS_EXAMINED, Columns};
-use super::grid::{self, Grid, Kind};
+use super::grid::{self, CellKind, Grid};
 use super::names;
 use super::statistics::{ALIKE, are_measurements, counts_rows, is_distinct, overlap, variety};
 use crate::error::{Message, Setting, message};
@@ -35,7 +35,8 @@ impl Columns<'_> {
         }
         let is_weight = |end| names::names_measure(self.name(end)) && self.kind(end).is_number();
         if are_measurements(self.body, ends) || ends.into_iter().any(is_weight) {
-            let column = ends.into_iter().find(|&end| is_weight(end) || self.kind(end) == Kind::Fraction)?;
+            let column =
+                ends.into_iter().find(|&end| is_weight(end) || self.kind(end) == CellKind::Fraction)?;
             return Some(message![
                 "column ",
                 self.describe(column),
@@ -75,7 +76,7 @@ impl Columns<'_> {
 
     fn are_numbers_from(&self, first: usize) -> bool {
         let width = grid::usual_width(self.body).min(COLUMNS_EXAMINED);
-        grid::is_even(self.body) && (first..width).all(|column| self.kind(column) != Kind::Text)
+        grid::is_even(self.body) && (first..width).all(|column| self.kind(column) != CellKind::Text)
     }
 
     /// Whether the columns from `first` on share their values, as no weight and time do with an endpoint.
@@ -91,7 +92,7 @@ impl Columns<'_> {
     fn is_square(&self, grid: &Grid<'_>) -> bool {
         let (rows, width) = (self.body.len(), grid::usual_width(self.body));
         let has_labels = || is_distinct(self.body, 0) && self.are_numbers_from(1);
-        let is_bare = self.names.is_empty() || self.names.iter().all(|name| Kind::of(name).is_number());
+        let is_bare = self.names.is_empty() || self.names.iter().all(|name| CellKind::of(name).is_number());
         grid.is_whole
             && rows > 5
             && (width == rows && is_bare && self.are_numbers_from(0) || width == rows + 1 && has_labels())
@@ -101,7 +102,7 @@ impl Columns<'_> {
     pub fn is_measured(&self, ends @ [from, to]: [usize; 2]) -> bool {
         let body = self.body;
         let (measured, is_named) =
-            (grid::usual_width(body).saturating_sub(to), self.kind(from) == Kind::Text);
+            (grid::usual_width(body).saturating_sub(to), self.kind(from) == CellKind::Text);
         // An index that was passed over may be all that names the rows.
         let is_series = names::is_series(self.names.get(to..).unwrap_or_default());
         let has_row_names =
@@ -125,7 +126,7 @@ impl Columns<'_> {
     fn is_list_of_vertices(&self, [from, to]: [usize; 2]) -> bool {
         let body = self.body;
         let is_numbered = body.len() > 4 && counts_rows(body, from);
-        let has_names = self.kind(to) == Kind::Text && is_distinct(body, to);
+        let has_names = self.kind(to) == CellKind::Text && is_distinct(body, to);
         let has_only_index =
             self.names.len() == to + 1 && names::is_added_index(self.name(from)) && !self.name(to).is_empty();
         is_numbered && has_names

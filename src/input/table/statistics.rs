@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::grid::{Kind, Row};
+use super::grid::{CellKind, Row};
 use crate::input::numbers::{is_missing, real};
 
 /// Two columns that share this much of their values hold the same kind of thing.
@@ -72,7 +72,7 @@ pub fn numbers<'r>(rows: &'r [Row<'_>], column: usize) -> impl Iterator<Item = f
 /// Whether these columns hold measurements. Labels may have a decimal point too, as arXiv's `0704.0001`
 /// and a chapter's `2.1` do, but those are long and of one length, or come back as endpoints.
 pub fn are_measurements(rows: &[Row<'_>], ends: [usize; 2]) -> bool {
-    let is_fraction = |column| Kind::of_column(rows, column) == Kind::Fraction;
+    let is_fraction = |column| CellKind::of_column(rows, column) == CellKind::Fraction;
     let is_code = |column: usize| {
         let point = |cell: &[u8]| cell.iter().position(|&byte| byte == b'.');
         let first = rows[0].cell(column);
@@ -81,7 +81,7 @@ pub fn are_measurements(rows: &[Row<'_>], ends: [usize; 2]) -> bool {
     let is_signed = |column: usize| rows.iter().any(|row| row.cell(column).starts_with(b"-"));
     let recur = || {
         let is_star = ends.iter().any(|&end| variety(rows, &[end]) == 1);
-        ends.iter().all(|&end| Kind::of_column(rows, end).is_number() && !is_signed(end))
+        ends.iter().all(|&end| CellKind::of_column(rows, end).is_number() && !is_signed(end))
             && (overlap(rows, ends) > 0.0 && rows[0].width() <= 4
                 || is_star && ends.into_iter().all(is_fraction))
     };

@@ -4,11 +4,11 @@ use std::collections::HashSet;
 
 use super::grid::{self, Grid};
 use crate::error::{Setting, message};
-use crate::input::job::{Job, shown};
+use crate::input::job::{ReadJob, shown};
 use crate::input::numbers::is_missing;
 
 /// Points out a comment at the top that ends in a vertex, as the edge `#tag ann` would.
-pub fn of_first_comment(job: &Job<'_>, grid: &Grid<'_>, ends: [usize; 2]) {
+pub fn of_first_comment(job: &ReadJob<'_>, grid: &Grid<'_>, ends: [usize; 2]) {
     let is_vertex = |label: &[u8]| grid.rows.iter().any(|row| ends.iter().any(|&end| row.cell(end) == label));
     let is_edge = |line: &[u8]| {
         let fields: Vec<_> = grid.dialect.row(line).take(16).collect();
@@ -26,7 +26,7 @@ pub fn of_first_comment(job: &Job<'_>, grid: &Grid<'_>, ends: [usize; 2]) {
 }
 
 /// Points out labels that were probably not meant as they are read.
-pub fn of_labels(job: &Job<'_>, rows: &[grid::Row<'_>], ends: [usize; 2]) {
+pub fn of_labels(job: &ReadJob<'_>, rows: &[grid::Row<'_>], ends: [usize; 2]) {
     let cells = || rows.iter().flat_map(|row| ends.map(|end| (row.line, row.cell(end))));
     if let Some((line, cell)) = cells().find(|(_, cell)| !cell.is_empty() && is_missing(cell)) {
         job.warn(format_args!(

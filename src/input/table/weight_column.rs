@@ -2,7 +2,7 @@
 
 use super::columns::{COLUMNS_EXAMINED, Columns};
 use super::endpoints::Endpoints;
-use super::grid::{self, Kind};
+use super::grid::{self, CellKind};
 use super::names;
 use super::statistics::{numbers, variety};
 use crate::error::{Error, Message, Result, Setting, message};
@@ -57,8 +57,10 @@ impl Columns<'_> {
             let kept = numbers(self.body, column).map(|weight| filter.keeps(weight));
             kept.clone().any(|kept| kept) && kept.clone().any(|kept| !kept)
         };
-        let fractions =
-            numeric.iter().copied().filter(|&column| column != guess && self.kind(column) == Kind::Fraction);
+        let fractions = numeric
+            .iter()
+            .copied()
+            .filter(|&column| column != guess && self.kind(column) == CellKind::Fraction);
         let is_no_weight =
             !self.kind(guess).is_number() || self.body.len() > 2 && variety(self.body, &[guess]) == 1;
         let mut rivals: Vec<usize> = fractions.filter(|column| is_no_weight || is_divided(column)).collect();

@@ -12,7 +12,7 @@ fn long(write: impl Fn(usize) -> String) -> String {
 }
 
 /// Reads `text` with the first option that its refusal advises.
-fn follow_advice(text: &str, mut options: ReadOptions) -> super::Found {
+fn follow_advice(text: &str, mut options: ReadOptions) -> super::FoundGraph {
     let refusal = read_with("input", text, &options).map(|found| found.said).unwrap_err();
     match refusal.settings().next() {
         Some((Setting::InputFormat, SettingValue::Text(name))) => {

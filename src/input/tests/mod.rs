@@ -18,8 +18,8 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
 
 use super::choice::{Purpose, Verdict};
-use super::job::Job;
-use super::limits::Budget;
+use super::job::ReadJob;
+use super::limits::InputLimits;
 use super::settings::ReadSettings;
 use super::stream;
 use super::{EdgeBatch, EdgeSink, ReadOptions};
@@ -27,14 +27,14 @@ use crate::error::Result;
 use crate::runtime::{Event, MIB, Runtime};
 
 #[derive(Clone, Debug, Default)]
-struct Found {
+struct FoundGraph {
     vertices: BTreeSet<String>,
     arcs: BTreeSet<[String; 2]>,
     /// The notes and the warnings.
     said: String,
 }
 
-impl Found {
+impl FoundGraph {
     /// The edges as `a-b` and then the isolated vertices, each in order.
     fn summary(&self) -> String {
         let proper = self.arcs.iter().filter(|[from, to]| from != to);
@@ -50,7 +50,7 @@ impl Found {
     }
 }
 
-impl EdgeSink for Mutex<Found> {
+impl EdgeSink for Mutex<FoundGraph> {
     fn accept(&self, batch: &EdgeBatch) -> Result<()> {
         let mut found = self.lock().unwrap();
         let text = |label: &[u8]| String::from_utf8(label.to_vec()).expect("labels are UTF-8");
@@ -64,24 +64,24 @@ impl EdgeSink for Mutex<Found> {
 }
 
 /// Reads under the smallest budget, and a cap that keeps declared sizes small.
-fn read_with(name: &str, bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Found> {
-    let found = Arc::new(Mutex::new(Found::default()));
+fn read_with(name: &str, bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<FoundGraph> {
+    let found = Arc::new(Mutex::new(FoundGraph::default()));
     let listener = Arc::clone(&found);
     let runtime = Runtime::default().memory(MIB).observer(move |event| {
         if let Event::Note(message) | Event::Warning(message) = event {
             listener.lock().unwrap().said += message;
         }
     });
-    let (name, budget) = (name.into(), Budget::new(16 * MIB));
+    let (name, budget) = (name.into(), InputLimits::new(16 * MIB));
     let settings = ReadSettings::resolve(options)?;
-    let job = Job::new(name, budget, &settings, &runtime, &*found);
+    let job = ReadJob::new(name, budget, &settings, &runtime, &*found);
     match stream::read(job, &mut bytes.as_ref(), Purpose::Read)? {
         Verdict::Graph => Ok(found.lock().unwrap().clone()),
         Verdict::NotAGraph(reason) => Err(reason),
     }
 }
 
-fn read(bytes: impl AsRef<[u8]>) -> Result<Found> {
+fn read(bytes: impl AsRef<[u8]>) -> Result<FoundGraph> {
     read_with("input", bytes, &ReadOptions::default())
 }
 
@@ -92,7 +92,7 @@ fn options(change: impl FnOnce(&mut ReadOptions)) -> ReadOptions {
 }
 
 /// The summary of the graph, or else the error.
-fn outcome(found: Result<Found>) -> String {
+fn outcome(found: Result<FoundGraph>) -> String {
     found.map_or_else(|error| error.to_string(), |found| found.summary())
 }
 

@@ -1,13 +1,13 @@
 //! Seeded random graphs through every format, whole and mutated.
 
-use super::writers::{Written, every_format};
-use super::{Found, options, outcome, read, read_with};
+use super::writers::{WrittenFile, every_format};
+use super::{FoundGraph, options, outcome, read, read_with};
 use crate::random::Random;
 use crate::runtime::thread_pool;
 use crate::testing::NaiveGraph;
 
-fn expected(graph: &NaiveGraph, written: &Written) -> String {
-    let (mut found, label) = (Found::default(), written.label);
+fn expected(graph: &NaiveGraph, written: &WrittenFile) -> String {
+    let (mut found, label) = (FoundGraph::default(), written.label);
     for (vertex, neighbours) in graph.neighbours.iter().enumerate() {
         found.vertices.extend(written.keeps_isolated.then(|| label(vertex)));
         neighbours.iter().for_each(|&neighbour| found.add_arc([label(vertex), label(neighbour)]));

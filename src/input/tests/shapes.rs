@@ -1,7 +1,7 @@
 //! Seeded graphs as plain edge lists, which must be read, and in the shapes of people's tables, which must
 //! be read rightly or refused.
 
-use super::{Found, outcome, read};
+use super::{FoundGraph, outcome, read};
 use crate::random::Random;
 use crate::testing::NaiveGraph;
 
@@ -41,7 +41,7 @@ fn edges_of(graph: &NaiveGraph) -> Edges {
 }
 
 fn summary(edges: &Edges, vertices: usize, label: impl Fn(usize) -> String) -> String {
-    let mut found = Found::default();
+    let mut found = FoundGraph::default();
     found.vertices.extend((0..vertices).map(&label));
     edges.iter().for_each(|edge| found.add_arc(edge.map(&label)));
     found.summary()

@@ -4,7 +4,7 @@ use parquet::basic::{Compression, Encoding};
 use parquet::file::properties::{WriterProperties, WriterVersion};
 
 use super::binary_writers::{Values, npy, npy_integers, npz, parquet, parquet_with, sheet, workbook};
-use super::writers::{Labeller, Written, each, number, phrase, word};
+use super::writers::{Labeller, WrittenFile, each, number, phrase, word};
 use crate::input::InputFormat::{self, *};
 use crate::testing::NaiveGraph;
 
@@ -12,7 +12,7 @@ fn index(vertex: usize) -> String {
     vertex.to_string()
 }
 
-struct Lists<'g> {
+struct NeighbourLists<'g> {
     graph: &'g NaiveGraph,
     n: usize,
     /// Each once, the lesser end first.
@@ -21,18 +21,19 @@ struct Lists<'g> {
     arcs: Vec<(usize, usize)>,
 }
 
-pub fn tool_formats(graph: &NaiveGraph) -> Vec<Written> {
+pub fn tool_formats(graph: &NaiveGraph) -> Vec<WrittenFile> {
     let n = graph.neighbours.len();
     let arcs: Vec<_> = (0..n).flat_map(|a| graph.neighbours[a].iter().map(move |&b| (a, b))).collect();
-    let lists = Lists { graph, n, edges: arcs.iter().copied().filter(|(a, b)| a < b).collect(), arcs };
+    let lists =
+        NeighbourLists { graph, n, edges: arcs.iter().copied().filter(|(a, b)| a < b).collect(), arcs };
     let written =
-        |keeps_isolated| move |(format, label, bytes)| Written { format, bytes, label, keeps_isolated };
+        |keeps_isolated| move |(format, label, bytes)| WrittenFile { format, bytes, label, keeps_isolated };
     let texts = lists.texts().into_iter().map(|(format, label, text)| (format, label, text.into_bytes()));
     let matrices = lists.matrices().map(|bytes| (Npz, index as Labeller, bytes));
     texts.chain(matrices).map(written(true)).chain(lists.tables().map(written(false))).collect()
 }
 
-impl Lists<'_> {
+impl NeighbourLists<'_> {
     fn offsets(&self) -> impl Iterator<Item = usize> {
         (0..=self.n).map(|vertex| self.arcs.partition_point(|&(from, _)| from < vertex))
     }

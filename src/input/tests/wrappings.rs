@@ -5,10 +5,10 @@ use std::io::{Cursor, Read, Write};
 use super::{options, outcome, read, read_with};
 use crate::ErrorKind;
 
-type Compressor = fn(&[u8]) -> Vec<u8>;
+type Compress = fn(&[u8]) -> Vec<u8>;
 pub type Members<'m> = &'m [(&'m str, &'m [u8])];
 
-pub const COMPRESSORS: [Compressor; 4] = [gzip, bzip2, xz, zstd];
+pub const COMPRESSORS: [Compress; 4] = [gzip, bzip2, xz, zstd];
 pub const ARCHIVERS: [fn(Members) -> Vec<u8>; 2] = [zip, tar];
 
 fn drained(mut encoder: impl Read) -> Vec<u8> {
@@ -61,7 +61,7 @@ fn every_stream_of_a_compressed_file_is_read() {
 
 #[test]
 fn zeros_may_pad_the_end_of_gzip_and_bzip2_but_not_the_middle() {
-    for compress in [gzip as Compressor, bzip2] {
+    for compress in [gzip as Compress, bzip2] {
         for zeros in [1, 9, 512, 200_000] {
             let padded = [compress(b"1 2\n"), compress(b"2 3\n"), vec![0; zeros]].concat();
             assert_eq!(outcome(read(&padded)), "1-2 2-3");

@@ -6,7 +6,7 @@ use crate::testing::NaiveGraph;
 
 pub type Labeller = fn(usize) -> String;
 
-pub struct Written {
+pub struct WrittenFile {
     pub format: InputFormat,
     pub bytes: Vec<u8>,
     pub label: Labeller,
@@ -29,7 +29,7 @@ pub fn each<T>(items: impl IntoIterator<Item = T>, write: impl Fn(T) -> String) 
     items.into_iter().map(write).collect()
 }
 
-pub fn every_format(graph: &NaiveGraph) -> Vec<Written> {
+pub fn every_format(graph: &NaiveGraph) -> Vec<WrittenFile> {
     use InputFormat::*;
     let n = graph.neighbours.len();
     let edges: Vec<(usize, usize)> =
@@ -101,16 +101,20 @@ pub fn every_format(graph: &NaiveGraph) -> Vec<Written> {
         (Gml, phrase, format!("graph [\n{gml_edges}{gml_nodes}]")),
         (GraphMl, phrase, format!("<graphml><graph>{xml_nodes}{xml_edges}</graph></graphml>")),
     ];
-    let bare =
-        bare.map(|(label, text)| Written { format: Edges, bytes: text.into(), label, keeps_isolated: false });
-    let declared = declared.map(|(format, label, text)| Written {
+    let bare = bare.map(|(label, text)| WrittenFile {
+        format: Edges,
+        bytes: text.into(),
+        label,
+        keeps_isolated: false,
+    });
+    let declared = declared.map(|(format, label, text)| WrittenFile {
         format,
         bytes: text.into(),
         label,
         keeps_isolated: true,
     });
     let binary =
-        Written { format: Dimacs, bytes: binary_dimacs(graph, m), label: number, keeps_isolated: true };
+        WrittenFile { format: Dimacs, bytes: binary_dimacs(graph, m), label: number, keeps_isolated: true };
     bare.into_iter().chain(declared).chain([binary]).chain(tool_formats(graph)).collect()
 }
 

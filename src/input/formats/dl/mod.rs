@@ -13,7 +13,7 @@ use super::scanner::Scanner;
 use crate::error::{Result, Setting, message};
 use crate::input::emitter::{Direction, Emitter};
 use crate::input::filter::WeightFilter;
-use crate::input::job::{Job, shown};
+use crate::input::job::{ReadJob, shown};
 use crate::input::numbers::{integer, is_missing, real};
 use crate::input::text::{Sample, Text, starts_with_word};
 
@@ -80,7 +80,7 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
 }
 
 /// The index of the one relation to read.
-fn wanted_matrix(job: &Job<'_>, header: &DlHeader) -> Result<u64> {
+fn wanted_matrix(job: &ReadJob<'_>, header: &DlHeader) -> Result<u64> {
     let count = header.matrices;
     let index = |part: &str| {
         let named = header.matrix_labels.iter().position(|label| label.eq_ignore_ascii_case(part.as_bytes()));

@@ -5,13 +5,13 @@ use std::io::{BufReader, Read};
 use crate::error::{Error, Result};
 use crate::input::container::Zip;
 use crate::input::container::open_member;
-use crate::input::job::{Job, shown};
+use crate::input::job::{ReadJob, shown};
 use crate::input::numbers::Number;
 
 const LONGEST_HEADER: u64 = 64 << 10;
 
 pub struct NpyArray<'z> {
-    job: &'z Job<'z>,
+    job: &'z ReadJob<'z>,
     name: String,
     source: BufReader<Box<dyn Read + 'z>>,
     /// NumPy's letter for the type.
@@ -25,7 +25,7 @@ pub struct NpyArray<'z> {
 }
 
 impl<'z> NpyArray<'z> {
-    pub fn open(job: &'z Job<'z>, zip: &'z mut Zip, name: String) -> Result<Self> {
+    pub fn open(job: &'z ReadJob<'z>, zip: &'z mut Zip, name: String) -> Result<Self> {
         let source: Box<dyn Read> = Box::new(open_member(job, zip, &name)?);
         let mut source = BufReader::with_capacity(64 << 10, source);
         let mut take = |length: u64| {
@@ -127,6 +127,6 @@ impl<'z> NpyArray<'z> {
     }
 }
 
-fn damaged(job: &Job<'_>, name: &str, cause: &str) -> Error {
+fn damaged(job: &ReadJob<'_>, name: &str, cause: &str) -> Error {
     job.fault(format_args!("{name} {cause}; save the matrix again with scipy.sparse.save_npz"))
 }

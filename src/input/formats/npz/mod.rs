@@ -10,7 +10,7 @@ use crate::error::{Result, Setting, message};
 use crate::input::InputFormat;
 use crate::input::container::Zip;
 use crate::input::emitter::Emitter;
-use crate::input::job::{Job, shown};
+use crate::input::job::{ReadJob, shown};
 use crate::input::numbers::Number;
 
 /// What starts the names of the matrix's arrays. Benchmarks for graph learning keep other arrays beside them.
@@ -29,7 +29,7 @@ struct SparseReader<'z, 'a> {
     weight: Vec<u8>,
 }
 
-pub fn read(job: &Job<'_>, zip: &Zip, prefix: &str) -> Result<()> {
+pub fn read(job: &ReadJob<'_>, zip: &Zip, prefix: &str) -> Result<()> {
     job.expect_format(InputFormat::Npz, "a SciPy sparse matrix")?;
     let name = |array: &str| format!("{prefix}{array}.npy");
     let has_array = |array: &str| zip.index_for_name(&name(array)).is_some();

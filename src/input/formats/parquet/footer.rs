@@ -9,14 +9,14 @@ use super::pages::PageFile;
 use super::{damaged, guarded};
 use crate::error::Result;
 use crate::input::container::FileCursor;
-use crate::input::job::Job;
+use crate::input::job::ReadJob;
 use crate::input::limits::{PARQUET_NESTING, PARQUET_ROWS_A_BYTE};
 
 /// A footer takes about this many times its length in memory, once it is parsed.
 const FOOTER_GROWTH: u64 = 8;
 
 /// Returns the footer, and the memory that it takes.
-pub fn read(job: &Job<'_>, file: &FileCursor) -> Result<(ParquetMetaData, u64)> {
+pub fn read(job: &ReadJob<'_>, file: &FileCursor) -> Result<(ParquetMetaData, u64)> {
     let tail = |length: u64| {
         let start =
             file.length.checked_sub(length).ok_or_else(|| damaged(job, "it is shorter than its footer"))?;

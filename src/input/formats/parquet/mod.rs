@@ -20,7 +20,7 @@ use crate::input::InputFormat;
 use crate::input::choice::{Purpose, ReadStream, Verdict};
 use crate::input::container::FileCursor;
 use crate::input::emitter::Emitter;
-use crate::input::job::{Job, shown};
+use crate::input::job::{ReadJob, shown};
 use crate::input::table::{self, TablePlan, cells};
 use crate::input::text::Sample;
 
@@ -33,18 +33,18 @@ pub fn is_start(head: &[u8]) -> bool {
 }
 
 struct ParquetTable<'t> {
-    job: &'t Job<'t>,
+    job: &'t ReadJob<'t>,
     file: &'t FileCursor,
     footer: ParquetMetaData,
     /// For the pages of all the columns that are open at once.
     page_memory: u64,
 }
 
-pub fn read(job: &Job<'_>, file: &FileCursor, read_text: ReadStream) -> Result<()> {
+pub fn read(job: &ReadJob<'_>, file: &FileCursor, read_text: ReadStream) -> Result<()> {
     job.expect_format(InputFormat::Parquet, "a Parquet file")?;
     let mut options = cells::options(job.options, InputFormat::Parquet);
     (options.header, options.comment) = (Some(true), None);
-    let mut job = Job { options: &options, ..job.clone() };
+    let mut job = ReadJob { options: &options, ..job.clone() };
     job.wrappings.push("Parquet");
     let (footer, footer_memory) = footer::read(&job, file)?;
     let table = ParquetTable { job: &job, file, footer, page_memory: job.budget.pages() - footer_memory };
@@ -121,7 +121,7 @@ impl ParquetTable<'_> {
 }
 
 /// Calls the crate, which meets some kinds of damage with a panic.
-fn guarded<T>(job: &Job<'_>, call: impl FnOnce() -> Result<T, ParquetError>) -> Result<T> {
+fn guarded<T>(job: &ReadJob<'_>, call: impl FnOnce() -> Result<T, ParquetError>) -> Result<T> {
     let outcome =
         catch_unwind(AssertUnwindSafe(call)).map_err(|_| damaged(job, "its values cannot be decoded"))?;
     outcome.map_err(|cause| match cause {
@@ -143,7 +143,7 @@ fn guarded<T>(job: &Job<'_>, call: impl FnOnce() -> Result<T, ParquetError>) -> 
     })
 }
 
-fn damaged(job: &Job<'_>, cause: impl Display) -> Error {
+fn damaged(job: &ReadJob<'_>, cause: impl Display) -> Error {
     let cause: String = cause.to_string().chars().take(200).collect();
     job.fault(format_args!("the Parquet data is damaged or cut short ({cause}); download or copy it again"))
 }

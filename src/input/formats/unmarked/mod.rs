@@ -10,7 +10,7 @@ mod tgf;
 use crate::error::Result;
 use crate::input::InputFormat;
 use crate::input::emitter::Emitter;
-use crate::input::job::Job;
+use crate::input::job::ReadJob;
 use crate::input::text::{Sample, Text};
 
 #[derive(Clone, Copy)]
@@ -24,7 +24,11 @@ pub enum Unmarked {
 
 impl Unmarked {
     /// `format` is what the user or a mark says. A doubt between two readings is an error.
-    pub fn detect(job: &Job<'_>, sample: Sample<'_>, format: Option<InputFormat>) -> Result<Option<Self>> {
+    pub fn detect(
+        job: &ReadJob<'_>,
+        sample: Sample<'_>,
+        format: Option<InputFormat>,
+    ) -> Result<Option<Self>> {
         Ok(Some(match format {
             Some(InputFormat::Lad) => Self::Lad,
             Some(InputFormat::Nde) => Self::Nde,

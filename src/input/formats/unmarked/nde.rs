@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use crate::error::{Error, Result, Setting, message};
 use crate::input::emitter::Emitter;
-use crate::input::job::Job;
+use crate::input::job::ReadJob;
 use crate::input::numbers::{PlainRows, integers};
 use crate::input::parallel::parse_lines;
 use crate::input::text::{Sample, Text, is_remark, words};
@@ -17,14 +17,14 @@ fn add_up(degrees: u128, edges: u64) -> bool {
     [1, 2].into_iter().any(|ends| degrees == ends * u128::from(edges))
 }
 
-fn doubt(job: &Job<'_>, degrees: u128, edges: u64) -> Error {
+fn doubt(job: &ReadJob<'_>, degrees: u128, edges: u64) -> Error {
     job.fault(message![
         "it starts as a list of degrees does, but they add up to {degrees} and {edges} edges follow; download it again if it is cut short, or say ",
         Setting::InputFormat.to("edges"), " if every line is an edge"
     ])
 }
 
-pub fn is_start(job: &Job<'_>, sample: Sample<'_>) -> Result<bool> {
+pub fn is_start(job: &ReadJob<'_>, sample: Sample<'_>) -> Result<bool> {
     let is_named = job.is_named(&["nde"]);
     let mut lines = sample.data_lines().map(integers);
     let vertices = match lines.next().flatten().as_deref() {

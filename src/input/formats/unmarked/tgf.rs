@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use crate::error::{Result, Setting, message};
 use crate::input::emitter::Emitter;
-use crate::input::job::{Job, shown};
+use crate::input::job::{ReadJob, shown};
 use crate::input::nodes::NodeTable;
 use crate::input::numbers::{integer, real};
 use crate::input::text::{Sample, Text, words};
@@ -16,7 +16,7 @@ fn split(line: &[u8]) -> (&[u8], &[u8]) {
 }
 
 /// An edge list may have a lone `#` too, so the lines above it must describe the vertices of those below.
-pub fn is_start(job: &Job<'_>, sample: Sample<'_>) -> Result<bool> {
+pub fn is_start(job: &ReadJob<'_>, sample: Sample<'_>) -> Result<bool> {
     let lines = || sample.lines().filter(|line| !line.is_empty());
     let (is_named, mark) = (job.is_named(&["tgf"]), lines().position(|line| line == b"#"));
     let Some(mark) = mark.filter(|_| !is_named) else {

@@ -15,7 +15,7 @@ use crate::input::choice::{Choice, ReadStream};
 use crate::input::container::Zip;
 use crate::input::container::open_member;
 use crate::input::decode::Decoder;
-use crate::input::job::Job;
+use crate::input::job::ReadJob;
 use crate::input::limits::SHEETS;
 use crate::input::table::cells;
 use crate::input::text::Text;
@@ -30,18 +30,18 @@ struct Sheet {
     is_hidden: bool,
 }
 
-pub fn read(job: &Job<'_>, zip: &Zip, read_text: ReadStream) -> Result<()> {
+pub fn read(job: &ReadJob<'_>, zip: &Zip, read_text: ReadStream) -> Result<()> {
     job.expect_format(InputFormat::Xlsx, "an Excel workbook")?;
     let mut options = cells::options(job.options, InputFormat::Xlsx);
     let plain = options.clone();
-    let parts = Job { options: &plain, ..job.clone() };
+    let parts = ReadJob { options: &plain, ..job.clone() };
     let (mut sheets, strings) = read_index(&parts, zip)?;
     options.member = job.wanted_part().map(str::to_owned);
     if options.member.is_none() {
         sheets.retain(|sheet| !sheet.is_hidden);
         options.member = plain_choice(&sheets).map(|sheet| sheet.name.clone());
     }
-    let job = Job { options: &options, ..job.clone() };
+    let job = ReadJob { options: &options, ..job.clone() };
     let mut choice = Choice::new(&job, "xlsx", read_text);
     for sheet in &sheets {
         with_part(&parts, zip, &sheet.part, |xml| {
@@ -62,19 +62,19 @@ fn plain_choice(sheets: &[Sheet]) -> Option<&Sheet> {
 }
 
 fn with_part<T>(
-    job: &Job<'_>,
+    job: &ReadJob<'_>,
     zip: &Zip,
     part: &str,
     read: impl FnOnce(&mut XmlReader<'_, '_>) -> Result<T>,
 ) -> Result<T> {
     let (mut zip, job) =
-        (zip.clone(), Job { name: job.name.join(part.trim_start_matches('/')), ..job.clone() });
+        (zip.clone(), ReadJob { name: job.name.join(part.trim_start_matches('/')), ..job.clone() });
     let mut source = open_member(&job, &mut zip, part)?;
     read(&mut XmlReader::new(&mut Text::new(&job, Decoder::new(&job, &[], &mut source)?)?))
 }
 
 fn for_each_tag(
-    job: &Job<'_>,
+    job: &ReadJob<'_>,
     zip: &Zip,
     part: &str,
     name: &str,
@@ -92,7 +92,7 @@ fn for_each_tag(
 }
 
 /// The worksheets, and the strings that they share.
-fn read_index(job: &Job<'_>, zip: &Zip) -> Result<(Vec<Sheet>, Texts)> {
+fn read_index(job: &ReadJob<'_>, zip: &Zip) -> Result<(Vec<Sheet>, Texts)> {
     let (mut parts, mut strings_part, mut bytes) = (HashMap::new(), None, 0);
     for_each_tag(job, zip, RELATIONSHIPS, "Relationship", |tag| {
         let (id, kind, target) = (tag.required("Id")?, tag.required("Type")?, tag.required("Target")?);
@@ -122,7 +122,7 @@ fn read_index(job: &Job<'_>, zip: &Zip) -> Result<(Vec<Sheet>, Texts)> {
     Ok((sheets, strings.transpose()?.unwrap_or_default()))
 }
 
-fn read_strings(job: &Job<'_>, xml: &mut XmlReader<'_, '_>) -> Result<Texts> {
+fn read_strings(job: &ReadJob<'_>, xml: &mut XmlReader<'_, '_>) -> Result<Texts> {
     let mut strings = Texts::default();
     while let Some(event) = xml.next()? {
         if matches!(event, XmlEvent::Start(tag) if tag.name() == "si") {

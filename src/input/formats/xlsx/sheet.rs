@@ -5,13 +5,13 @@ use std::io::{self, Cursor, Read};
 use crate::error::Result;
 use crate::input::batch::Texts;
 use crate::input::formats::xml::{XmlEvent, XmlReader, extend_text};
-use crate::input::job::{Job, shown};
+use crate::input::job::{ReadJob, shown};
 use crate::input::limits::{SHEET_COLUMNS, SHEET_EXPANSION, SHEET_ROWS};
 use crate::input::numbers::Number;
 use crate::input::table::cells;
 
 pub struct SheetText<'r, 'b, 'a> {
-    job: &'r Job<'r>,
+    job: &'r ReadJob<'r>,
     xml: &'r mut XmlReader<'b, 'a>,
     strings: &'r Texts,
     /// The last cell, after the line feeds and tabs that lead to it.
@@ -23,7 +23,7 @@ pub struct SheetText<'r, 'b, 'a> {
 }
 
 impl<'r, 'b, 'a> SheetText<'r, 'b, 'a> {
-    pub fn new(job: &'r Job<'r>, xml: &'r mut XmlReader<'b, 'a>, strings: &'r Texts) -> Self {
+    pub fn new(job: &'r ReadJob<'r>, xml: &'r mut XmlReader<'b, 'a>, strings: &'r Texts) -> Self {
         Self {
             job,
             xml,

@@ -1,7 +1,7 @@
 //! The cells of a sample, under one guess at where a matrix has its labels.
 
 use crate::input::numbers::{is_missing, real};
-use crate::input::table::grid::{Kind, Row};
+use crate::input::table::grid::{CellKind, Row};
 
 pub fn value(cell: &[u8]) -> Option<f64> {
     match cell {
@@ -52,7 +52,7 @@ impl MatrixCells<'_> {
     }
 
     pub fn has_fraction(&self) -> bool {
-        self.all().any(|cell| Kind::of(cell) == Kind::Fraction)
+        self.all().any(|cell| CellKind::of(cell) == CellKind::Fraction)
     }
 
     /// Whether there are as many rows as columns, or there may yet be.
@@ -80,7 +80,7 @@ impl MatrixCells<'_> {
     pub fn lacks_endpoints(&self) -> bool {
         let loops = (0..self.rows.len()).filter(|&row| self.at(row, 0) == self.at(row, 1)).count();
         3 * loops > self.rows.len()
-            || (0..2).all(|column| Kind::of_column(self.rows, self.first + column) == Kind::Fraction)
+            || (0..2).all(|column| CellKind::of_column(self.rows, self.first + column) == CellKind::Fraction)
     }
 
     /// The triangle that the rows make, if each is one cell longer than the last, or one shorter.

@@ -4,11 +4,11 @@ use std::collections::HashSet;
 
 use super::cells::{MatrixCells, Triangle, is_same_label, mark, value};
 use crate::error::{Result, Setting, message};
-use crate::input::job::Job;
+use crate::input::job::ReadJob;
 use crate::input::numbers::{canonical, real};
 use crate::input::table::body::Body;
 use crate::input::table::dialect::BLANKS;
-use crate::input::table::grid::{self, Grid, Kind, Row};
+use crate::input::table::grid::{self, CellKind, Grid, Row};
 use crate::input::table::statistics::{counts_rows, is_distinct};
 
 pub struct Matrix {
@@ -16,7 +16,7 @@ pub struct Matrix {
     pub(super) has_header: bool,
     /// The header has a cell above the first column.
     pub(super) has_corner: bool,
-    pub(super) side: Side,
+    pub(super) side: FirstColumn,
     pub(super) triangle: Option<Triangle>,
     /// The number of vertices, where a line above gives it.
     pub(super) size: Option<u64>,
@@ -25,7 +25,7 @@ pub struct Matrix {
 
 /// What the first column holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Side {
+pub(super) enum FirstColumn {
     Cells,
     /// The labels of any header, perhaps in another order.
     Labels,
@@ -44,12 +44,12 @@ pub(super) enum Spelling {
 }
 
 impl Matrix {
-    fn plain(grid: &Grid<'_>, top: usize, side: Side) -> Self {
+    fn plain(grid: &Grid<'_>, top: usize, side: FirstColumn) -> Self {
         let (body, spelling) = (Body::at(grid, top), Spelling::Numbers);
         Self { body, has_header: false, has_corner: false, side, triangle: None, size: None, spelling }
     }
 
-    pub fn detect(job: &Job<'_>, grid: &Grid<'_>) -> Result<Option<Self>> {
+    pub fn detect(job: &ReadJob<'_>, grid: &Grid<'_>) -> Result<Option<Self>> {
         // A title, or the number of vertices, may stand above it.
         let is_caption =
             |row: &Row| row.filled().count() == 1 || row.filled().all(|cell| value(cell).is_none());
@@ -71,7 +71,7 @@ impl Matrix {
     }
 
     /// The layout of what the user says is a matrix.
-    pub fn assumed(job: &Job<'_>, grid: &Grid<'_>) -> Self {
+    pub fn assumed(job: &ReadJob<'_>, grid: &Grid<'_>) -> Self {
         if let Ok(Some(matrix)) = Self::detect(job, grid) {
             return matrix;
         }
@@ -81,17 +81,19 @@ impl Matrix {
         let (header, width) = (grid.rows.first().filter(|_| has_header), grid::usual_width(rows));
         let is_cornered = header.is_some_and(|header| header.cell(0).is_empty());
         let side = match grid.is_whole && width == rows.len() + 1 && is_distinct(rows, 0) {
-            true if has_header && counts_rows(rows, 0) => Side::Index,
-            false if !is_cornered && rows.iter().all(|row| value(row.cell(0)).is_some()) => Side::Cells,
-            _ => Side::Labels,
+            true if has_header && counts_rows(rows, 0) => FirstColumn::Index,
+            false if !is_cornered && rows.iter().all(|row| value(row.cell(0)).is_some()) => {
+                FirstColumn::Cells
+            }
+            _ => FirstColumn::Labels,
         };
         let has_corner =
-            is_cornered || side != Side::Cells && header.is_some_and(|header| header.width() >= width);
+            is_cornered || side != FirstColumn::Cells && header.is_some_and(|header| header.width() >= width);
         Self { has_header, has_corner, ..Self::plain(grid, 0, side) }
     }
 
     /// A matrix whose header, at row `top`, has the same labels as its first column.
-    fn labelled(job: &Job<'_>, grid: &Grid<'_>, top: usize) -> Option<Self> {
+    fn labelled(job: &ReadJob<'_>, grid: &Grid<'_>, top: usize) -> Option<Self> {
         let [header, rows @ ..] = grid.rows.get(top..)? else { return None };
         let is_in_order = |corner| {
             header.cells().skip(corner).zip(rows).all(|(label, row)| is_same_label(label, row.cell(0)))
@@ -117,7 +119,7 @@ impl Matrix {
         // Unlike labels on the two sides make a table of incidences, which the reader refuses.
         let is_incidence = header.cell(0).is_empty()
             && labels.len() > 2
-            && Kind::of_column(rows, 0) == Kind::Text
+            && CellKind::of_column(rows, 0) == CellKind::Text
             && cells.are_binary();
         let is_tick = |cell| value(cell).is_some() || mark(cell).is_some() && !known.contains(cell);
         let spelling = match cells.are_numbers() {
@@ -132,13 +134,13 @@ impl Matrix {
                 has_corner,
                 triangle: cells.triangle().filter(|_| rows.len() > 1),
                 spelling,
-                ..Self::plain(grid, top, Side::Labels)
+                ..Self::plain(grid, top, FirstColumn::Labels)
             }
         })
     }
 
     /// A matrix with labels on one side at most, whose header or first row is row `top`.
-    fn unlabelled(job: &Job<'_>, grid: &Grid<'_>, top: usize) -> Result<Option<Self>> {
+    fn unlabelled(job: &ReadJob<'_>, grid: &Grid<'_>, top: usize) -> Result<Option<Self>> {
         const WIDER_THAN_EDGES: usize = 4;
         let Some(all @ [first, _, ..]) = grid.rows.get(top..).filter(|all| grid::is_even(all)) else {
             return Ok(None);
@@ -191,12 +193,12 @@ impl Matrix {
                     && (cells.are_binary() || is_wide && cells.is_symmetric() && cells.has_empty_diagonal())
             }
         };
-        let side = if has_labels { Side::Labels } else { Side::Cells };
+        let side = if has_labels { FirstColumn::Labels } else { FirstColumn::Cells };
         Ok(is_matrix.then(|| Self { has_header, ..Self::plain(grid, top, side) }))
     }
 
     /// A square after a first column of numbers, or of other labels than the header's.
-    fn indexed(job: &Job<'_>, grid: &Grid<'_>, top: usize) -> Option<Self> {
+    fn indexed(job: &ReadJob<'_>, grid: &Grid<'_>, top: usize) -> Option<Self> {
         let all @ [first, _, _, ..] = grid.rows.get(top..)? else { return None };
         let has_header =
             job.options.header.unwrap_or_else(|| first.cells().skip(1).all(|cell| value(cell).is_none()));
@@ -218,12 +220,12 @@ impl Matrix {
                 (false, 4) => cells.is_symmetric() && is_adjacency(),
                 (false, _) => cells.is_symmetric() || is_counted && is_adjacency(),
             };
-        let side = if has_header && is_counted { Side::Index } else { Side::OtherLabels };
+        let side = if has_header && is_counted { FirstColumn::Index } else { FirstColumn::OtherLabels };
         is_matrix.then(|| Self { has_header, has_corner, ..Self::plain(grid, top, side) })
     }
 
     /// One triangle without a header, perhaps below the number of vertices, as PHYLIP has it.
-    fn headless_triangle(job: &Job<'_>, grid: &Grid<'_>, top: usize) -> Result<Option<Self>> {
+    fn headless_triangle(job: &ReadJob<'_>, grid: &Grid<'_>, top: usize) -> Result<Option<Self>> {
         let rows = grid.rows.get(top..).unwrap_or_default();
         let size = count_above(grid, top);
         let is_counted = size == Some(rows.len() as u64);
@@ -231,13 +233,13 @@ impl Matrix {
             || size.is_some()
                 && rows.len() > 2
                 && is_distinct(rows, 0)
-                && Kind::of_column(rows, 0) == Kind::Integer;
+                && CellKind::of_column(rows, 0) == CellKind::Integer;
         let whole = size.map(|size| size as usize).or(grid.is_whole.then_some(rows.len()));
         let cells = MatrixCells { rows, first: usize::from(has_labels), size: whole.unwrap_or(0) };
         let is_long = rows.len() > 3 || is_counted && rows.len() == 3;
         // The lists of neighbours of a complete graph make a triangle too.
         let is_no_list = || {
-            Kind::of_column(rows, 0) == Kind::Text
+            CellKind::of_column(rows, 0) == CellKind::Text
                 || cells.has_fraction()
                 || rows.len() > 3 && cells.are_binary()
         };
@@ -257,7 +259,7 @@ impl Matrix {
         if !is_sure {
             return Err(job.fault("it is one triangle of a matrix, and nothing shows whether that has the diagonal; write the whole matrix"));
         }
-        let side = if has_labels { Side::Labels } else { Side::Cells };
+        let side = if has_labels { FirstColumn::Labels } else { FirstColumn::Cells };
         Ok(Some(Self { triangle: Some(triangle), size, ..Self::plain(grid, top, side) }))
     }
 
@@ -269,7 +271,7 @@ impl Matrix {
         };
         let is_square = MatrixCells { rows, first: 0, size }.is_square(grid.is_whole);
         (size > 1 && is_square && rows.iter().all(is_bits))
-            .then(|| Self { spelling: Spelling::Bits, ..Self::plain(grid, top, Side::Cells) })
+            .then(|| Self { spelling: Spelling::Bits, ..Self::plain(grid, top, FirstColumn::Cells) })
     }
 }
 

@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 
 use super::cells::{Triangle, is_same_label, mark, value};
-use super::layout::{Matrix, Side, Spelling};
+use super::layout::{FirstColumn, Matrix, Spelling};
 use crate::error::{Result, Setting, message};
 use crate::input::emitter::{Direction, Emitter};
 use crate::input::filter::WeightFilter;
-use crate::input::job::{Job, shown};
+use crate::input::job::{ReadJob, shown};
 use crate::input::nodes::NodeTable;
 use crate::input::numbers::real;
 use crate::input::table::dialect::{Field, Fields};
@@ -44,7 +44,7 @@ impl Matrix {
         reader.zeros.map_or(Ok(()), |zeros| zeros.check(job))?;
         reader.nodes.finish(out)?;
         let part = if self.triangle.is_some() { "one triangle of " } else { "" };
-        let labels = if self.has_header || self.side != Side::Cells { "with" } else { "without" };
+        let labels = if self.has_header || self.side != FirstColumn::Cells { "with" } else { "without" };
         let zeros = if has_distances { ", and zeros as distances" } else { "" };
         Ok(format!(
             "{part}an adjacency matrix separated by {}, {labels} labels{zeros}",
@@ -62,7 +62,7 @@ struct ZeroCount {
 
 impl ZeroCount {
     /// Few distances are zero, so many zeros are more likely to stand for no edge.
-    fn check(self, job: &Job<'_>) -> Result<()> {
+    fn check(self, job: &ReadJob<'_>) -> Result<()> {
         let is_filler =
             |half: usize| self.zeros[half] > 0 && self.others[half] == 0 && self.others[1 - half] > 0;
         if is_filler(0) || is_filler(1) {
@@ -122,7 +122,7 @@ impl MatrixReader<'_> {
         if fields.clone().all(|cell| cell.is_empty()) {
             return Ok(());
         }
-        let label = if self.matrix.side == Side::Cells { None } else { fields.next() };
+        let label = if self.matrix.side == FirstColumn::Cells { None } else { fields.next() };
         let place = self.rows;
         let row = self.declare(label.as_deref().map(unbracketed), out)?;
         let first = match self.matrix.triangle {
@@ -195,7 +195,7 @@ impl MatrixReader<'_> {
         self.rows += 1;
         let above = (next < self.header.len()).then(|| self.header.get(next));
         let column = match label {
-            Some(label) if self.matrix.has_header && self.matrix.side == Side::Labels => {
+            Some(label) if self.matrix.has_header && self.matrix.side == FirstColumn::Labels => {
                 let in_order = above.filter(|above| is_same_label(above, label)).map(|_| next);
                 let column = self.header.find(label).or(in_order);
                 column.filter(|column| !self.nodes.contains(&column.to_le_bytes())).ok_or_else(|| {
@@ -205,8 +205,10 @@ impl MatrixReader<'_> {
             _ => next,
         };
         let number = digits.format(next + 1).as_bytes();
-        let label =
-            label.filter(|_| self.matrix.side != Side::Index).or(above).filter(|label| !label.is_empty());
+        let label = label
+            .filter(|_| self.matrix.side != FirstColumn::Index)
+            .or(above)
+            .filter(|label| !label.is_empty());
         self.nodes.declare(&column.to_le_bytes(), label.unwrap_or(number), number, out)?;
         Ok(column)
     }

@@ -4,8 +4,8 @@
 //! 1. Get a [`Graph`]: [`prepare`] a graph file from any common format and [`Graph::open`] it later,
 //!    or use [`Graph::from_inputs`], [`Graph::from_edges`] or [`Graph::from_numbered_edges`] for one job.
 //! 2. Give a [`Runtime`] the threads and memory to use, or take the default.
-//! 3. Run a [`Search`] for the maximal cliques, or [`MaximumClique`] for the largest.
-//!    [`Results`] reads what a search saved.
+//! 3. Run a [`Search`] for the maximal cliques or the k-cliques, [`MaximumClique`] for the largest,
+//!    or [`communities`]. [`Results`] reads what a search saved.
 //!
 //! ```
 //! use mce_cliques::{Graph, Runtime, Search};
@@ -25,6 +25,7 @@ compile_error!("mce needs a little-endian Unix system");
 
 mod api;
 mod bits;
+mod count;
 mod disk;
 mod engine;
 mod error;
@@ -42,7 +43,8 @@ mod subproblem;
 #[cfg(test)]
 mod testing;
 
-pub use api::{Maximum, MaximumClique, Outcome, Search};
+pub use api::{Maximum, MaximumClique, Outcome, Search, communities};
+pub use count::BigCount;
 pub use error::{Error, ErrorKind, Result, Setting, SettingValue, Wording};
 pub use graph::Graph;
 pub use input::{Column, InputFormat, ReadOptions};

@@ -124,6 +124,7 @@ pub(crate) fn random_tuning(random: &mut Random) -> Tuning {
         scratch_bytes: pick(random, &[u64::MAX, u64::MAX, 0, 4000]),
         graph_bytes: pick(random, &[None, None, Some(512), Some(8192)]),
         least_deferred: pick(random, &[10, 10, Tuning::DEFAULT.least_deferred]),
+        least_factorised: pick(random, &[4, 12, Tuning::DEFAULT.least_factorised]),
         splits_eagerly: random.below(3) == 0,
     }
 }

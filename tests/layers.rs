@@ -5,8 +5,9 @@ use std::fs;
 use std::path::Path;
 
 /// A layer imports only from those before it.
-const LAYERS: [&str; 15] = [
+const LAYERS: [&str; 16] = [
     "error",
+    "count",
     "random",
     "bits",
     "runtime",

@@ -104,7 +104,7 @@ fn an_array_with_a_requeued_task_and_an_awkward_folder_is_complete() {
 #[ignore = "needs root and Slurm"]
 fn the_time_limit_warning_requeues_a_task_and_scancel_does_not() {
     let slurm = Slurm::start();
-    slurm.run(MCE, "gen moon-moser 120 -o endless.txt");
+    slurm.run(MCE, "gen gnp 300 0.9 -o endless.txt");
     let name = "back\\slash %A\nline";
     let results = slurm.path(name);
     let mut submit = slurm.command(MCE, "submit endless.txt --parts 1 --count --threads 1 --wait -o");

@@ -51,6 +51,9 @@ struct Options {
     /// peers, max, papers: stop a run after this long
     #[arg(long, value_name = "SECONDS", default_value_t = 10)]
     time_limit: u32,
+    /// list-k-cliques, communities: the size of the cliques
+    #[arg(short, value_name = "K", default_value_t = 5)]
+    k: u32,
     /// out-of-core: the sizes to try, in copies of the graph
     #[arg(long, value_name = "K,...", value_delimiter = ',', default_value = "100,1000")]
     copies: Vec<u32>,

@@ -48,16 +48,17 @@ impl Search<'_> {
     #[doc(hidden)]
     pub fn simulate(&self, workers: usize) -> Result<Simulation> {
         let (started, workers) = (Instant::now(), workers.max(1));
-        let search = self.clone().algorithm(Algorithm::Auto).engine(Needs::default())?;
+        let question = self.clone().algorithm(Algorithm::Auto).engine(Needs::default())?;
+        let search = question.maximal()?;
         let setup = started.elapsed();
         thread_pool(workers)?.broadcast(|_| ());
         let serial = started.elapsed();
 
         let fresh = Order::DensestFirst.pieces(std::slice::from_ref(&search.engine.selection.ranks), workers);
         let first_jobs = fresh.len();
-        let unsplit = record(&search, fresh.clone(), false)?.0;
+        let unsplit = record(search, fresh.clone(), false)?.0;
         let work: Duration = unsplit.iter().map(|job| job.time).sum();
-        let (mut jobs, cliques) = record(&search, fresh, true)?;
+        let (mut jobs, cliques) = record(search, fresh, true)?;
         for first in 0..first_jobs {
             let total =
                 |jobs: &[Recorded]| family(jobs, first).iter().map(|&job| jobs[job].time).sum::<Duration>();

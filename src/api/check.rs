@@ -6,7 +6,7 @@ use crate::graph::Graph;
 use crate::runtime::Runtime;
 use crate::store::{Contents, Results};
 
-impl Results {
+impl<C: Clone + Sync> Results<C> {
     /// As [`Self::verify`], and also checks that the result holds exactly the maximal cliques of
     /// `graph` that its run asked for, each once.
     ///
@@ -32,9 +32,10 @@ impl Results {
 
 impl Search<'_> {
     /// Says how, if `results` are not what this search finds.
-    pub(super) fn find_mistake(&self, results: &Results) -> Result<Option<String>> {
+    pub(super) fn find_mistake<C: Clone + Sync>(&self, results: &Results<C>) -> Result<Option<String>> {
         // A run that reached its limit may hold any of the cliques.
-        let is_sample = self.query.limit == Some(results.cliques());
+        let held = results.tally();
+        let is_sample = self.query.limit.is_some_and(|limit| held.cliques == limit.into());
         if results.contents().has_shards() {
             let wrong = self.graph.unless_changed(|| results.find_wrong_clique(self.graph, self.runtime))?;
             if wrong.is_some() || is_sample {
@@ -42,13 +43,13 @@ impl Search<'_> {
             }
         }
         let Outcome { cliques, histogram, complete } =
-            if results.contents() == Contents::Count { self.count()? } else { self.histogram()? };
+            if results.contents() == Contents::Count { self.big_count()? } else { self.big_histogram()? };
         if !complete {
             Err(results.stopped_checking())
-        } else if cliques != results.cliques() {
-            Ok(Some(format!("it holds {} cliques, and the graph has {cliques}", results.cliques())))
+        } else if cliques != held.cliques {
+            Ok(Some(format!("it holds {} cliques, and the graph has {cliques}", held.cliques)))
         } else {
-            let differs = &histogram != results.histogram() && !is_sample;
+            let differs = histogram != held.histogram && !is_sample;
             Ok(differs.then(|| "it holds the right number of cliques, but not of each size".to_owned()))
         }
     }

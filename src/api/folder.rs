@@ -4,6 +4,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::{Outcome, Search, writer};
+use crate::count::BigCount;
 use crate::disk::Disk;
 use crate::error::{ErrorKind, Result, message};
 use crate::store::{Contents, Folder, Journal, Manifest};
@@ -45,10 +46,15 @@ impl Search<'_> {
     /// # Ok::<(), mce_cliques::Error>(())
     /// ```
     pub fn save(&self, folder: impl AsRef<Path>, contents: Contents) -> Result<Outcome> {
+        self.big_save(folder, contents)?.narrowed("Search::big_save")
+    }
+
+    /// As [`Self::save`], for totals of any size.
+    pub fn big_save(&self, folder: impl AsRef<Path>, contents: Contents) -> Result<Outcome<BigCount>> {
         self.graph.unless_changed(|| self.save_on(Disk::default(), folder.as_ref(), contents))
     }
 
-    pub(super) fn save_on(&self, disk: Disk, path: &Path, contents: Contents) -> Result<Outcome> {
+    pub(super) fn save_on(&self, disk: Disk, path: &Path, contents: Contents) -> Result<Outcome<BigCount>> {
         let part = self.checked_part()?;
         // A search that cannot start must not claim the folder, or empty it.
         let was_claimed = Folder::is_claimed(path, &self.manifest(contents));
@@ -76,7 +82,7 @@ impl Search<'_> {
             None => engine.plan()?,
         };
         let Some(plan) = plan else { return Ok(Outcome::new(found, false)) };
-        let (gate, shard) = (self.gate(found.cliques), journal.open_shard()?);
+        let (gate, shard) = (self.gate(found.cliques.to_u64().unwrap_or(u64::MAX)), journal.open_shard()?);
         let (tally, complete) =
             journal.keep(&shard, plan.digest, self.checkpoint_interval, |checkpoints| {
                 let writer = || writer(&engine, contents, labels.as_ref(), &shard);

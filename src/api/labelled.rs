@@ -8,11 +8,31 @@ use crate::engine::Gate;
 use crate::error::Result;
 use crate::graph::{Graph, Labels, Rank};
 use crate::problems::{Block, Writer};
+use crate::runtime::{PROCESS_OVERHEAD, Runtime};
 
-pub(super) struct Receiver<'a, F> {
+pub(super) struct LabelSource<'a> {
     graph: &'a Graph,
     /// Without them, each label is read from the file.
     mapped: Option<Labels>,
+}
+
+impl<'a> LabelSource<'a> {
+    /// Maps the labels if they take little of the memory. For use after a search has freed its own.
+    pub fn within_share(graph: &'a Graph, runtime: &Runtime) -> Result<Self> {
+        let fits = graph.shape().label_bytes() <= runtime.memory.saturating_sub(PROCESS_OVERHEAD) / 8;
+        Ok(Self { graph, mapped: fits.then(|| graph.map_labels(0..graph.shape().vertices)).transpose()? })
+    }
+
+    pub fn of(&self, vertex: Rank) -> Result<String> {
+        match &self.mapped {
+            Some(mapped) => Ok(mapped.of(vertex).to_string()),
+            None => self.graph.read_label(vertex),
+        }
+    }
+}
+
+pub(super) struct Receiver<'a, F> {
+    labels: LabelSource<'a>,
     gate: &'a Gate,
     /// The closure, until it breaks, and the labels that it was last given.
     state: Mutex<(Option<F>, Vec<String>)>,
@@ -20,7 +40,7 @@ pub(super) struct Receiver<'a, F> {
 
 impl<'a, F: FnMut(&[String]) -> ControlFlow<()>> Receiver<'a, F> {
     pub fn new(graph: &'a Graph, mapped: Option<Labels>, gate: &'a Gate, receive: F) -> Self {
-        Self { graph, mapped, gate, state: Mutex::new((Some(receive), Vec::new())) }
+        Self { labels: LabelSource { graph, mapped }, gate, state: Mutex::new((Some(receive), Vec::new())) }
     }
 
     pub fn send(&self, vertices: impl Iterator<Item = Rank>) -> Result<()> {
@@ -28,10 +48,7 @@ impl<'a, F: FnMut(&[String]) -> ControlFlow<()>> Receiver<'a, F> {
         let Some(receive) = closure else { return Ok(()) };
         labels.clear();
         for vertex in vertices {
-            labels.push(match &self.mapped {
-                Some(mapped) => mapped.of(vertex).to_string(),
-                None => self.graph.read_label(vertex)?,
-            });
+            labels.push(self.labels.of(vertex)?);
         }
         if receive(labels).is_break() {
             *closure = None;

@@ -1,33 +1,43 @@
 //! The public face of a search: it joins a graph, the scheduler and an output.
 
 mod check;
+mod communities;
+mod counts;
 mod folder;
 mod labelled;
 mod maximum;
+mod outcome;
+mod question;
 // It serves the benchmarks alone, but `Search::simulate` is released.
 #[path = "../../benches/simulation/mod.rs"]
 mod simulation;
 #[cfg(test)]
 mod tests;
+mod top;
 
-use std::collections::BTreeMap;
 use std::io::Write;
 use std::ops::ControlFlow;
 use std::sync::atomic::AtomicU64;
 use std::time::Duration;
 
+pub use communities::communities;
 pub use maximum::{Maximum, MaximumClique};
+pub use outcome::Outcome;
 
+use crate::count::BigCount;
 use crate::engine::{Gate, Needs, Part, Selection};
 use crate::error::{Error, ErrorKind, Message, Result, Setting, message};
-use crate::graph::{Graph, Labels, Rank};
-use crate::output::{
-    Callback, Compressor, Drain, LineWriter, PackedWriter, Stream, VertexTable, WRITER_BYTES,
-};
+use crate::graph::{Graph, Labels};
+use crate::output::{Callback, Compressor, Drain, LineWriter, PackedWriter, Stream, WRITER_BYTES};
+use crate::problems::k_cliques::KCliqueSearch;
 use crate::problems::maximal::{Algorithm, Estimate, MaximalSearch};
 use crate::problems::{BoxedWriter, SizeRange, Tally};
 use crate::runtime::{MIB, Runtime};
 use crate::store::{Contents, Query};
+use question::Question;
+
+/// No listing gets past 64 bits, but if one did, this would count it.
+const COUNTING: &str = "Search::big_count";
 
 /// A search for maximal cliques. Narrow it with the builder methods, and run it with one of the others.
 ///
@@ -55,24 +65,6 @@ pub struct Search<'a> {
     checkpoint_interval: Option<Duration>,
 }
 
-/// What a search found.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Outcome {
-    /// The number of cliques, with those of the earlier runs that this one continued.
-    pub cliques: u64,
-    /// The number of cliques of each size. A plain count leaves it empty.
-    pub histogram: BTreeMap<u64, u64>,
-    /// Whether these are all the cliques asked for, of the part asked for. Reaching a limit is complete.
-    pub complete: bool,
-}
-
-impl Outcome {
-    fn new(Tally { cliques, histogram }: Tally, complete: bool) -> Self {
-        Self { cliques, histogram, complete }
-    }
-}
-
 impl<'a> Search<'a> {
     /// A search for all the maximal cliques of `graph`. A vertex without edges is a clique of one.
     pub fn new(graph: &'a Graph, runtime: &'a Runtime) -> Self {
@@ -80,7 +72,7 @@ impl<'a> Search<'a> {
             graph,
             runtime,
             algorithm: Algorithm::Auto,
-            query: Query { sizes: SizeRange::ALL, containing: Vec::new(), limit: None },
+            query: Query { sizes: SizeRange::ALL, containing: Vec::new(), limit: None, all_cliques: false },
             part: (1, 1),
             overwrite: false,
             checkpoint_interval: None,
@@ -90,6 +82,24 @@ impl<'a> Search<'a> {
     /// Uses this algorithm. A saved run may be continued with another.
     pub fn algorithm(mut self, algorithm: Algorithm) -> Self {
         self.algorithm = algorithm;
+        self
+    }
+
+    /// Takes every clique, maximal or not. With one size, those are the k-cliques. They are counted
+    /// without being visited, and [`Self::algorithm`] does not apply.
+    ///
+    /// ```
+    /// use mce_cliques::{Graph, Runtime, Search};
+    ///
+    /// let runtime = Runtime::default();
+    /// let graph = Graph::from_edges([(1, 2), (2, 3), (1, 3), (3, 4)], &runtime)?;
+    /// let all = Search::new(&graph, &runtime).all_cliques();
+    /// assert_eq!(all.histogram()?.histogram, [(1, 4), (2, 4), (3, 1)].into());
+    /// assert_eq!(all.min_size(3).max_size(3).count()?.cliques, 1);
+    /// # Ok::<(), mce_cliques::Error>(())
+    /// ```
+    pub fn all_cliques(mut self) -> Self {
+        self.query.all_cliques = true;
         self
     }
 
@@ -126,16 +136,6 @@ impl<'a> Search<'a> {
         self
     }
 
-    /// Counts the cliques. This is faster than anything that looks at them.
-    pub fn count(&self) -> Result<Outcome> {
-        self.run(&self.engine(Needs::default())?, &self.gate(0), || Ok(None))
-    }
-
-    /// Counts the cliques of each size.
-    pub fn histogram(&self) -> Result<Outcome> {
-        self.run(&self.engine(Needs::default())?, &self.gate(0), || Ok(Some(Box::new(()))))
-    }
-
     /// Calls `visit` with each clique's labels, from many threads at once. Breaking ends the search
     /// soon, as incomplete.
     ///
@@ -157,7 +157,8 @@ impl<'a> Search<'a> {
     /// ```
     pub fn for_each(&self, visit: impl Fn(&[&str]) -> ControlFlow<()> + Sync) -> Result<Outcome> {
         let ((engine, labels), gate) = (self.labelled_engine()?, self.gate(0));
-        self.run(&engine, &gate, || Ok(Some(Box::new(Callback::new(&labels, &gate, &visit)))))
+        self.run(&engine, &gate, || Ok(Some(Box::new(Callback::new(&labels, &gate, &visit)))))?
+            .narrowed(COUNTING)
     }
 
     /// Writes each clique as a line of labels separated by tabs, escaped as by [`tsv_line`](crate::tsv_line).
@@ -165,40 +166,8 @@ impl<'a> Search<'a> {
         let ((engine, labels), stream) = (self.labelled_engine()?, Stream::new(out));
         self.run(&engine, &self.gate(0), || {
             Ok(Some(Box::new(LineWriter::new(engine.level(), &labels, &stream))))
-        })
-    }
-
-    /// After a complete search, calls `visit` for each vertex that is in any of the cliques, with
-    /// its label, the number of its cliques and the size of the largest. Breaking ends the calls.
-    ///
-    /// ```
-    /// use std::ops::ControlFlow;
-    /// use mce_cliques::{Graph, Runtime, Search};
-    ///
-    /// let runtime = Runtime::default();
-    /// let graph = Graph::from_edges([(1, 2), (2, 3), (1, 3), (3, 4)], &runtime)?;
-    /// Search::new(&graph, &runtime).per_vertex(|label, cliques, largest| {
-    ///     assert!(label != "3" || (cliques, largest) == (2, 3));
-    ///     ControlFlow::Continue(())
-    /// })?;
-    /// # Ok::<(), mce_cliques::Error>(())
-    /// ```
-    pub fn per_vertex(&self, mut visit: impl FnMut(&str, u64, u64) -> ControlFlow<()>) -> Result<Outcome> {
-        const LABEL_WINDOW_BYTES: u64 = 7 * MIB;
-        let shared = VertexTable::BYTES_A_VERTEX * self.graph.vertices() + LABEL_WINDOW_BYTES;
-        let engine = self.engine(Needs { shared, each_thread: 0 })?;
-        let table = VertexTable::new(self.graph.shape().vertices);
-        let outcome = self.run(&engine, &self.gate(0), || Ok(Some(Box::new(&table))))?;
-        'vertices: for window in self.graph.label_windows().take_while(|_| outcome.complete) {
-            let (ranks, labels) = window?;
-            for vertex in ranks.map(Rank) {
-                let (cliques, largest) = table.of(vertex);
-                if cliques > 0 && visit(&labels.of(vertex).to_string(), cliques, largest).is_break() {
-                    break 'vertices;
-                }
-            }
-        }
-        self.graph.check_unchanged().map(|()| outcome)
+        })?
+        .narrowed(COUNTING)
     }
 
     /// Predicts what [`Self::save`] would come to with the default algorithm, by sampling for a small share of that time.
@@ -206,7 +175,9 @@ impl<'a> Search<'a> {
         let (engine, labels) = self.clone().algorithm(Algorithm::Auto).engine_for(contents)?;
         let written = <[AtomicU64; 2]>::default();
         let estimate = self.graph.unless_changed(|| {
-            engine.estimate(&written, |written| writer(&engine, contents, labels.as_ref(), written))
+            engine
+                .maximal()?
+                .estimate(&written, |written| writer(&engine, contents, labels.as_ref(), written))
         })?;
         if self.runtime.should_stop() {
             return Err(Error::new(ErrorKind::Incomplete, "stopped before the estimate was ready"));
@@ -231,25 +202,29 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn engine(&self, needs: Needs) -> Result<MaximalSearch<'a>> {
-        let Query { sizes, ref containing, limit } = self.query;
+    fn engine(&self, needs: Needs) -> Result<Question<'a>> {
+        let Query { sizes, ref containing, limit, all_cliques } = self.query;
         let required = containing.iter().map(|label| self.graph.find_label(label)).collect::<Result<_>>()?;
         let mut selection = Selection::new(self.graph, sizes.min, required, self.checked_part()?)?;
         if sizes.min > sizes.max || limit == Some(0) {
             selection.ranks = 0..0;
         }
-        MaximalSearch::new(self.graph, self.runtime, self.algorithm, selection, sizes, needs)
+        match all_cliques {
+            true => KCliqueSearch::new(self.graph, self.runtime, selection, sizes, needs).map(Question::All),
+            false => MaximalSearch::new(self.graph, self.runtime, self.algorithm, selection, sizes, needs)
+                .map(Question::Maximal),
+        }
     }
 
-    fn labelled_engine(&self) -> Result<(MaximalSearch<'a>, Labels)> {
+    fn labelled_engine(&self) -> Result<(Question<'a>, Labels)> {
         let shape = self.graph.shape();
         let engine =
             self.engine(Needs { shared: shape.label_bytes() + MIB, each_thread: writer_bytes(self.graph) })?;
-        let labels = engine.engine.install(|| self.graph.map_labels(0..shape.vertices))?;
+        let labels = engine.engine().install(|| self.graph.map_labels(0..shape.vertices))?;
         Ok((engine, labels))
     }
 
-    fn engine_for(&self, contents: Contents) -> Result<(MaximalSearch<'a>, Option<Labels>)> {
+    fn engine_for(&self, contents: Contents) -> Result<(Question<'a>, Option<Labels>)> {
         match contents.has_shards() {
             true => self.labelled_engine().map(|(engine, labels)| (engine, Some(labels))),
             false => Ok((self.engine(Needs { shared: MIB, each_thread: 0 })?, None)),
@@ -262,10 +237,10 @@ impl<'a> Search<'a> {
 
     fn run<'w>(
         &self,
-        engine: &MaximalSearch<'_>,
+        engine: &Question<'_>,
         gate: &'w Gate,
         writer: impl Fn() -> Result<BoxedWriter<'w>> + Sync,
-    ) -> Result<Outcome> {
+    ) -> Result<Outcome<BigCount>> {
         self.graph.unless_changed(|| {
             let Some(plan) = engine.plan()? else { return Ok(Outcome::new(Tally::default(), false)) };
             let (tally, complete) = engine.run(plan.frontier, Tally::default(), gate, &writer, None)?;
@@ -281,7 +256,7 @@ fn writer_bytes(graph: &Graph) -> u64 {
 
 /// `labels` must be there when `contents` has shards.
 fn writer<'w>(
-    engine: &MaximalSearch<'_>,
+    engine: &Question<'_>,
     contents: Contents,
     labels: Option<&'w Labels>,
     drain: impl Drain + 'w,

@@ -1,6 +1,6 @@
 //! Sets of places as slices of words.
 
-use super::{Place, bits, low_bits};
+use super::{Isa, Place, bits, low_bits};
 
 /// The words in a set over `places` places.
 #[inline(always)]
@@ -87,6 +87,17 @@ pub(crate) fn keep(set: &mut [u64], others: &[u64]) {
 #[inline(always)]
 pub(crate) fn subtract(set: &mut [u64], others: &[u64]) {
     set.iter_mut().zip(others).for_each(|(word, other)| *word &= !other);
+}
+
+/// The bits that `row` has on the members of `p`, of which there are at most 64.
+#[inline(always)]
+pub(crate) fn extract(isa: impl Isa, row: &[u64], p: &[u64]) -> u64 {
+    let (mut squeezed, mut filled) = (0, 0);
+    for (&word, &mask) in row.iter().zip(p) {
+        squeezed |= isa.extract(word, mask).wrapping_shl(filled);
+        filled += mask.count_ones();
+    }
+    squeezed
 }
 
 /// The members, ascending.

@@ -25,8 +25,10 @@ impl Pause {
     pub const HUNGRY: u8 = 1;
     /// The round of work is over.
     pub const STOP: u8 = 2;
+    /// No round will follow, so even work that cannot be handed back is given up.
+    pub const QUIT: u8 = 4;
     /// Never lifted.
-    const EAGER: u8 = 4;
+    const EAGER: u8 = 8;
 
     fn new(tuning: &Tuning) -> Self {
         let reasons = if tuning.splits_eagerly { Self::EAGER } else { 0 };
@@ -78,13 +80,13 @@ impl Gate {
         Self { pause: Pause::new(&runtime.tuning), quota: quota.map(AtomicU64::new), ..Self::default() }
     }
 
-    /// What the threads have announced, for progress.
+    /// What the threads have announced, for progress only: it stays at `u64::MAX`.
     pub fn found(&self) -> u64 {
         self.found.load(Relaxed)
     }
 
     pub fn announce(&self, more: u64) {
-        self.found.fetch_add(more, Relaxed);
+        let _ = self.found.fetch_update(Relaxed, Relaxed, |found| Some(found.saturating_add(more)));
     }
 
     pub fn quota(&self) -> Option<u64> {
@@ -109,6 +111,7 @@ impl Gate {
     pub fn abandon(&self) {
         self.abandoned.store(true, Relaxed);
         self.pause.raise(Pause::STOP);
+        self.pause.raise(Pause::QUIT);
     }
 
     /// Gives the first failure.

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use crossbeam::channel::{self, Receiver, RecvTimeoutError, Sender};
 
 use super::budget::Access;
-use super::gate::Gate;
+use super::gate::{Gate, Pause};
 use super::problem::{Measure, Problem};
 use super::setup::Engine;
 use super::stealing::{TICK, Workers};
@@ -140,8 +140,10 @@ impl<P: Problem> Rounds<'_, '_, '_, P> {
             self.workers.work(batch, |ranks_done| {
                 self.watch.show_progress(ranks_done);
                 let should_stop = self.watch.engine.runtime.should_stop();
-                if should_stop && self.checkpoints.is_none() {
-                    self.watch.gate.abandon();
+                match self.checkpoints {
+                    None if should_stop => self.watch.gate.abandon(),
+                    Some(_) if should_stop => self.watch.gate.pause.raise(Pause::QUIT),
+                    _ => {}
                 }
                 should_stop || self.checkpoints.as_ref().is_some_and(|saved| saved.is_due())
             })?;

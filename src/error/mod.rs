@@ -42,6 +42,8 @@ pub enum ErrorKind {
     Usage,
     /// The work is not finished, and running it again continues it.
     Incomplete,
+    /// A count does not fit the 64 bits of this call. Another call gives it whole.
+    Overflow,
 }
 
 impl Error {

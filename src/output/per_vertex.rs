@@ -1,15 +1,20 @@
-//! For each vertex: how many maximal cliques hold it, and the size of the largest.
+//! For each vertex: how many of the cliques hold it, and the size of the largest.
 
+use std::collections::HashMap;
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 
 use crate::bits::bits;
+use crate::count::BigCount;
 use crate::error::Result;
 use crate::graph::Rank;
-use crate::problems::{Block, Writer};
+use crate::problems::{Block, Detail, Writer};
 
 pub(crate) struct VertexTable {
     cliques: Vec<AtomicU64>,
     largest: Vec<AtomicU32>,
+    /// What did not fit a word. Few vertices are in that many cliques.
+    overflow: Mutex<HashMap<Rank, BigCount>>,
 }
 
 impl VertexTable {
@@ -17,11 +22,22 @@ impl VertexTable {
 
     pub fn new(vertices: u32) -> Self {
         let cliques = (0..vertices).map(|_| AtomicU64::new(0)).collect();
-        Self { cliques, largest: (0..vertices).map(|_| AtomicU32::new(0)).collect() }
+        Self {
+            cliques,
+            largest: (0..vertices).map(|_| AtomicU32::new(0)).collect(),
+            overflow: Mutex::default(),
+        }
     }
 
-    pub fn of(&self, vertex: Rank) -> (u64, u64) {
-        (self.cliques[vertex.index()].load(Relaxed), self.largest[vertex.index()].load(Relaxed).into())
+    pub fn of(&self, vertex: Rank) -> (BigCount, u64) {
+        let mut cliques = BigCount::from(self.cliques[vertex.index()].load(Relaxed));
+        cliques += self
+            .overflow
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .get(&vertex)
+            .unwrap_or(&BigCount::ZERO);
+        (cliques, self.largest[vertex.index()].load(Relaxed).into())
     }
 
     fn add(&self, vertex: Rank, (cliques, largest): (u64, u32)) {
@@ -46,5 +62,19 @@ impl Writer for &VertexTable {
         block.shared().for_each(|vertex| self.add(vertex, (block.masks.len() as u64, largest)));
         (0..block.table.len()).for_each(|bit| self.add(block.vertex(bit), sums[bit]));
         Ok(())
+    }
+
+    fn detail(&self) -> Option<Detail> {
+        Some(Detail::Vertices)
+    }
+
+    fn credit(&mut self, vertex: Rank, cliques: &BigCount, largest: u32) {
+        // Half the word is left to the cliques that are visited, which no search lasts long enough to fill.
+        let sum = |count: u64| count.checked_add(cliques.to_u64()?).filter(|&sum| sum < 1 << 63);
+        if self.cliques[vertex.index()].fetch_update(Relaxed, Relaxed, sum).is_err() {
+            *self.overflow.lock().unwrap_or_else(PoisonError::into_inner).entry(vertex).or_default() +=
+                cliques;
+        }
+        self.largest[vertex.index()].fetch_max(largest, Relaxed);
     }
 }

@@ -1,32 +1,15 @@
 //! Each thread's sink: keeps the cliques of the wanted sizes, up to the limit, counts them and passes them on.
 
-use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use serde::{Deserialize, Serialize};
-
-use super::report::{Block, Report, Sink, SizeRange};
+use super::report::{Block, Detail, Report, Sink, SizeRange};
+use super::tally::Tally;
 use crate::bits::Level;
+use crate::count::{BigCount, SizeCounts};
 use crate::engine::{Gate, Pause};
 use crate::error::Result;
 use crate::graph::Rank;
 use crate::subproblem::Task;
-
-/// How many cliques there are.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Tally {
-    pub cliques: u64,
-    /// The number of each size, where sizes were kept.
-    pub histogram: BTreeMap<u64, u64>,
-}
-
-impl Tally {
-    pub fn plus(mut self, other: &Self) -> Self {
-        self.cliques += other.cliques;
-        other.histogram.iter().for_each(|(&size, &count)| *self.histogram.entry(size).or_default() += count);
-        self
-    }
-}
 
 /// Does something with one thread's cliques.
 pub(crate) trait Writer: Send {
@@ -39,6 +22,19 @@ pub(crate) trait Writer: Send {
 
     /// As [`Sink::expect`].
     fn expect(&self, _vertices: &[Rank]) {}
+
+    /// `None` when it must be given every clique.
+    fn detail(&self) -> Option<Detail> {
+        None
+    }
+
+    /// As [`Sink::least_size`].
+    fn least_size(&self) -> Option<u32> {
+        None
+    }
+
+    /// As [`Sink::credit`].
+    fn credit(&mut self, _vertex: Rank, _cliques: &BigCount, _largest: u32) {}
 }
 
 /// `None` when only the number of cliques is wanted.
@@ -51,6 +47,10 @@ pub(crate) type NewWriter<'f, 'a> = dyn Fn() -> Result<BoxedWriter<'a>> + Sync +
 impl Writer for () {
     fn write(&mut self, _block: Block<'_>) -> Result<()> {
         Ok(())
+    }
+
+    fn detail(&self) -> Option<Detail> {
+        Some(Detail::Sizes)
     }
 }
 
@@ -65,6 +65,7 @@ pub(crate) struct Collector<'a> {
     /// How many of `cliques` the gate has been told of.
     announced: u64,
     by_size: Vec<u64>,
+    unvisited: SizeCounts,
     wanted: Vec<u64>,
     writing_time: Option<Duration>,
 }
@@ -80,6 +81,7 @@ impl<'a> Collector<'a> {
             cliques: 0,
             announced: 0,
             by_size: Vec::new(),
+            unvisited: SizeCounts::default(),
             wanted: Vec::new(),
             writing_time: None,
         }
@@ -113,11 +115,25 @@ impl<'a> Collector<'a> {
         let (sizes, mut subproblems) = (self.sizes, self.subproblems);
         // Without a sink the search does the counting itself, which is faster.
         let is_plain_count = self.writer.is_none() && sizes == SizeRange::ALL && self.gate.quota().is_none();
+        // A limit is met clique by clique.
+        let detail = self
+            .writer
+            .as_ref()
+            .map_or(Some(Detail::Total), |writer| writer.detail())
+            .filter(|_| self.gate.quota().is_none());
         let sink = (!is_plain_count).then_some(&mut *self as &mut dyn Sink);
         let mut report = Report::new(sink, sizes, pause, &mut subproblems);
+        report.detail = detail;
         let outcome = search(&mut report);
         deferred.append(&mut report.deferred);
-        self.cliques += report.counted;
+        let Report { counted, unvisited, .. } = report;
+        self.cliques += counted;
+        if !unvisited.is_zero() {
+            let wanted: BigCount =
+                unvisited.iter().filter(|&(size, _)| sizes.contains(size)).map(|(_, count)| count).sum();
+            self.gate.announce(wanted.to_u64().unwrap_or(u64::MAX));
+            self.unvisited = std::mem::take(&mut self.unvisited).plus(unvisited);
+        }
         self.subproblems = subproblems;
         if self.cliques > self.announced {
             self.gate.announce(self.cliques - std::mem::replace(&mut self.announced, self.cliques));
@@ -134,10 +150,19 @@ impl<'a> Collector<'a> {
     pub fn flush(&mut self) -> Result<Tally> {
         self.with_writer(|writer| writer.flush())?;
         self.announced = 0;
-        let sizes_are_kept = self.writer.is_some();
-        let histogram =
-            (0..).zip(self.by_size.drain(..)).filter(|&(_, count)| count > 0 && sizes_are_kept).collect();
-        Ok(Tally { cliques: std::mem::take(&mut self.cliques), histogram })
+        let mut tally = Tally { cliques: std::mem::take(&mut self.cliques).into(), ..Tally::default() };
+        let (visited, unvisited) =
+            (SizeCounts::of_words(&std::mem::take(&mut self.by_size)), std::mem::take(&mut self.unvisited));
+        unvisited
+            .iter()
+            .filter(|&(size, _)| self.sizes.contains(size))
+            .for_each(|(_, count)| tally.cliques += count);
+        if self.writer.is_some() {
+            let all = visited.plus(unvisited);
+            let wanted = all.iter().filter(|&(size, _)| self.sizes.contains(size));
+            tally.histogram = wanted.map(|(size, count)| (size.into(), count.clone())).collect();
+        }
+        Ok(tally)
     }
 
     #[inline(always)]
@@ -187,6 +212,14 @@ impl Sink for Collector<'_> {
                 self.wanted = wanted;
             },
         );
+    }
+
+    fn least_size(&self) -> Option<u32> {
+        self.writer.as_ref()?.least_size()
+    }
+
+    fn credit(&mut self, vertex: Rank, cliques: &BigCount, largest: u32) {
+        self.writer.iter_mut().for_each(|writer| writer.credit(vertex, cliques, largest));
     }
 
     fn expect(&self, vertices: &[Rank]) {

@@ -2,12 +2,18 @@
 //! first, and a [`Writer`] the others.
 
 mod collector;
+pub(crate) mod communities;
 #[cfg(test)]
 mod example;
+pub(crate) mod k_cliques;
+mod largest;
 pub(crate) mod maximal;
 pub(crate) mod maximum;
 mod report;
+mod tally;
 
-pub(crate) use collector::{BoxedWriter, Collector, NewWriter, Tally, Writer};
-pub(crate) use report::{Block, SizeRange};
-use report::{Deferrals, Report};
+pub(crate) use collector::{BoxedWriter, Collector, NewWriter, Writer};
+pub(crate) use largest::LargestCliques;
+pub(crate) use report::{Block, Detail, SizeRange};
+use report::{Deferrals, Report, Sink};
+pub(crate) use tally::Tally;

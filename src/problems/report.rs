@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::bits::Place;
+use crate::count::{BigCount, SizeCounts};
 use crate::engine::Pause;
 use crate::graph::Rank;
 use crate::subproblem::Task;
@@ -16,6 +17,19 @@ pub(crate) struct SizeRange {
 
 impl SizeRange {
     pub const ALL: Self = Self { min: 1, max: u32::MAX };
+
+    pub fn contains(self, size: u32) -> bool {
+        (self.min..=self.max).contains(&size)
+    }
+}
+
+/// What is wanted of the cliques, when it is not the cliques themselves. They need not be visited then.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Detail {
+    Total,
+    Sizes,
+    /// The sizes, and how many hold each vertex.
+    Vertices,
 }
 
 /// Cliques that share a root and a base. Each adds the places of `table` that its mask selects.
@@ -43,12 +57,20 @@ impl Block<'_> {
     }
 }
 
-/// Takes one thread's cliques. They are maximal, but not all of a wanted size.
+/// Takes one thread's cliques. Not all are of a wanted size.
 pub(crate) trait Sink {
     fn take(&mut self, block: Block<'_>);
 
     /// A hint that cliques among `vertices` will follow soon.
     fn expect(&self, _vertices: &[Rank]) {}
+
+    /// For a sink that keeps only the largest cliques: the size that it now wants, which only rises.
+    fn least_size(&self) -> Option<u32> {
+        None
+    }
+
+    /// For [`Detail::Vertices`]: `vertex` is in this many more cliques, which are not shown.
+    fn credit(&mut self, _vertex: Rank, _cliques: &BigCount, _largest: u32) {}
 }
 
 pub(crate) struct Report<'a> {
@@ -56,10 +78,16 @@ pub(crate) struct Report<'a> {
     pub(super) sink: Option<&'a mut dyn Sink>,
     /// The cliques found without a sink.
     pub counted: u64,
+    /// `None` when every clique must be shown to the sink.
+    pub(super) detail: Option<Detail>,
+    /// The cliques that were counted without being found, not all of a wanted size.
+    pub(super) unvisited: SizeCounts,
+    /// Whether the sink raises the least size as it goes.
+    pub(super) is_ranking: bool,
     /// Work handed back, the deepest first.
     pub deferred: Vec<Task>,
     pub(super) sizes: SizeRange,
-    pause: &'a Pause,
+    pub(super) pause: &'a Pause,
     subproblem: &'a mut u64,
     root: Rank,
     later: Vec<Rank>,
@@ -77,8 +105,11 @@ impl<'a> Report<'a> {
     ) -> Self {
         debug_assert!(sink.is_some() || sizes == SizeRange::ALL);
         Self {
+            is_ranking: sink.as_ref().is_some_and(|sink| sink.least_size().is_some()),
             sink,
             counted: 0,
+            detail: None,
+            unvisited: SizeCounts::default(),
             deferred: Vec::new(),
             sizes,
             pause,
@@ -103,6 +134,31 @@ impl<'a> Report<'a> {
         self.later.clear();
         self.later.extend_from_slice(later);
         self.chosen.clear();
+        self.raise_least_size();
+    }
+
+    #[inline(always)]
+    fn raise_least_size(&mut self) {
+        if self.is_ranking
+            && let Some(least) = self.sink.as_ref().and_then(|sink| sink.least_size())
+        {
+            self.sizes.min = self.sizes.min.max(least);
+        }
+    }
+
+    pub(super) fn root(&self) -> Rank {
+        self.root
+    }
+
+    pub(super) fn add_unvisited(&mut self, cliques: SizeCounts) {
+        self.unvisited = std::mem::take(&mut self.unvisited).plus(cliques);
+    }
+
+    /// As [`Sink::credit`]. `None` is the root.
+    pub(super) fn credit(&mut self, place: Option<Place>, cliques: &BigCount, largest: u32) {
+        if let Some(sink) = self.sink.as_mut().filter(|_| !cliques.is_zero()) {
+            sink.credit(place.map_or(self.root, |place| self.later[place.index()]), cliques, largest);
+        }
     }
 
     pub(super) fn later(&self) -> &[Rank] {
@@ -140,6 +196,7 @@ impl<'a> Report<'a> {
             Some(sink) => sink.take(Block { subproblem, root, later, base, table, masks }),
             None => self.counted += masks.len() as u64,
         }
+        self.raise_least_size();
     }
 
     #[inline(always)]
@@ -165,6 +222,7 @@ impl<'a> Report<'a> {
             root: self.root,
             chosen,
             candidates: Some(candidates.map(rank).collect()),
+            product: None,
         });
     }
 }

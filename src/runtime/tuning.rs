@@ -13,6 +13,8 @@ pub(crate) struct Tuning {
     pub graph_bytes: Option<u64>,
     /// With fewer candidates, a branch is over sooner than it could be handed back.
     pub least_deferred: u32,
+    /// With fewer candidates, a node is counted sooner than it could be factorised.
+    pub least_factorised: usize,
     /// Whether branches are handed back even while no thread waits for one.
     pub splits_eagerly: bool,
 }
@@ -23,6 +25,7 @@ impl Tuning {
         scratch_bytes: u64::MAX,
         graph_bytes: None,
         least_deferred: 30,
+        least_factorised: 36,
         splits_eagerly: false,
     };
 

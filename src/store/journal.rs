@@ -49,7 +49,7 @@ impl<'a> Journal<'a> {
     }
 
     /// What this part alone has saved.
-    pub fn results(&self) -> Result<Results> {
+    pub fn results(&self) -> Result<Results<()>> {
         Results::of_part(self.folder, self.part)
     }
 
@@ -161,7 +161,7 @@ impl Checkpoints<Tally> for Saver<'_> {
     fn save(&mut self, tally: &Tally, left: Frontier) -> Result<()> {
         let Journal { folder, part, ref nonce, .. } = *self.journal;
         // An empty shard keeps `zstdcat DIR/*.tsv.zst` working when there is no clique.
-        if left.is_empty() && tally.cliques == 0 && folder.manifest.contents.has_shards() {
+        if left.is_empty() && tally.cliques.is_zero() && folder.manifest.contents.has_shards() {
             Compressor::new(self.shard)?.pour(&[])?;
         }
         let staged = self.shard.rotate(self.journal.staged_path(self.sequence + 1, "shard"));

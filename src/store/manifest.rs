@@ -102,6 +102,13 @@ impl Manifest {
     pub(super) fn difference(&self, wanted: &Self) -> Message {
         if self.graph != wanted.graph {
             "the results of another graph".into()
+        } else if self.query.all_cliques != wanted.query.all_cliques {
+            if self.query.all_cliques {
+                "k-cliques, not maximal cliques"
+            } else {
+                "maximal cliques, not k-cliques"
+            }
+            .into()
         } else if self.query != wanted.query {
             message![
                 "the results of another query (",

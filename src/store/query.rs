@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::problems::SizeRange;
 
-/// Which maximal cliques are wanted.
+/// Which cliques are wanted.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Query {
@@ -12,4 +12,7 @@ pub(crate) struct Query {
     /// Labels, sorted and distinct.
     pub containing: Vec<String>,
     pub limit: Option<u64>,
+    /// Whether they need not be maximal. Left out when false, so that such a query keeps its id.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub all_cliques: bool,
 }

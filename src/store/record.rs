@@ -141,7 +141,7 @@ impl Chain {
                 .exists()
                 .then(|| Record::read(&path))
                 .ok_or_else(|| damaged(&path, "it is missing"))??;
-            let before = chain.last.as_ref().map_or(0, |last| last.found.cliques);
+            let before = chain.last.as_ref().map(|last| last.found.cliques.clone()).unwrap_or_default();
             if (record.part, record.sequence) != (part, sequence) || record.found.cliques < before {
                 return Err(damaged(&path, "it belongs to another place in the result"));
             }
@@ -150,11 +150,15 @@ impl Chain {
             {
                 return Err(damaged(&path, "it follows another run's record, not the one before it here"));
             }
+            let listed = record.found.cliques.to_u64().zip(before.to_u64()).map(|(all, before)| all - before);
+            if record.shard.is_some() && listed.is_none() {
+                return Err(damaged(&path, "it counts more cliques than shards can hold"));
+            }
             chain.shards.extend(record.shard.clone().map(|sum| Shard {
                 name: folder.shard_name(part, sequence),
                 staged_name: super::staged_name(sequence, &record.nonce, "shard"),
                 sum,
-                cliques: record.found.cliques - before,
+                cliques: listed.unwrap_or(0),
             }));
             chain.last = Some(record);
         }

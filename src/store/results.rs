@@ -7,19 +7,25 @@ use std::path::{Path, PathBuf};
 use super::record::{Chain, Shard};
 use super::{Contents, Folder, Manifest, damaged, looks_like_shard, part_owner, shard, shard_owner};
 use crate::bits::Level;
+use crate::count::BigCount;
 use crate::disk::{self, Disk};
 use crate::error::{Error, ErrorKind, IoContext, Result, Setting, message};
 use crate::output::{Drain, Stream, Unpacker};
 use crate::problems::Tally;
 
 /// A result folder, as far as it had got when it was opened.
-pub struct Results {
+///
+/// `C` is the type of its counts: `u64` from [`Self::open`], or [`BigCount`] from [`Self::open_big`].
+pub struct Results<C = u64> {
     folder: Folder,
     /// Each with its part.
     shards: Vec<(u32, Shard)>,
     /// Each part that has records, with their number.
     records: Vec<(u32, u64)>,
     tally: Tally,
+    /// The tally, as `C`.
+    cliques: C,
+    histogram: BTreeMap<u64, C>,
     missing_parts: Vec<u32>,
     seconds: f64,
 }
@@ -47,8 +53,30 @@ impl Folder {
 
 impl Results {
     /// Reads the folder's records, and checks that its shards are exactly those, at their full lengths.
+    /// A count past 64 bits is an error.
     pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
-        let path = folder.as_ref();
+        let results = Results::read(folder.as_ref())?;
+        let (cliques, histogram) = results.tally.narrowed("Results::open_big")?;
+        Ok(results.with_counts(cliques, histogram))
+    }
+}
+
+impl Results<BigCount> {
+    /// As [`Results::open`], for counts of any size.
+    pub fn open_big(folder: impl AsRef<Path>) -> Result<Self> {
+        let results = Results::read(folder.as_ref())?;
+        let Tally { cliques, histogram } = results.tally.clone();
+        Ok(results.with_counts(cliques, histogram))
+    }
+}
+
+impl Results<()> {
+    fn with_counts<C>(self, cliques: C, histogram: BTreeMap<u64, C>) -> Results<C> {
+        let Self { folder, shards, records, tally, missing_parts, seconds, .. } = self;
+        Results { folder, shards, records, tally, cliques, histogram, missing_parts, seconds }
+    }
+
+    fn read(path: &Path) -> Result<Self> {
         std::fs::read_dir(path).context(path, "open the result folder")?;
         let no_result = || {
             Error::at(
@@ -102,6 +130,8 @@ impl Results {
             shards: Vec::new(),
             records: Vec::new(),
             tally,
+            cliques: (),
+            histogram: BTreeMap::new(),
             missing_parts: Vec::new(),
             seconds: 0.0,
         }
@@ -121,20 +151,22 @@ impl Results {
         }
         Ok(())
     }
+}
 
+impl<C: Clone + Sync> Results<C> {
     /// What the folder keeps of each clique.
     pub fn contents(&self) -> Contents {
         self.folder.manifest.contents
     }
 
     /// The number of cliques so far, over all the parts.
-    pub fn cliques(&self) -> u64 {
-        self.tally.cliques
+    pub fn cliques(&self) -> C {
+        self.cliques.clone()
     }
 
     /// The number of cliques of each size so far. It is empty for [`Contents::Count`].
-    pub fn histogram(&self) -> &BTreeMap<u64, u64> {
-        &self.tally.histogram
+    pub fn histogram(&self) -> &BTreeMap<u64, C> {
+        &self.histogram
     }
 
     /// The number of parts that the run is divided into.
@@ -165,6 +197,10 @@ impl Results {
     /// The [fingerprint](crate::Graph::fingerprint) of the graph that was searched.
     pub fn fingerprint(&self) -> &str {
         &self.folder.manifest.graph
+    }
+
+    pub(crate) fn tally(&self) -> &Tally {
+        &self.tally
     }
 
     pub(crate) fn manifest(&self) -> &Manifest {
@@ -249,11 +285,11 @@ impl Results {
     }
 }
 
-impl std::fmt::Debug for Results {
+impl<C> std::fmt::Debug for Results<C> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Results")
-            .field("path", &self.path())
-            .field("cliques", &self.cliques())
+            .field("path", &self.folder.path)
+            .field("cliques", &self.tally.cliques)
             .finish_non_exhaustive()
     }
 }

@@ -27,4 +27,4 @@ pub(crate) use rows::{Excluded, Rows};
 pub(crate) use scattered::Scattered;
 pub(crate) use sorted::{Cursor, Splitter, intersect};
 pub(crate) use source::{Matcher, RowSource};
-pub(crate) use task::Task;
+pub(crate) use task::{Product, Task};

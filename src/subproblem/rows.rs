@@ -47,6 +47,15 @@ impl Rows {
         &self.bits[at * self.words..][..self.words]
     }
 
+    /// Writes the places of `p`, which has at most 64, and their rows over it. Gives their number.
+    #[inline(always)]
+    pub fn squeeze(&self, isa: impl Isa, p: &[u64], table: &mut [Place; 64], rows: &mut [u64; 64]) -> usize {
+        for ((vertex, place), row) in set::members(p).zip(table).zip(rows) {
+            (*place, *row) = (vertex, set::extract(isa, self.row(vertex.index()), p));
+        }
+        set::len(p) as usize
+    }
+
     /// The bytes that the rows of `candidates` candidates take.
     pub fn square_bytes(candidates: usize) -> usize {
         8 * candidates * set::words_for(candidates)

@@ -1,7 +1,7 @@
 //! Where a subproblem's rows come from. A neighbour's row is the set of its later neighbours in P.
 
 use super::place_table::PlaceTable;
-use crate::bits::{Isa, LEAF};
+use crate::bits::{Isa, LEAF, transpose_bytes};
 use crate::graph::{Rank, Side};
 
 /// The rows of a root's neighbours, each named by its side and its place on that side.
@@ -17,6 +17,16 @@ pub(crate) trait RowSource {
 
     /// Overwrites `row` with a row of any width.
     fn fill(&mut self, side: Side, at: usize, row: &mut [u64]);
+
+    /// The rows of at most eight candidates, a byte each.
+    #[inline(always)]
+    fn leaf_rows(&mut self) -> u64 {
+        let mut upper = 0;
+        for at in 0..self.later().len().saturating_sub(1) {
+            upper |= self.word(Side::Later, at) << (8 * at);
+        }
+        upper | transpose_bytes(upper)
+    }
 
     /// Whether a read went wrong, so that the rows so far must not be searched.
     fn has_failed(&self) -> bool {

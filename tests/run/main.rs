@@ -5,6 +5,7 @@ mod labels;
 mod limits;
 mod listing;
 mod meddling;
+mod questions;
 mod resuming;
 mod stored;
 mod ulimits;

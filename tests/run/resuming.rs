@@ -54,7 +54,7 @@ fn a_run_killed_and_signalled_by_turns_ends_with_each_clique_once() {
 
 #[test]
 fn a_run_that_one_root_dominates_saves_as_it_goes() {
-    let sandbox = Sandbox::with_graph("moon-moser 120");
+    let sandbox = Sandbox::with_graph("gnp 300 0.9");
     let mut child = sandbox.start("run g.mce --count -o out --threads 1");
     assert!(sandbox.await_progress(&mut child, "out", 0));
     signal(&child, Signal::TERM);

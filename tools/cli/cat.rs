@@ -30,7 +30,7 @@ impl Cat {
             )
             .into());
         }
-        let results = Results::open(&self.dir)?;
+        let results = Results::open_big(&self.dir)?;
         if self.partial || results.is_complete() {
             results.write_partial_lines(stdout())?;
         } else {

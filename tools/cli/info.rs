@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use mce_cliques::{Contents, Results};
+use mce_cliques::{BigCount, Contents, Results};
 use serde_json::{Value, json};
 
 use super::common::{Common, print, print_line};
 use super::read_flags::ReadFlags;
-use super::{Status, job, prep};
+use super::{Status, counts, job, prep};
 
 /// Print a graph's figures, or a result's totals and its missing parts
 #[derive(Args)]
@@ -26,11 +26,11 @@ pub struct Info {
 impl Info {
     pub fn execute(self) -> anyhow::Result<Status> {
         let figures = match self.path.is_dir() {
-            true => result_figures(&Results::open(&self.path)?),
+            true => result_figures(&Results::open_big(&self.path)?),
             false => prep::figures(&job::open(&self.path, &self.read, &self.common, None)?.0),
         };
         if self.common.json {
-            print_line(figures)?;
+            print_line(counts::json_text(&figures))?;
         } else {
             let mut rows = figures.as_object().into_iter().flatten();
             print(|out| rows.try_for_each(|(name, value)| writeln!(out, "{name}\t{}", plain(value))))?;
@@ -39,7 +39,7 @@ impl Info {
     }
 }
 
-pub fn result_figures(results: &Results) -> Value {
+pub fn result_figures(results: &Results<BigCount>) -> Value {
     let mut figures = json!({
         "cliques": results.cliques(),
         "complete": results.is_complete(),
@@ -61,7 +61,9 @@ fn plain(value: &Value) -> String {
     match value {
         Value::String(text) => text.escape_debug().to_string(),
         Value::Array(items) => list(items.iter().map(plain).collect()),
-        Value::Object(entries) => list(entries.iter().map(|(key, value)| format!("{key}:{value}")).collect()),
+        Value::Object(entries) => {
+            list(entries.iter().map(|(key, value)| format!("{key}:{}", plain(value))).collect())
+        }
         _ => value.to_string(),
     }
 }

@@ -2,11 +2,15 @@
 
 mod cat;
 mod common;
+mod communities;
+mod counts;
 mod escapes;
 mod generate;
 mod graph_watch;
 mod info;
 mod job;
+mod kcliques;
+mod list_printer;
 mod manual;
 mod max;
 mod prep;
@@ -19,7 +23,6 @@ mod terminal;
 mod ulimit;
 mod units;
 mod verify;
-mod vertex_printer;
 mod whole_file;
 mod wording;
 
@@ -42,6 +45,8 @@ enum Command {
     Prep(prep::Prep),
     Run(Box<run::Run>),
     Max(max::Max),
+    Kcliques(Box<kcliques::KCliques>),
+    Communities(communities::Communities),
     Cat(cat::Cat),
     Info(info::Info),
     Verify(verify::Verify),
@@ -57,6 +62,8 @@ impl Command {
             Self::Prep(command) => command.execute(),
             Self::Run(command) => command.execute(),
             Self::Max(command) => command.execute(),
+            Self::Kcliques(command) => command.execute(),
+            Self::Communities(command) => command.execute(),
             Self::Cat(command) => command.execute(),
             Self::Info(command) => command.execute(),
             Self::Verify(command) => command.execute(),

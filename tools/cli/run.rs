@@ -1,19 +1,20 @@
 //! `mce run`.
 
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use indicatif::{HumanBytes, HumanCount};
-use mce_cliques::{Contents, Outcome, Search};
-use serde_json::json;
+use indicatif::HumanBytes;
+use mce_cliques::{BigCount, Contents, Outcome, Search, tsv_line};
+use serde_json::{Value, json};
 
-use super::common::{Common, print, print_line};
+use super::common::{Common, print_line};
+use super::list_printer::ListPrinter;
 use super::read_flags::ReadFlags;
 use super::search_flags::{AlgorithmName, SearchFlags, warn_if_named_like_a_file};
 use super::stdout::stdout;
-use super::vertex_printer::VertexPrinter;
-use super::{Status, Usage, job, prep, terminal, units};
+use super::{Status, Usage, counts, job, prep, terminal, units};
 
 /// List or count the maximal cliques of a graph
 #[derive(Args)]
@@ -23,39 +24,43 @@ Examples:
   mce run --count edges.csv                 any input works directly
   mce run -o - --min-size 10 graph.mce      plain lines on standard output
   mce run --containing TP53 -o - ppi.mce    the cliques around one vertex
+  mce run --top 10 graph.mce                the ten largest
   mce run --part 3/16 -o out graph.mce      one share of a job array
   mce run --estimate graph.mce              cliques, time and size, without the wait")]
 pub struct Run {
     /// A graph file from `mce prep`, or any input that it reads
-    graph: PathBuf,
+    pub graph: PathBuf,
     /// The folder for shards and progress, or - for plain lines [default: <graph's name>.cliques]
     #[arg(short, long, value_name = "DIR")]
-    output: Option<PathBuf>,
+    pub output: Option<PathBuf>,
     #[command(flatten)]
-    search: SearchFlags,
+    pub search: SearchFlags,
     /// Print each vertex's label, number of cliques and largest clique's size, and list nothing
     #[arg(long, conflicts_with_all = ["count", "histogram", "format", "estimate"])]
-    per_vertex: bool,
+    pub per_vertex: bool,
+    /// Print the N largest cliques, the largest first; this works where listing them all is hopeless
+    #[arg(long, value_name = "N", conflicts_with_all = ["count", "histogram", "format", "estimate", "per_vertex", "part"])]
+    pub top: Option<u64>,
     /// Stop after exactly N cliques
     #[arg(long, value_name = "N")]
-    limit: Option<u64>,
+    pub limit: Option<u64>,
     /// Do share I of N, counted from 1; all parts write into the same DIR
     #[arg(long, value_name = "I/N", value_parser = part)]
-    part: Option<(u32, u32)>,
+    pub part: Option<(u32, u32)>,
     /// Predict the cliques, the time and the output size by sampling
     #[arg(long)]
-    estimate: bool,
+    pub estimate: bool,
     #[arg(long, hide = true, value_parser = units::duration)]
-    checkpoint_interval: Option<Duration>,
+    pub checkpoint_interval: Option<Duration>,
     #[arg(long, hide = true)]
-    simulate_workers: Option<usize>,
+    pub simulate_workers: Option<usize>,
     #[command(flatten)]
-    read: ReadFlags,
+    pub read: ReadFlags,
     #[command(flatten)]
-    common: Common,
+    pub common: Common,
 }
 
-fn part(text: &str) -> Result<(u32, u32), &'static str> {
+pub fn part(text: &str) -> Result<(u32, u32), &'static str> {
     let numbers =
         text.split_once('/').and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
     numbers.filter(|&(index, count)| (1..=count).contains(&index)).ok_or("expected I/N, with I from 1 to N")
@@ -81,47 +86,83 @@ impl Run {
         if folder.is_none() {
             job::give_up_after_stop();
         }
-        let mut vertices = VertexPrinter::new(self.common.json);
-        let outcome = match (&folder, contents) {
-            (Some(folder), _) => search.save(folder, contents)?,
-            (None, _) if self.per_vertex => {
-                search.per_vertex(|label, cliques, largest| vertices.print(label, cliques, largest))?
+        let mut list = ListPrinter::new(self.common.json, if self.per_vertex { "per_vertex" } else { "top" });
+        let outcome = match (&folder, self.top, contents) {
+            (Some(folder), ..) => search.big_save(folder, contents)?,
+            (_, Some(count), _) => {
+                search.top(count, |clique| list.item(|| tsv_line(clique), || json!(clique)))?.into()
             }
-            (None, Contents::Count) => search.count()?,
-            (None, Contents::Histogram) => search.histogram()?,
-            (None, _) => search.write_lines(stdout())?,
+            _ if self.per_vertex => search.big_per_vertex(|label, cliques, largest| {
+                self.print_vertex(&mut list, label, cliques, largest)
+            })?,
+            (.., Contents::Count) => search.big_count()?,
+            (.., Contents::Histogram) => search.big_histogram()?,
+            _ => search.write_lines(stdout())?.into(),
         };
-        let mut figures = json!({ "cliques": outcome.cliques, "complete": outcome.complete, "seconds": started.elapsed().as_secs_f64() });
-        if contents != Contents::Count {
-            figures["histogram"] = json!(outcome.histogram);
-        }
-        if self.part.is_some() {
-            (figures["part"], figures["parts"]) = (index.into(), count.into());
-        }
-        if let Some(folder) = &folder {
-            figures["output"] = folder.to_string_lossy().into();
-        }
+        let figures = self.figures(&outcome, folder.as_deref(), started.elapsed());
+        let is_one_count = contents == Contents::Count || self.k().is_some();
         match contents {
-            _ if self.per_vertex => vertices.finish(&figures)?,
-            _ if self.common.json => print_line(figures)?,
-            Contents::Count if outcome.complete => print_line(outcome.cliques)?,
-            Contents::Histogram if outcome.complete => {
-                print(|out| {
-                    outcome.histogram.iter().try_for_each(|(size, count)| writeln!(out, "{size}\t{count}"))
-                })?;
+            _ if self.per_vertex || self.top.is_some() => list.finish(&figures)?,
+            _ if self.common.json => print_line(counts::json_text(&figures))?,
+            Contents::Count | Contents::Histogram if outcome.complete && is_one_count => {
+                print_line(&outcome.cliques)?
             }
+            Contents::Histogram if outcome.complete => counts::print_histogram(&outcome.histogram)?,
             _ => {}
         }
         self.summarise(&outcome, folder.as_deref(), started.elapsed());
         Ok(Status::of(outcome.complete))
     }
 
+    /// The one size that `mce kcliques` was asked for.
+    fn k(&self) -> Option<u32> {
+        self.search.max_size.filter(|_| self.search.all_cliques)
+    }
+
+    fn print_vertex(
+        &self,
+        list: &mut ListPrinter,
+        label: &str,
+        cliques: &BigCount,
+        largest: u64,
+    ) -> ControlFlow<()> {
+        match self.k() {
+            Some(_) => list.item(
+                || format!("{}\t{cliques}", tsv_line(&[label])),
+                || json!({ "vertex": label, "cliques": cliques }),
+            ),
+            None => list.item(
+                || format!("{}\t{cliques}\t{largest}", tsv_line(&[label])),
+                || json!({ "vertex": label, "cliques": cliques, "largest": largest }),
+            ),
+        }
+    }
+
+    fn figures(&self, outcome: &Outcome<BigCount>, folder: Option<&Path>, time: Duration) -> Value {
+        let mut figures = json!({ "cliques": outcome.cliques, "complete": outcome.complete, "seconds": time.as_secs_f64() });
+        match self.k() {
+            Some(k) => figures["counts"] = json!({ k.to_string(): outcome.cliques }),
+            None if self.search.all_cliques => figures["counts"] = json!(outcome.histogram),
+            None if self.search.count => {}
+            None => figures["histogram"] = json!(outcome.histogram),
+        }
+        if let Some((index, count)) = self.part {
+            (figures["part"], figures["parts"]) = (index.into(), count.into());
+        }
+        if let Some(folder) = folder {
+            figures["output"] = folder.to_string_lossy().into();
+        }
+        figures
+    }
+
     /// Where progress is kept, if anywhere.
     fn folder(&self) -> Result<Option<PathBuf>, Usage> {
         self.search.check()?;
         let contents = self.search.contents();
-        let lists =
-            matches!(contents, Contents::Tsv | Contents::Packed) && !self.per_vertex && !self.estimate;
+        let lists = matches!(contents, Contents::Tsv | Contents::Packed)
+            && !self.per_vertex
+            && !self.estimate
+            && self.top.is_none();
         let usage = |message: &str| Err(Usage(message.to_owned()));
         match self.output.as_deref() {
             Some(path) if path == Path::new("-") && lists && self.common.json => {
@@ -134,6 +175,9 @@ impl Run {
             Some(_) if self.per_vertex => {
                 usage("--per-vertex prints its table and keeps no progress; leave out -o")
             }
+            Some(_) if self.top.is_some() => {
+                usage("--top prints its cliques and keeps no progress; leave out -o, and redirect them")
+            }
             Some(path) => Ok(Some(path.to_owned())),
             None => Ok(lists.then(|| {
                 let mut name = prep::graph_stem(&self.graph);
@@ -143,16 +187,23 @@ impl Run {
         }
     }
 
-    fn summarise(&self, outcome: &Outcome, folder: Option<&Path>, time: Duration) {
-        let (cliques, time) = (HumanCount(outcome.cliques), units::rough_time(time.as_secs_f64()));
+    fn summarise(&self, outcome: &Outcome<BigCount>, folder: Option<&Path>, time: Duration) {
+        let (cliques, time) = (counts::grouped(&outcome.cliques), units::rough_time(time.as_secs_f64()));
+        let kind = self.k().map_or("maximal cliques".to_owned(), |k| format!("{k}-cliques"));
         let part = self.part.map(|(index, count)| format!("part {index}/{count}: ")).unwrap_or_default();
         match (outcome.complete, folder.map(Path::display)) {
             (true, Some(folder)) => {
-                self.common.note(format_args!("{part}{cliques} maximal cliques in {folder} ({time})"))
+                self.common.note(format_args!("{part}{cliques} {kind} in {folder} ({time})"))
             }
             (true, None) => terminal::clear_progress(),
             (false, Some(folder)) => terminal::say(format_args!(
                 "{part}stopped with {cliques} cliques saved in {folder}; run the same command to continue"
+            )),
+            (false, None) if self.top.is_some() => terminal::say(format_args!(
+                "stopped early: these are only the largest of the cliques seen so far"
+            )),
+            (false, None) if self.search.all_cliques && self.search.histogram => terminal::say(format_args!(
+                "{part}stopped before the count was known; a count of k-cliques keeps no progress, so give it more time or threads, or one size with -k"
             )),
             (false, None) if self.per_vertex => terminal::say(format_args!(
                 "{part}stopped after {cliques} cliques, which are not all; --per-vertex keeps no progress, \

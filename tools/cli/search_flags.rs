@@ -9,26 +9,29 @@ use mce_cliques::{Algorithm, Contents, Graph, Runtime, Search};
 
 use super::{Usage, escapes, terminal, units};
 
-#[derive(Args, Clone, Debug)]
+#[derive(Args, Clone, Debug, Default)]
 pub struct SearchFlags {
+    /// Set by `mce kcliques`.
+    #[arg(skip)]
+    pub all_cliques: bool,
     /// The form of the shards [default: tsv]
     #[arg(long, value_enum)]
-    format: Option<Format>,
+    pub format: Option<Format>,
     /// Print the number of cliques, and list nothing
     #[arg(long, conflicts_with_all = ["histogram", "format"])]
-    count: bool,
+    pub count: bool,
     /// Print the number of cliques of each size, and list nothing
     #[arg(long, conflicts_with = "format")]
-    histogram: bool,
+    pub histogram: bool,
     /// Only maximal cliques of at least K vertices
     #[arg(long, value_name = "K")]
-    min_size: Option<u32>,
+    pub min_size: Option<u32>,
     /// Only maximal cliques of at most K vertices
     #[arg(long, value_name = "K")]
-    max_size: Option<u32>,
+    pub max_size: Option<u32>,
     /// Only maximal cliques that hold the vertex V, as the input or the output spells it; when repeated, all must be held
     #[arg(long, value_name = "V", allow_negative_numbers = true)]
-    containing: Vec<String>,
+    pub containing: Vec<String>,
     /// How subproblems are solved; all give the same cliques
     #[arg(long, value_enum, value_name = "A", default_value_t = AlgorithmName::Auto)]
     pub algorithm: AlgorithmName,
@@ -41,16 +44,17 @@ pub struct SearchFlags {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
-enum Format {
+pub enum Format {
     /// One clique a line, labels separated by tabs, for zstdcat
     Tsv,
     /// Smaller and faster, for `mce cat`
     Packed,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
 pub enum AlgorithmName {
     /// Bit rows; the fastest
+    #[default]
     Auto,
     /// Eppstein and Strash's linear-space arrays
     Degen,
@@ -93,6 +97,7 @@ impl SearchFlags {
             AlgorithmName::Greedy => Algorithm::Greedy,
         };
         let search = Search::new(graph, runtime).algorithm(algorithm).overwrite(self.overwrite);
+        let search = if self.all_cliques { search.all_cliques() } else { search };
         let search = search.min_size(self.min_size.unwrap_or(1)).max_size(self.max_size.unwrap_or(u32::MAX));
         self.containing.iter().map(|typed| label_meant(graph, typed)).fold(search, Search::containing)
     }

@@ -3,12 +3,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use indicatif::HumanCount;
 use mce_cliques::{Graph, Results};
 
 use super::common::{Common, print_line};
 use super::read_flags::ReadFlags;
-use super::{Status, Usage, info, job, prep};
+use super::{Status, Usage, counts, info, job, prep};
 
 /// Check every checksum of a graph file or a result, and that the result is complete
 #[derive(Args)]
@@ -31,17 +30,17 @@ pub struct Verify {
 impl Verify {
     pub fn execute(self) -> anyhow::Result<Status> {
         let (mut figures, verdict) = if self.path.is_dir() {
-            let results = Results::open(&self.path)?;
+            let results = Results::open_big(&self.path)?;
             if self.common.json && !results.is_complete() {
-                print_line(info::result_figures(&results))?;
+                print_line(counts::json_text(&info::result_figures(&results)))?;
             }
             results.require_complete()?;
-            let cliques = HumanCount(results.cliques());
+            let cliques = counts::grouped(&results.cliques());
             let verdict = if let Some(graph) = &self.graph {
                 let (graph, runtime) = job::open(graph, &self.read, &self.common, None)?;
                 job::give_up_after_stop();
                 results.verify_against(&graph, &runtime)?;
-                format!("exactly the {cliques} maximal cliques asked for")
+                format!("exactly the {cliques} cliques asked for")
             } else {
                 results.verify(&self.common.runtime())?;
                 format!("complete, with {cliques} cliques, and every checksum holds")
@@ -58,7 +57,7 @@ impl Verify {
             (prep::figures(&graph), "a sound graph file, and every checksum holds".to_owned())
         };
         figures["verified"] = true.into();
-        print_line(if self.common.json { figures.to_string() } else { format!("ok: {verdict}") })?;
+        print_line(if self.common.json { counts::json_text(&figures) } else { format!("ok: {verdict}") })?;
         Ok(Status::Done)
     }
 }

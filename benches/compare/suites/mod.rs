@@ -9,6 +9,7 @@ mod parallel;
 mod peers;
 mod prep;
 mod queries;
+mod questions;
 mod speed;
 
 use crate::bench::Bench;
@@ -45,6 +46,14 @@ pub enum Suite {
     Peers,
     /// Maximum clique, beside other solvers
     Max,
+    /// Counting on one thread, beside the reference build
+    Counting,
+    /// The counts of k-cliques of every size, beside peers
+    KCliques,
+    /// Listing the k-cliques to shards, beside peers
+    ListKCliques,
+    /// k-clique communities, beside peers
+    Communities,
 }
 
 impl Suite {
@@ -65,6 +74,14 @@ impl Suite {
             Self::OutOfCore => out_of_core::run(bench),
             Self::Peers => peers::run(bench),
             Self::Max => maximum::run(bench),
+            Self::Counting => questions::counting(bench),
+            Self::KCliques => questions::beside_peers(bench, "kcliques"),
+            Self::ListKCliques => {
+                questions::beside_peers(bench, &format!("kcliques -k {} -o", bench.options.k))
+            }
+            Self::Communities => {
+                questions::beside_peers(bench, &format!("communities -k {}", bench.options.k))
+            }
         }?;
         println!();
         Ok(())

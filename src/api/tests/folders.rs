@@ -257,7 +257,7 @@ fn forge(search: &Search<'_>, lines: &[Vec<u64>]) -> tempfile::TempDir {
     for clique in lines {
         let line = crate::tsv_line(&clique.iter().map(u64::to_string).collect::<Vec<_>>()) + "\n";
         Compressor::new(&shard).unwrap().pour(line.as_bytes()).unwrap();
-        tally = tally.plus(&Tally { cliques: 1, histogram: [(clique.len() as u64, 1)].into() });
+        tally = tally.plus(&Tally { cliques: 1.into(), histogram: [(clique.len() as u64, 1.into())].into() });
     }
     journal
         .keep(&shard, String::new(), None, |checkpoints| checkpoints.save(&tally, Default::default()))

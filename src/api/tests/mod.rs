@@ -1,22 +1,28 @@
 //! Seeded property tests of whole searches against the naive oracle.
 
 mod changed_graph;
+mod factorised;
 mod folders;
 mod fuzz;
+mod k_cliques;
 mod kernels;
 mod maximum;
 mod power_cuts;
 mod queries;
+mod questions;
 mod rivals;
 
+use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 
 use super::*;
 use crate::bits::Level;
+use crate::count::SizeCounts;
 use crate::random::Random;
 use crate::runtime::Tuning;
+use crate::store::Results;
 use crate::testing::{Cliques, NaiveGraph, pick, random_tuning, sorted};
 
 const ALGORITHMS: [Algorithm; 6] = {
@@ -56,4 +62,25 @@ fn parse_lines(text: Vec<u8>) -> Cliques {
 fn assert_finds(search: &Search<'_>, expected: &Cliques) {
     assert!(&listed(search) == expected, "wrong cliques from {search:?}");
     assert_eq!(search.count().unwrap().cliques, expected.len() as u64, "{search:?}");
+}
+
+/// The total, the histogram and the table of vertices.
+#[track_caller]
+fn assert_counts(search: &Search<'_>, expected: &Cliques) {
+    let (mut histogram, mut table) = (BTreeMap::new(), BTreeMap::<String, (u64, u64)>::new());
+    for clique in expected {
+        *histogram.entry(clique.len() as u64).or_default() += 1;
+        for vertex in clique {
+            let row = table.entry(vertex.to_string()).or_default();
+            *row = (row.0 + 1, row.1.max(clique.len() as u64));
+        }
+    }
+    assert_eq!(search.count().unwrap().cliques, expected.len() as u64, "{search:?}");
+    assert_eq!(search.histogram().unwrap().histogram, histogram);
+    let tick_off = |label: &str, cliques: u64, largest: u64| {
+        assert_eq!(table.remove(label), Some((cliques, largest)));
+        ControlFlow::Continue(())
+    };
+    search.per_vertex(tick_off).unwrap();
+    assert!(table.is_empty());
 }

@@ -24,7 +24,7 @@ fn assert_resumes(image: &Image, search: &Search<'_>, contents: Contents, expect
             && so_far.iter().all(|clique| expected.binary_search(clique).is_ok())
     );
     let outcome = search.save_on(unsynced(), &folder, contents).unwrap();
-    assert_eq!((outcome.cliques, outcome.complete), (expected.len() as u64, true));
+    assert_eq!((outcome.cliques, outcome.complete), ((expected.len() as u64).into(), true));
     assert!(!contents.has_shards() || stored(&folder) == *expected);
     assert!(contents != Contents::Tsv || visible(&folder) == *expected);
 }

@@ -84,24 +84,10 @@ fn lines_histograms_and_vertex_tables_describe_the_same_cliques() {
             (naive.to_graph(), naive.maximal_cliques(), runtime(3).tuned(random_tuning(random)));
         let search = Search::new(&graph, &runtime);
         let search = random_query(search, &mut expected, random);
-        let (mut histogram, mut table) = (BTreeMap::new(), BTreeMap::<String, (u64, u64)>::new());
-        for clique in &expected {
-            *histogram.entry(clique.len() as u64).or_default() += 1;
-            for vertex in clique {
-                let row = table.entry(vertex.to_string()).or_default();
-                *row = (row.0 + 1, row.1.max(clique.len() as u64));
-            }
-        }
         let mut text = Vec::new();
-        assert_eq!(search.write_lines(&mut text).unwrap().histogram, histogram);
+        assert_eq!(search.write_lines(&mut text).unwrap().histogram, search.histogram().unwrap().histogram);
         assert_eq!(parse_lines(text), expected);
-        assert_eq!(search.histogram().unwrap().histogram, histogram);
-        let tick_off = |label: &str, cliques: u64, largest: u64| {
-            assert_eq!(table.remove(label), Some((cliques, largest)));
-            ControlFlow::Continue(())
-        };
-        search.per_vertex(tick_off).unwrap();
-        assert!(table.is_empty());
+        assert_counts(&search, &expected);
     }
 }
 

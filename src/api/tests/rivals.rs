@@ -59,7 +59,9 @@ fn a_writer_that_wakes_in_a_changed_folder_ends_right_or_fails_and_spoils_nothin
                 assert!(step > 25, "the run should have made several commits");
                 break;
             }
-            assert!(first.is_err() || first.is_ok_and(|outcome| outcome.cliques == all.len() as u64));
+            assert!(
+                first.is_err() || first.is_ok_and(|outcome| outcome.cliques == (all.len() as u64).into())
+            );
             let (min_size, expected) = if rival == Rival::Overwriter { (5, &large) } else { (1, &all) };
             let last =
                 Search::new(&graph, &runtime).min_size(min_size).save_on(unsynced(), &folder, Contents::Tsv);

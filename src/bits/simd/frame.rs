@@ -45,6 +45,7 @@ impl Frame {
     /// The live rows that are neighbours of all the `candidates`. Nearly always there is at most
     /// one, and then there is nothing to mispredict.
     #[inline(always)]
+    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code, reason = "only the vector scans use it"))]
     pub fn common_neighbours<const G: usize>(&self, candidates: u64, mut live: [u64; G]) -> [u64; G] {
         let first = candidates.trailing_zeros() as usize;
         let all = (first as u64 / 64).wrapping_neg();

@@ -16,7 +16,7 @@ mod subsets;
 
 pub(crate) use frame::{FRAME_ROWS, Frame, Open, SHORT_WIDTH, Scan};
 pub(crate) use near_keys::NearKeys;
-pub(crate) use portable::{Portable, transpose_bytes};
+pub(crate) use portable::{Portable, leaf_members, transpose_bytes};
 pub(crate) use prefetch::prefetch;
 pub(crate) use subsets::{LEAF, Subsets};
 

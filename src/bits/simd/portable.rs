@@ -81,7 +81,7 @@ pub(super) fn scan<const G: usize>(frame: &Frame, p: u64, live: &mut [u64; G]) -
 
 /// The members of `p`, and 64 for each one short of a full leaf.
 #[inline(always)]
-pub(super) fn leaf_members(mut p: u64) -> [usize; 8] {
+pub(crate) fn leaf_members(mut p: u64) -> [usize; 8] {
     let mut members = [0; 8];
     for member in &mut members {
         *member = p.trailing_zeros() as usize;

@@ -28,7 +28,7 @@ impl MaximalSearch<'_> {
         writer: &NewWriter<'_, 'o>,
         checkpoints: Option<&mut dyn Checkpoints<Tally>>,
     ) -> Result<(Tally, bool)> {
-        let problem = Enumeration::new(self, gate, writer, tally.cliques);
+        let problem = Enumeration::new(self, gate, writer, tally.cliques.to_u64().unwrap_or(u64::MAX));
         let ending = self.engine.resume(&problem, frontier, tally, gate, checkpoints)?;
         Ok((ending.summary, ending.is_complete))
     }
@@ -66,7 +66,7 @@ impl<'o> Problem for Enumeration<'_, 'o> {
     fn scratch(&self) -> Result<Self::Scratch> {
         let MaximalSearch { ref engine, algorithm, sizes } = *self.search;
         let collector = Collector::new(self.gate, engine.level, sizes, (self.writer)()?);
-        Ok((Sweep::new(algorithm, engine.scratch_bytes()), collector))
+        Ok((Sweep::new(algorithm, engine.scratch_bytes(), engine.runtime.tuning.least_factorised), collector))
     }
 
     fn solve_roots(
@@ -102,7 +102,8 @@ impl<'o> Problem for Enumeration<'_, 'o> {
     }
 
     fn progress(&self) -> Option<Measure> {
-        Some(self.meter.lock().ok()?.measure())
+        // A count past 64 bits is no measure, so then the engine counts roots.
+        Some(self.meter.lock().ok()?.measure()).filter(|measure| measure.done < u64::MAX)
     }
 }
 
@@ -114,7 +115,7 @@ mod tests {
     use crate::engine::{Engine, Needs, Requirements, Selection, Work};
     use crate::graph::Rank;
     use crate::problems::SizeRange;
-    use crate::runtime::Runtime;
+    use crate::runtime::{Runtime, Tuning};
     use crate::testing::NaiveGraph;
 
     /// The tasks that are left of `task`, and the cliques found, when no list is mapped.
@@ -142,11 +143,12 @@ mod tests {
 
     #[test]
     fn a_pause_hands_back_branches_of_thirty_candidates_and_no_smaller() {
+        let unfactorised = Tuning { least_factorised: usize::MAX, ..Tuning::DEFAULT };
         // The root's three branches each keep all the other triples.
         for (triples, expected) in [(10, (0, 3u64.pow(10))), (11, (3, 0))] {
             let naive = NaiveGraph::from_rule(1 + 3 * triples, |a, b| a == 0 || (a - 1) / 3 != (b - 1) / 3);
             let (task, pause) = (Task::whole(Rank(0)), crate::engine::Pause::HUNGRY);
-            assert_eq!(execute(&naive, &Runtime::default(), task, pause), expected);
+            assert_eq!(execute(&naive, &Runtime::default().tuned(unfactorised), task, pause), expected);
         }
     }
 }

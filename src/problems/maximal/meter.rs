@@ -18,7 +18,7 @@ pub(super) struct Meter<'a> {
 
 impl<'a> Meter<'a> {
     pub fn new(search: &'a MaximalSearch<'a>, gate: &'a Gate, before: u64) -> Self {
-        let limit = gate.quota().map_or(u64::MAX, |quota| before + quota);
+        let limit = gate.quota().map_or(u64::MAX, |quota| before.saturating_add(quota));
         Self { search, gate, before, limit, started: Instant::now(), expected: None, estimates: 0 }
     }
 
@@ -39,6 +39,6 @@ impl<'a> Meter<'a> {
         if elapsed.as_millis() % 500 >= 500 - TICK.as_millis() {
             self.gate.pause.raise(Pause::HUNGRY);
         }
-        Measure { unit: "cliques", done: self.before + self.gate.found(), total: self.expected }
+        Measure { unit: "cliques", done: self.before.saturating_add(self.gate.found()), total: self.expected }
     }
 }

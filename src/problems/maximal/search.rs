@@ -2,7 +2,6 @@
 
 use super::algorithm::Algorithm;
 use super::papers::WholeGraph;
-use crate::bits::Level;
 use crate::engine::{Engine, Needs, Reads, Requirements, Selection};
 use crate::error::{MIB, Result, Setting, message};
 use crate::graph::Graph;
@@ -33,10 +32,6 @@ impl<'a> MaximalSearch<'a> {
         }
         engine.map_lists(0)?;
         Ok(Self { engine, algorithm, sizes })
-    }
-
-    pub fn level(&self) -> Level {
-        self.engine.level
     }
 }
 

@@ -12,6 +12,7 @@ use crate::subproblem::{Excluded, RowSource, Rows, Task};
 /// What the search makes of a row's bytes at most: its copy in a squeezed node, sorted, and in the stack.
 const SCRATCH_PER_ROW_BYTE: usize = 6;
 
+#[derive(Default)]
 pub(crate) struct RootSolver {
     algorithm: Algorithm,
     scratch_bytes: usize,
@@ -23,10 +24,15 @@ pub(crate) struct RootSolver {
 }
 
 impl RootSolver {
+    /// Where a count allows it, nodes of at least `candidates` are factorised.
+    pub fn factorising_from(mut self, candidates: usize) -> Self {
+        self.wide.least_factorised = Some(candidates);
+        self
+    }
+
     /// Uses about `scratch_bytes` beside the square of the candidates' own rows.
     pub fn new(algorithm: Algorithm, scratch_bytes: usize) -> Self {
-        let (rows, loaded, wide, degen) = Default::default();
-        Self { algorithm, scratch_bytes, rows, loaded, wide, degen }
+        Self { algorithm, scratch_bytes, ..Self::default() }
     }
 
     #[inline(always)]
@@ -71,6 +77,9 @@ impl RootSolver {
                         return Ok(());
                     }
                 }
+                if task.product.is_some() {
+                    return Err(TooLarge);
+                }
                 let excluded = source.earlier_count();
                 let fill = &mut |side: Side, at: usize, row: &mut [u64]| {
                     isa.run(
@@ -92,11 +101,16 @@ impl RootSolver {
         let Some(chosen) = task.chosen_places(source.later()) else { return };
         let isa = Portable;
         self.loaded = None;
-        match self.load(isa, source, &set::of(source.later().len(), chosen), 0) {
+        let required =
+            set::of(source.later().len(), chosen.into_iter().chain(task.settled_places(source.later())));
+        match self.load(isa, source, &required, 0) {
             Excluded::Partial => {
                 let Some(mut node) = Node::start(&self.rows, source.later(), task) else { return };
                 let branches = node.branches(&self.rows);
-                let child = |at: usize| node.child(&self.rows, &branches, at).task(task.root, source.later());
+                let child = |at: usize| Task {
+                    product: task.product.clone(),
+                    ..node.child(&self.rows, &branches, at).task(task.root, source.later())
+                };
                 report.deferred.extend((0..branches.len()).map(child));
             }
             excluded => self.search(isa, task, excluded, report),
@@ -145,7 +159,9 @@ impl RootSolver {
             return;
         }
         let Some(node) = Node::start(rows, report.later(), task) else { return };
-        if is_greedy {
+        if let Some(product) = &task.product {
+            self.wide.solve_product(isa, rows, node, product, report);
+        } else if is_greedy {
             greedy::solve(isa, rows, node, report);
         } else {
             let stack_rows = (2 * rows.count()).max(self.scratch_bytes / 2 / SCRATCH_PER_ROW_BYTE / 4);

@@ -21,9 +21,9 @@ pub(crate) struct Sweep {
 }
 
 impl Sweep {
-    pub fn new(algorithm: Algorithm, scratch_bytes: u64) -> Self {
+    pub fn new(algorithm: Algorithm, scratch_bytes: u64, least_factorised: usize) -> Self {
         Self {
-            solver: RootSolver::new(algorithm, scratch_bytes as usize),
+            solver: RootSolver::new(algorithm, scratch_bytes as usize).factorising_from(least_factorised),
             whole: WholeGraphSolver::default(),
             table: PlaceTable::default(),
             sparse: (algorithm == Algorithm::Auto).then(Box::default),
@@ -76,7 +76,11 @@ impl Sweep {
         let root = Rank(roots.start);
         if let Some(mapped) = loader.mapped() {
             let is_small = |root: u32| mapped.later.span(Rank(root)).len() <= LEAF as usize;
-            if let Some(sparse) = self.sparse.as_mut().filter(|_| roots.clone().take(4).all(is_small)) {
+            if let Some(sparse) = self
+                .sparse
+                .as_mut()
+                .filter(|_| report.sizes.min <= LEAF + 1 && roots.clone().take(4).all(is_small))
+            {
                 let next = sparse.solve(isa, mapped.later, mapped.earlier, roots, report);
                 if next > root.0 {
                     return Some(next);
@@ -100,7 +104,7 @@ impl Sweep {
         whole: Option<&WholeGraph<'_>>,
         report: &mut Report<'_>,
     ) -> Result<()> {
-        if let Some(whole) = whole {
+        if let Some(whole) = whole.filter(|_| task.product.is_none()) {
             self.whole.solve(whole, task, report);
             return Ok(());
         }

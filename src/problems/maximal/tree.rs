@@ -19,15 +19,12 @@ impl Node {
     /// `None` when the task's chosen vertices are not a clique of the root's later neighbours.
     #[inline(always)]
     pub fn start(rows: &Rows, later: &[Rank], task: &Task) -> Option<Self> {
-        let chosen = task.chosen_places(later)?;
-        let mut adjacent = set::full(later.len());
-        for &place in &chosen {
-            set::contains(&adjacent, place).then(|| set::keep(&mut adjacent, rows.row(place.index())))?;
-        }
+        let (chosen, mut adjacent) = task.chosen_and_common(rows, later)?;
+        task.settled_places(later).for_each(|place| set::keep(&mut adjacent, rows.row(place.index())));
         let mut p = task.allowed_places(later);
         set::keep(&mut p, &adjacent);
         set::subtract(&mut adjacent, &p);
-        let required = set::of(later.len(), chosen.iter().copied());
+        let required = set::of(later.len(), chosen.iter().copied().chain(task.settled_places(later)));
         let mut x: Vec<u32> = set::members(&adjacent).map(|place| place.0).collect();
         for at in rows.candidates()..rows.count() {
             if set::is_subset(&required, rows.row(at)) {
@@ -55,7 +52,7 @@ impl Node {
     pub fn task(&self, root: Rank, later: &[Rank]) -> Task {
         let rank = |place: Place| later[place.index()];
         let chosen = self.chosen.iter().copied().map(rank).collect();
-        Task { root, chosen, candidates: Some(set::members(&self.p).map(rank).collect()) }
+        Task { root, chosen, candidates: Some(set::members(&self.p).map(rank).collect()), product: None }
     }
 
     /// The vertices to branch on, each with its number of candidates. Together their children hold

@@ -36,7 +36,7 @@ impl<'o> TieCollector<'o> {
 
     /// Gives the number of cliques since the last call.
     pub fn flush(&mut self) -> Result<u64> {
-        Ok(self.collector.flush()?.cliques)
+        self.collector.flush()?.cliques.narrowed("Search::big_count")
     }
 }
 

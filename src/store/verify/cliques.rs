@@ -5,7 +5,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use super::READER_BYTES;
 use super::labels::LabelIndex;
-use super::maximality::{DenseEnd, MaximalityTest};
+use super::maximality::{DenseEnd, MaximalityTest, NOT_MAXIMAL};
 use super::repeats::Hashes;
 use crate::error::{Error, Result};
 use crate::graph::{Graph, Rank};
@@ -14,10 +14,10 @@ use crate::random::mix;
 use crate::runtime::{MIB, PROCESS_OVERHEAD, Runtime, thread_pool};
 use crate::store::Results;
 
-impl Results {
+impl<C: Clone + Sync> Results<C> {
     /// Says how, if the shards hold anything but distinct maximal cliques of `graph` that the run asked for.
     pub(crate) fn find_wrong_clique(&self, graph: &Graph, runtime: &Runtime) -> Result<Option<String>> {
-        let shares = MemoryShares::new(graph, runtime, self.cliques())?;
+        let shares = MemoryShares::new(graph, runtime, self.tally().cliques.to_u64().unwrap_or(u64::MAX))?;
         thread_pool(shares.threads)?.install(|| {
             let labels = LabelIndex::new(graph)?;
             let check = CliqueCheck { results: self, graph, runtime, labels, wrong: OnceLock::new() };
@@ -52,8 +52,8 @@ impl MemoryShares {
     }
 }
 
-struct CliqueCheck<'a> {
-    results: &'a Results,
+struct CliqueCheck<'a, C> {
+    results: &'a Results<C>,
     graph: &'a Graph,
     runtime: &'a Runtime,
     labels: LabelIndex,
@@ -61,7 +61,7 @@ struct CliqueCheck<'a> {
     wrong: OnceLock<String>,
 }
 
-impl CliqueCheck<'_> {
+impl<C: Clone + Sync> CliqueCheck<'_, C> {
     /// Ends the reading. What is wrong takes the place of the error.
     fn reject(&self, line: &[u8], cause: &str) -> Error {
         let _ = self.wrong.set(format!("{:?} {cause}", String::from_utf8_lossy(line)));
@@ -110,7 +110,9 @@ impl CliqueCheck<'_> {
             self.read_cliques(shard, |line, clique| {
                 let is_wanted = (query.sizes.min..=query.sizes.max).contains(&(clique.len() as u32))
                     && required.iter().all(|vertex| clique.contains(vertex));
-                if let Some(cause) = test.objection(clique)?.or((!is_wanted).then_some("was not asked for")) {
+                let objection =
+                    test.objection(clique)?.filter(|&cause| cause != NOT_MAXIMAL || !query.all_cliques);
+                if let Some(cause) = objection.or((!is_wanted).then_some("was not asked for")) {
                     return Err(self.reject(line, cause));
                 }
                 batch.push(hash_clique(clique));

@@ -7,6 +7,8 @@
 use crate::error::Result;
 use crate::graph::{BLOCK_BYTES, Graph, MappedLists, Rank, Side};
 
+pub(super) const NOT_MAXIMAL: &str = "is not maximal";
+
 /// Reading this many neighbours takes about as long as one more read.
 const NEIGHBOURS_A_READ: u64 = 1024;
 
@@ -126,7 +128,7 @@ impl<'a> MaximalityTest<'a> {
             };
             self.members.push((vertex, common));
         }
-        Ok(self.members.last().filter(|&&(_, common)| common > 0).map(|_| "is not maximal"))
+        Ok(self.members.last().filter(|&&(_, common)| common > 0).map(|_| NOT_MAXIMAL))
     }
 
     fn start_from(&mut self, vertex: Rank) -> Result<usize> {

@@ -19,7 +19,7 @@ use crate::runtime::{MIB, PROCESS_OVERHEAD, Runtime, thread_pool};
 /// What one thread takes to read a shard.
 const READER_BYTES: u64 = 4 * MIB;
 
-impl Results {
+impl<C: Clone + Sync> Results<C> {
     /// Checks that the result is complete, and that every shard has its checksum and its number of cliques.
     pub fn verify(&self, runtime: &Runtime) -> Result<()> {
         self.require_complete()?;

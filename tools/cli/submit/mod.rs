@@ -252,7 +252,7 @@ impl Submit {
                         self.common.note(format_args!("tasks in the queue: {tasks}"));
                     }
                 }
-                Err(_) if Results::open(&self.output)?.is_complete() => return Ok(()),
+                Err(_) if Results::open_big(&self.output)?.is_complete() => return Ok(()),
                 Err(_) if failures < POLL_FAILURES => failures += 1,
                 Err(error) => {
                     terminal::say(format_args!("warning: {error:#}; no longer waiting"));
@@ -265,7 +265,7 @@ impl Submit {
     }
 
     fn conclude(&self, folder: &Folder, mut report: serde_json::Value) -> anyhow::Result<Status> {
-        let results = Results::open(&self.output)?;
+        let results = Results::open_big(&self.output)?;
         let (complete, cliques) = (results.is_complete(), results.cliques());
         if complete {
             self.common
@@ -278,8 +278,8 @@ impl Submit {
             ));
         }
         if self.common.json {
-            (report["complete"], report["cliques"]) = (complete.into(), cliques.into());
-            common::print_line(report)?;
+            (report["complete"], report["cliques"]) = (complete.into(), serde_json::json!(cliques));
+            common::print_line(super::counts::json_text(&report))?;
         } else if self.wait && complete {
             common::print_line(cliques)?;
         }

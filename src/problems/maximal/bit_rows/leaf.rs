@@ -1,7 +1,7 @@
 //! Subproblems of at most eight candidates, which need no branching.
 
 use super::FIRST_PLACES;
-use crate::bits::{Isa, LEAF_CLIQUES, Place, Subsets, low_bits, transpose_bytes};
+use crate::bits::{Isa, LEAF_CLIQUES, Place, Subsets, low_bits};
 use crate::graph::{Rank, Side};
 use crate::problems::Report;
 use crate::subproblem::RowSource;
@@ -24,14 +24,11 @@ pub(crate) fn solve_root(isa: impl Isa, root: Rank, source: &mut impl RowSource,
         }
         found.exclude(row as u8);
     }
-    let mut upper = 0;
-    for at in 0..size - 1 {
-        upper |= source.word(Side::Later, at) << (8 * at);
-    }
+    let rows = source.leaf_rows();
     if source.has_failed() {
         return;
     }
-    found.keep_maximal_cliques(upper | transpose_bytes(upper), size as u32);
+    found.keep_maximal_cliques(rows, size as u32);
     report_root(isa, root, source.later(), found, report);
 }
 

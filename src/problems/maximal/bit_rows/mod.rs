@@ -4,6 +4,7 @@
 //! at 64 candidates with P and X both as bit sets, and eight candidates are a `leaf`, solved
 //! without branching.
 
+mod factorise;
 mod leaf;
 mod narrow;
 mod sparse;

@@ -96,7 +96,9 @@ struct FrameSearch<'a, 'r, I, const G: usize, const SHORT: bool> {
 impl<I: Isa, const G: usize, const SHORT: bool> FrameSearch<'_, '_, I, G, SHORT> {
     #[inline(always)]
     fn run(&mut self, top: Open<G>, stack: &mut Stack) {
-        let is_bounded = self.report.needed() > 2 || (self.report.room() as usize) < self.table.len();
+        let is_bounded = self.report.needed() > 2
+            || self.report.is_ranking
+            || (self.report.room() as usize) < self.table.len();
         stack.with_room::<G>(FIRST_NODE + 1)[FIRST_NODE] = top;
         let (mut node_end, mut leaf_end) = (FIRST_NODE + 1, 0);
         let mut branches = [0; NODES_AT_ONCE];

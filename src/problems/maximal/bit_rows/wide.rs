@@ -2,11 +2,12 @@
 //! A node is squeezed into a frame as soon as it fits one.
 
 use super::FIRST_PLACES;
+use super::factorise::{Factoriser, MOST_EXCLUDED, may_factorise};
 use super::squeezed::Squeezed;
 use crate::bits::{Bits, Isa, Place, low_bits, set};
 use crate::problems::maximal::tree::Node;
 use crate::problems::{Deferrals, Report};
-use crate::subproblem::Rows;
+use crate::subproblem::{Product, Rows};
 
 #[derive(Default)]
 pub(crate) struct Wide {
@@ -14,13 +15,70 @@ pub(crate) struct Wide {
     excluded: Vec<u32>,
     squeezed_rows: Vec<u64>,
     squeezed: Squeezed,
+    /// The fewest candidates of a node that a count factorises.
+    pub least_factorised: Option<usize>,
+    factoriser: Option<Box<Factoriser>>,
 }
 
 impl Wide {
-    /// Searches a whole root whose rows are one word already. Gives false when X is too large for that.
+    /// Searches a whole root whose rows are one word already. Gives false when it needs [`Self::solve`].
     #[inline(always)]
     pub fn solve_narrow_root(&mut self, isa: impl Isa, rows: &Rows, report: &mut Report<'_>) -> bool {
-        self.squeezed.solve(isa, &FIRST_PLACES[..rows.candidates()], rows.bits(), report)
+        !self.would_factorise(rows.bits(), &[low_bits(rows.candidates())], report)
+            && self.squeezed.solve(isa, &FIRST_PLACES[..rows.candidates()], rows.bits(), report)
+    }
+
+    /// Counts a node that is one group of `product`.
+    pub fn solve_product(
+        &mut self,
+        isa: impl Isa,
+        rows: &Rows,
+        node: Node,
+        product: &Product,
+        report: &mut Report<'_>,
+    ) {
+        (report.chosen, self.excluded) = (node.chosen, node.x);
+        self.factorise(isa, rows.bits(), &node.p, 0, Some(product), report);
+    }
+
+    #[inline(always)]
+    fn would_factorise(&self, bits: &[u64], p: &impl Bits, report: &Report<'_>) -> bool {
+        matches!(self.least_factorised, Some(least) if match report.detail {
+        Some(_) => may_factorise(bits, p, least),
+        // Looking ahead pays on smaller nodes than counting does.
+        None => report.is_ranking && may_factorise(bits, p, least * 2 / 3),
+        })
+    }
+
+    /// X is the top of the stack, from `x` on.
+    fn factorise(
+        &mut self,
+        isa: impl Isa,
+        bits: &[u64],
+        p: &[u64],
+        x: usize,
+        product: Option<&Product>,
+        report: &mut Report<'_>,
+    ) {
+        let (factoriser, excluded) = self.factoriser_and_excluded(x);
+        factoriser.solve(isa, bits, p, excluded, product, report);
+    }
+
+    fn may_have_wanted(
+        &mut self,
+        isa: impl Isa,
+        bits: &[u64],
+        p: &[u64],
+        x: usize,
+        report: &Report<'_>,
+    ) -> bool {
+        let (factoriser, excluded) = self.factoriser_and_excluded(x);
+        report.needed() <= 2 || factoriser.may_have_wanted(isa, bits, p, excluded, report)
+    }
+
+    fn factoriser_and_excluded(&mut self, x: usize) -> (&mut Factoriser, &[u32]) {
+        let least = self.least_factorised.unwrap_or(0);
+        (self.factoriser.get_or_insert_with(|| Factoriser::new(least).into()), &self.excluded[x..])
     }
 
     /// A branch whose X would take the stack past `stack_rows` is handed back instead.
@@ -72,6 +130,14 @@ impl<'a, I: Isa> WideSearch<'a, '_, I> {
 
     #[inline(always)]
     fn search<S: Bits>(&mut self, mut p: S, x: usize) {
+        let is_product = self.scratch.excluded.len() - x <= MOST_EXCLUDED
+            && self.scratch.would_factorise(self.bits, &p, self.report);
+        if is_product && !self.report.is_ranking {
+            return self.scratch.factorise(self.isa, self.bits, p.words(), x, None, self.report);
+        } else if is_product && !self.scratch.may_have_wanted(self.isa, self.bits, p.words(), x, self.report)
+        {
+            return;
+        }
         let mut pivot = None;
         // A second turn follows only when taking the universal candidates lets P fit a frame.
         while pivot.is_none() {
@@ -79,7 +145,10 @@ impl<'a, I: Isa> WideSearch<'a, '_, I> {
             if size == 0 && self.scratch.excluded.len() == x {
                 self.report.clique();
             }
-            if size == 0 || !self.report.is_in_reach(size) || (size <= 64 && self.solve_squeezed(&p, x)) {
+            if size == 0
+                || !self.report.is_in_reach(size)
+                || (size <= 64 && !is_product && self.solve_squeezed(&p, x))
+            {
                 return;
             }
             if self.report.needed() > 2 && !self.keep_in_reach(&mut p) {
@@ -180,13 +249,13 @@ impl<'a, I: Isa> WideSearch<'a, '_, I> {
     #[inline(always)]
     fn solve_squeezed<S: Bits>(&mut self, p: &S, x: usize) -> bool {
         let (isa, bits, size) = (self.isa, self.bits, set::len(p.as_ref()) as usize);
-        let Wide { excluded, squeezed_rows: rows, squeezed } = &mut *self.scratch;
+        let Wide { excluded, squeezed_rows: rows, squeezed, .. } = &mut *self.scratch;
         if rows.len() < size + excluded.len() - x {
             rows.resize(size + excluded.len() - x, 0);
         }
         let mut count = size;
         for &at in &excluded[x..] {
-            let row = squeeze(isa, p.row(bits, at as usize), p.as_ref());
+            let row = set::extract(isa, p.row(bits, at as usize), p.as_ref());
             if row == low_bits(size) {
                 return true;
             }
@@ -195,19 +264,8 @@ impl<'a, I: Isa> WideSearch<'a, '_, I> {
         }
         let mut table = [Place(0); 64];
         for ((v, place), squeezed) in set::members(p.as_ref()).zip(&mut table).zip(rows.iter_mut()) {
-            (*place, *squeezed) = (v, squeeze(isa, p.row(bits, v.index()), p.as_ref()));
+            (*place, *squeezed) = (v, set::extract(isa, p.row(bits, v.index()), p.as_ref()));
         }
         squeezed.solve(isa, &table[..size], &rows[..count], self.report)
     }
-}
-
-/// The bits that `row` has on the members of `p`, of which there are at most 64.
-#[inline(always)]
-fn squeeze(isa: impl Isa, row: &[u64], p: &[u64]) -> u64 {
-    let (mut squeezed, mut filled) = (0, 0);
-    for (&word, &mask) in row.iter().zip(p) {
-        squeezed |= isa.extract(word, mask).wrapping_shl(filled);
-        filled += mask.count_ones();
-    }
-    squeezed
 }

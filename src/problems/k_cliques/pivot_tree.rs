@@ -1,0 +1,164 @@
+//! The pivot tree: Bron–Kerbosch without X, in which every clique lies in exactly one leaf.
+//!
+//! A clique either holds a non-neighbour of the pivot, which is then a branch that *holds* it, or
+//! lies among the pivot's neighbours, with or without the pivot. Candidates adjacent to all the
+//! others become pivots without a branch.
+
+use super::leaf_tally::LeafTally;
+use super::small::cliques_by_size;
+use super::vertex_shares::VertexShares;
+use crate::bits::{Frame, Isa, LEAF, Place, bits, leaf_members, low_bits, set};
+use crate::count::SizeCounts;
+use crate::problems::{Detail, Report};
+use crate::subproblem::{RowSource, Rows};
+
+/// A node within a frame.
+#[derive(Clone, Copy)]
+struct FrameNode {
+    p: u64,
+    held: u64,
+    pivots: u64,
+}
+
+#[derive(Default)]
+pub(super) struct PivotTree {
+    tally: LeafTally,
+    shares: VertexShares,
+    /// The pivots above the node at hand. The held vertices are the report's chosen ones.
+    pivots: Vec<Place>,
+    frame: Box<Frame>,
+    stack: Vec<FrameNode>,
+}
+
+impl PivotTree {
+    /// The cliques since the last call, of at most `largest` vertices.
+    pub fn take_counts(&mut self, largest: u32) -> SizeCounts {
+        self.tally.take(largest)
+    }
+
+    #[inline(always)]
+    pub fn count_small_root(&mut self, source: &mut impl RowSource) {
+        let (size, rows) = (source.later().len() as u32, source.leaf_rows());
+        self.tally.add(1, 0, cliques_by_size(rows.to_le_bytes(), size));
+    }
+
+    pub fn count(&mut self, isa: impl Isa, rows: &Rows, p: Vec<u64>, report: &mut Report<'_>) {
+        self.wide(isa, rows, p, report);
+        self.shares.credit(report);
+    }
+
+    fn wide(&mut self, isa: impl Isa, rows: &Rows, mut p: Vec<u64>, report: &mut Report<'_>) {
+        let depth = self.pivots.len();
+        isa.run(
+            #[inline(always)]
+            || {
+                while set::len(&p) + self.pivots.len() as u32 >= report.needed() {
+                    if report.room() == 0 {
+                        p.fill(0);
+                    }
+                    if set::len(&p) <= 64 {
+                        return self.narrow(isa, rows, &p, report);
+                    }
+                    self.branch_wide(isa, rows, &mut p, report);
+                }
+            },
+        );
+        self.pivots.truncate(depth);
+    }
+
+    /// Takes some pivots out of `p`, and searches the branches that they leave.
+    #[inline(always)]
+    fn branch_wide(&mut self, isa: impl Isa, rows: &Rows, p: &mut [u64], report: &mut Report<'_>) {
+        let (size, depth, mut best) = (set::len(p), self.pivots.len(), (0, Place(0)));
+        for vertex in set::members(p) {
+            let degree = set::common(rows.row(vertex.index()), p);
+            self.pivots.extend((degree + 1 == size).then_some(vertex));
+            best = best.max((degree, vertex));
+        }
+        if self.pivots.len() > depth {
+            return self.pivots[depth..].iter().for_each(|&pivot| set::remove(p, pivot));
+        }
+        let (pivot, mut branches) = (best.1, p.to_vec());
+        set::subtract(&mut branches, rows.row(pivot.index()));
+        for vertex in set::members(&branches).filter(|&vertex| vertex != pivot) {
+            set::remove(p, vertex);
+            let mut child = p.to_vec();
+            set::keep(&mut child, rows.row(vertex.index()));
+            if report.should_defer(set::len(&child)) {
+                report.defer(
+                    &mut [vertex].into_iter(),
+                    &mut set::members(&child).chain(self.pivots.iter().copied()),
+                );
+            } else {
+                report.chosen.push(vertex);
+                self.wide(isa, rows, child, report);
+                report.chosen.pop();
+            }
+        }
+        set::remove(p, pivot);
+        self.pivots.push(pivot);
+    }
+
+    #[inline(always)]
+    fn narrow(&mut self, isa: impl Isa, rows: &Rows, p: &[u64], report: &mut Report<'_>) {
+        let mut table = [Place(0); 64];
+        let size = rows.squeeze(isa, p, &mut table, &mut self.frame.rows[0]);
+        isa.index(&mut self.frame, 1, size.max(1));
+        self.stack.push(FrameNode { p: low_bits(size), held: 0, pivots: 0 });
+        let is_per_vertex = report.detail == Some(Detail::Vertices);
+        let (held_above, pivots_above) = (1 + report.chosen.len() as u32, self.pivots.len() as u32);
+        let (needed, room) = (report.needed().saturating_sub(pivots_above), report.room());
+        while let Some(node) = self.stack.pop() {
+            let FrameNode { p, held, pivots } = node;
+            let (size, room) = (p.count_ones(), room - held.count_ones());
+            let (all_held, all_pivots) = (held_above + held.count_ones(), pivots_above + pivots.count_ones());
+            let places = |set: u64| bits(set).map(|bit| table[bit]);
+            if (p | held | pivots).count_ones() < needed {
+                continue;
+            } else if is_per_vertex && (size == 0 || room == 0) {
+                self.tally.add(all_held, all_pivots, [1]);
+                let (held, pivots) = (
+                    report.chosen.iter().copied().chain(places(held)),
+                    self.pivots.iter().copied().chain(places(pivots)),
+                );
+                self.shares.add((all_held, held), (all_pivots, pivots), report.sizes);
+            } else if !is_per_vertex && size <= LEAF {
+                let mut leaf = [0; 8];
+                for (row, member) in leaf.iter_mut().zip(leaf_members(p)) {
+                    *row = isa.extract(self.frame.columns[0][member], p) as u8;
+                }
+                self.tally.add(all_held, all_pivots, cliques_by_size(leaf, size));
+            } else if !is_per_vertex && room <= 2 {
+                let mut ends = 0;
+                for vertex in bits(p) {
+                    ends += (self.frame.rows[0][vertex] & p).count_ones();
+                }
+                self.tally.add(all_held, all_pivots, [1, size.into(), (ends / 2).into()]);
+            } else if held != 0 && report.should_defer(size) {
+                report.defer(&mut places(held), &mut places(p | pivots).chain(self.pivots.iter().copied()));
+            } else {
+                self.branch_narrow(isa, node);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn branch_narrow(&mut self, isa: impl Isa, FrameNode { p, held, pivots }: FrameNode) {
+        let scan = isa.scan::<1, false>(&self.frame, &p, &mut [p]);
+        let (mut p, pivots, mut pivot) = (p & !scan.universal, pivots | scan.universal, 0);
+        if scan.universal != 0 && p.count_ones() <= LEAF {
+            return self.stack.push(FrameNode { p, held, pivots });
+        }
+        for vertex in bits(p & !scan.pivot) {
+            let (row, bit) = (self.frame.rows[0][vertex], 1 << vertex);
+            p ^= bit;
+            // The scan gives the pivot's row, and any vertex with that row will do.
+            if row == scan.pivot && pivot == 0 {
+                pivot = bit;
+            } else {
+                self.stack.push(FrameNode { p: p & row, held: held | bit, pivots });
+            }
+        }
+        self.stack.push(FrameNode { p, held, pivots: pivots | pivot });
+    }
+}

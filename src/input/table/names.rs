@@ -183,6 +183,13 @@ pub fn is_relation(word: &[u8]) -> bool {
     RELATIONS.split(' ').any(|relation| relation.as_bytes() == word)
 }
 
+/// Whether this is the first of two names such as `IID1` and `IID2`.
+pub fn names_one_end(name: &[u8]) -> bool {
+    plain(name)
+        .strip_suffix('1')
+        .is_some_and(|stem| stem.len() > 2 && !is_listed("col column var", stem) && is_noun(stem))
+}
+
 pub fn names_measure(name: &[u8]) -> bool {
     names_weight(name) || is_listed(MEASURES, &plain(name))
 }

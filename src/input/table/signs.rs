@@ -46,6 +46,17 @@ impl Columns<'_> {
                 otherwise
             ]);
         }
+        if names::names_one_end(self.name(ends[0]))
+            && self.kind(ends[0]) == CellKind::Text
+            && self.kind(ends[1]).is_number()
+            && !names::names_vertices(self.name(ends[1]))
+            && self.names.len() > ends[1] + 2
+        {
+            return Some(message![
+                "column {from} is named as one of two endpoints, and the other is missing; ",
+                otherwise
+            ]);
+        }
         if self.is_list_of_vertices(ends) {
             let tgf = message![", or say ", Setting::InputFormat.to("tgf"), " if edges follow a lone #"];
             let tgf = if grid.is_whole { Message::default() } else { tgf };

@@ -40,6 +40,7 @@ fn tables_without_edges_are_refused() {
         (",s0,s1,s2,s3\nTP53,4,9,0,1\nMYC,9,4,1,7\nKRAS,0,2,5,7\n", "numbers measured for each row"),
         (",ctrl,heat,cold\nTP53,4,9,0\nMYC,9,4,1\nKRAS,0,2,5\n", "numbers measured for each row"),
         ("s1\ts2\ts3\nTP53\t4\t9\t0\nMYC\t8\t3\t1\nKRAS\t0\t2\t5\n", "numbers measured for each row"),
+        ("IID1 NSNP HETHET KINSHIP\nann 500 0.1 0.2\nann 501 0.1 0.3\n", "the other is missing"),
         ("ann 0.5\nbob 0.25\n", "holds measurements"),
         ("52.52 13.40\n48.85 2.35\n51.50 -0.12\n", "holds measurements"),
         ("node,degree\n1,2\n2,1\n3,1\n", "holds measurements"),

@@ -43,13 +43,11 @@ mod subproblem;
 #[cfg(test)]
 mod testing;
 
-pub use api::{Maximum, MaximumClique, Outcome, Search, communities};
+pub use api::{Maximum, MaximumClique, Outcome, Search, VertexWeights, Weight, communities};
 pub use count::BigCount;
 pub use error::{Error, ErrorKind, Result, Setting, SettingValue, Wording};
 pub use graph::Graph;
 pub use input::{Column, InputFormat, ReadOptions};
-#[doc(hidden)]
-pub use input::{WeightRow, read_vertex_weights};
 pub use output::tsv_line;
 pub use prep::prepare;
 pub use problems::maximal::{Algorithm, Estimate};

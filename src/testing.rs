@@ -36,6 +36,10 @@ impl NaiveGraph {
         Self::from_rule(vertices, |_, _| random.unit() < density)
     }
 
+    pub fn complement(&self) -> Self {
+        Self::from_rule(self.neighbours.len(), |a, b| !self.neighbours[a].contains(&b))
+    }
+
     /// Bron and Kerbosch's algorithm on ordinary sets.
     pub fn maximal_cliques(&self) -> Cliques {
         let mut found = Vec::new();

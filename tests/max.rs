@@ -160,6 +160,60 @@ fn time_limit_gives_the_best_clique_so_far_and_exit_75() {
     }
 }
 
+/// Runs a command line of the manual, from the project's root.
+fn recipe(line: &str) -> Output {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_mce"));
+    command.current_dir(env!("CARGO_MANIFEST_DIR")).args(line.split(' ').skip(1)).output().unwrap()
+}
+
+#[test]
+fn recipes_give_the_largest_and_the_best_called_set_of_unrelated_samples() {
+    let lines =
+        include_str!("../docs/maximum.md").lines().filter(|line| line.contains("docs/relatives.kin0"));
+    let [largest, heaviest] = &lines.map(recipe).collect::<Vec<_>>()[..] else {
+        panic!("expected two recipes")
+    };
+    assert!(text(&largest.stderr).contains("proved: a maximum independent set has size 3"));
+    assert!(cliques(largest).first().unwrap().contains("stranger"));
+    assert_eq!(cliques(heaviest), [["child2", "cousin", "stranger"].into()].into());
+    assert!(text(&heaviest.stderr).contains("weight 2.987"));
+}
+
+#[test]
+fn weights_are_summed_with_all_their_digits_and_faults_name_the_line() {
+    let input = Input::text("a b\nb c\na c\nc d\n");
+    let run = |table: &str| {
+        let weights = Input::text(table);
+        input.run(&["--json", "--weights", weights.path.to_str().unwrap()])
+    };
+    let found = run("gene;score\na;1\nb;1\nc;0,5\nd;2,00000000000000000001\nz;9\n");
+    let expected = r#""weight":2.50000000000000000001,"optimal":true,"upper_bound":2.50000000000000000001,"complete":true,"ignored_weights":1}"#;
+    assert!(text(&found.stdout).trim_end().ends_with(expected), "{found:?}");
+    let refused = run("a 1\nb 1\nc -2\nd 1\n");
+    assert!(refused.status.code() == Some(1) && text(&refused.stderr).contains(":3: the weight of \"c\""));
+    assert_eq!(input.run(&["--all", "--weights", "unread"]).status.code(), Some(2));
+}
+
+#[test]
+fn saved_independent_sets_verify_only_against_the_complement() {
+    let input = Input::text("a b\nb c\nc d\n");
+    let mce = |arguments: &[&str]| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_mce"));
+        command.current_dir(input.path.parent().unwrap()).args(arguments).output().unwrap()
+    };
+    for part in ["1/2", "2/2"] {
+        assert!(mce(&["run", "edges.txt", "--complement", "-o", "sets", "--part", part]).status.success());
+    }
+    assert_eq!(
+        cliques(&mce(&["cat", "sets"])),
+        [["a", "c"].into(), ["a", "d"].into(), ["b", "d"].into()].into()
+    );
+    assert!(mce(&["verify", "sets", "--graph", "edges.txt", "--complement"]).status.success());
+    assert_eq!(mce(&["verify", "sets", "--graph", "edges.txt"]).status.code(), Some(1));
+    let script = mce(&["submit", "edges.txt", "-o", "parts", "--parts=2", "--complement", "--dry-run"]);
+    assert!(text(&script.stdout).contains("--complement"));
+}
+
 #[test]
 fn endless_list_ends_at_a_signal_or_a_closed_pipe() {
     let moon_moser = Input::prepared(pairs(120).filter(|(a, b)| a / 3 != b / 3));

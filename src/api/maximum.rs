@@ -3,9 +3,12 @@
 use std::io::Write;
 use std::ops::ControlFlow;
 
+use super::heaviest::{self, HeaviestAnswer};
 use super::labelled::Receiver;
+use super::vertex_weights::VertexWeights;
+use super::weight::Weight;
 use crate::engine::{Gate, Needs};
-use crate::error::{Error, ErrorKind, MIB, Result};
+use crate::error::{Error, ErrorKind, MIB, Result, Setting, message};
 use crate::graph::{Graph, Labels};
 use crate::output::{LineWriter, Stream, tsv_line};
 use crate::problems::NewWriter;
@@ -18,7 +21,7 @@ use crate::runtime::{PROCESS_OVERHEAD, Runtime};
 pub struct Maximum {
     /// The labels of the largest clique found. It is empty if none reaches the lower bound.
     pub clique: Vec<String>,
-    /// Whether `clique` is proved to be a maximum clique.
+    /// Whether `clique` is proved to be a maximum clique, or with weights a heaviest one.
     pub optimal: bool,
     /// No clique of the graph has more vertices than this.
     pub upper_bound: usize,
@@ -28,6 +31,10 @@ pub struct Maximum {
     pub prunings: Option<Prunings>,
     /// How many maximum cliques were listed, where all were asked for.
     pub listed: u64,
+    /// The weight of `clique`, where the search had weights.
+    pub weight: Option<Weight>,
+    /// No clique of the graph is heavier than this, where the search had weights.
+    pub weight_bound: Option<Weight>,
 }
 
 /// A search for the largest cliques of a graph.
@@ -50,12 +57,21 @@ pub struct MaximumClique<'a> {
     runtime: &'a Runtime,
     algorithm: MaximumAlgorithm,
     lower_bound: usize,
+    weights: Option<&'a VertexWeights>,
+    is_complement: bool,
 }
 
 impl<'a> MaximumClique<'a> {
     /// A search with [`MaximumAlgorithm::Auto`] and no lower bound.
     pub fn new(graph: &'a Graph, runtime: &'a Runtime) -> Self {
-        Self { graph, runtime, algorithm: MaximumAlgorithm::Auto, lower_bound: 0 }
+        Self {
+            graph,
+            runtime,
+            algorithm: MaximumAlgorithm::Auto,
+            lower_bound: 0,
+            weights: None,
+            is_complement: false,
+        }
     }
 
     /// Searches with this algorithm.
@@ -82,8 +98,54 @@ impl<'a> MaximumClique<'a> {
         self
     }
 
+    /// Seeks the heaviest clique instead of the largest. It goes only with [`Self::find`], the default
+    /// algorithm and no lower bound.
+    ///
+    /// ```
+    /// # use mce_cliques::{Graph, MaximumClique, Runtime, VertexWeights};
+    /// # let runtime = Runtime::default();
+    /// let graph = Graph::from_edges([("a", "b"), ("b", "c"), ("a", "c"), ("c", "d")], &runtime)?;
+    /// let weights = VertexWeights::from_pairs(&graph, [("a", 0.1), ("b", 0.1), ("c", 0.1), ("d", 0.7)], &runtime)?;
+    /// let heaviest = MaximumClique::new(&graph, &runtime).weights(&weights).find()?;
+    /// assert_eq!((heaviest.clique.len(), heaviest.weight.unwrap().to_string()), (2, "0.8".into()));
+    /// # Ok::<(), mce_cliques::Error>(())
+    /// ```
+    pub fn weights(mut self, weights: &'a VertexWeights) -> Self {
+        self.weights = Some(weights);
+        self
+    }
+
+    /// Asks about the complement: each clique is then an independent set of the graph.
+    ///
+    /// [`Self::find`] with the default algorithm reduces the graph and solves each component, so it suits
+    /// a sparse graph of any size. Anything else builds [`Graph::complement`], within its limit.
+    ///
+    /// ```
+    /// # use mce_cliques::{Graph, MaximumClique, Runtime};
+    /// # let runtime = Runtime::default();
+    /// let relatives = Graph::from_edges([("mother", "child"), ("father", "child")], &runtime)?;
+    /// let mut unrelated = MaximumClique::new(&relatives, &runtime).complement(true).find()?.clique;
+    /// unrelated.sort();
+    /// assert_eq!(unrelated, ["father", "mother"]);
+    /// # Ok::<(), mce_cliques::Error>(())
+    /// ```
+    pub fn complement(mut self, is_complement: bool) -> Self {
+        self.is_complement = is_complement;
+        self
+    }
+
     /// Finds one maximum clique. Stopped early, it gives the best so far and an upper bound.
     pub fn find(&self) -> Result<Maximum> {
+        if self.algorithm == MaximumAlgorithm::Auto {
+            match self.weights {
+                Some(_) if self.lower_bound == 0 => return self.find_heaviest(),
+                None if self.is_complement => return self.find_heaviest(),
+                _ => {}
+            }
+        }
+        if let Some(complement) = self.built_complement()? {
+            return self.on(&complement).find();
+        }
         let gate = Gate::default();
         self.graph.unless_changed(|| self.find_with(&mut self.search(&gate, false, Needs::default())?, &gate))
     }
@@ -108,6 +170,9 @@ impl<'a> MaximumClique<'a> {
     /// # Ok::<(), mce_cliques::Error>(())
     /// ```
     pub fn for_each(&self, receive: impl FnMut(&[String]) -> ControlFlow<()> + Send) -> Result<Maximum> {
+        if let Some(complement) = self.built_complement()? {
+            return self.on(&complement).for_each(receive);
+        }
         let gate = Gate::default();
         let (mut search, labels) = self.labelled_search(&gate, false, 0)?;
         let receiver = Receiver::new(self.graph, labels, &gate, receive);
@@ -116,6 +181,9 @@ impl<'a> MaximumClique<'a> {
 
     /// As [`Self::for_each`], but far faster: writes each as a line, as [`Search::write_lines`](crate::Search::write_lines) does.
     pub fn write_lines(&self, out: impl Write + Send) -> Result<Maximum> {
+        if let Some(complement) = self.built_complement()? {
+            return self.on(&complement).write_lines(out);
+        }
         let (gate, stream) = (Gate::default(), Stream::new(out));
         let (mut search, labels) = self.labelled_search(&gate, false, super::writer_bytes(self.graph))?;
         if let Some(labels) = &labels {
@@ -152,6 +220,9 @@ impl<'a> MaximumClique<'a> {
         &self,
         mut receive: impl FnMut(&str, &[String]) -> ControlFlow<()> + Send,
     ) -> Result<Maximum> {
+        if let Some(complement) = self.built_complement()? {
+            return self.on(&complement).per_vertex(receive);
+        }
         let (gate, best) = (Gate::default(), Incumbent::at_least(self.lower_bound));
         let (mut search, labels) = self.labelled_search(&gate, true, 0)?;
         let receiver =
@@ -167,6 +238,37 @@ impl<'a> MaximumClique<'a> {
             }
             self.describe(&best, prunings, &gate)
         })
+    }
+
+    fn find_heaviest(&self) -> Result<Maximum> {
+        let HeaviestAnswer { labels, is_proved, size_bound, weights } = self
+            .graph
+            .unless_changed(|| heaviest::find(self.graph, self.runtime, self.weights, self.is_complement))?;
+        let is_large_enough = labels.len() >= self.lower_bound;
+        Ok(Maximum {
+            clique: if is_large_enough { labels } else { Vec::new() },
+            optimal: is_proved && is_large_enough,
+            upper_bound: size_bound,
+            complete: is_proved || size_bound < self.lower_bound,
+            prunings: None,
+            listed: 0,
+            weight: weights.map(|[weight, _]| weight),
+            weight_bound: weights.map(|[_, bound]| bound),
+        })
+    }
+
+    /// For the questions that take no weights, and need the complement as a graph if it is asked for.
+    fn built_complement(&self) -> Result<Option<Graph>> {
+        if self.weights.is_some() {
+            let only =
+                "only the search for one clique, with the default algorithm and no lower bound, takes ";
+            return Err(Error::new(ErrorKind::Usage, message![only, Setting::Weights]));
+        }
+        self.is_complement.then(|| self.graph.complement(self.runtime)).transpose()
+    }
+
+    fn on<'s>(&'s self, graph: &'s Graph) -> MaximumClique<'s> {
+        MaximumClique { graph, is_complement: false, ..self.clone() }
     }
 
     fn search<'s>(&'s self, gate: &'s Gate, is_per_vertex: bool, output: Needs) -> Result<MaximumSearch<'s>> {
@@ -223,7 +325,7 @@ impl<'a> MaximumClique<'a> {
     fn describe(&self, best: &Incumbent, prunings: Prunings, gate: &Gate) -> Result<Maximum> {
         let mut ranks = best.clique();
         ranks.sort_unstable();
-        let clique = ranks.iter().map(|&rank| self.graph.read_label(rank)).collect::<Result<Vec<_>>>()?;
+        let clique = heaviest::read_labels(self.graph, &ranks)?;
         let upper_bound = best.upper_bound().min(self.graph.core_bound());
         Ok(Maximum {
             optimal: self.algorithm != MaximumAlgorithm::Heuristic && clique.len() == upper_bound,
@@ -232,6 +334,8 @@ impl<'a> MaximumClique<'a> {
             complete: !gate.is_abandoned(),
             prunings: (self.algorithm == MaximumAlgorithm::Pruning).then_some(prunings),
             listed: 0,
+            weight: None,
+            weight_bound: None,
         })
     }
 }

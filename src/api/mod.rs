@@ -4,6 +4,7 @@ mod check;
 mod communities;
 mod counts;
 mod folder;
+mod heaviest;
 mod labelled;
 mod maximum;
 mod outcome;
@@ -14,6 +15,8 @@ mod simulation;
 #[cfg(test)]
 mod tests;
 mod top;
+mod vertex_weights;
+mod weight;
 
 use std::io::Write;
 use std::ops::ControlFlow;
@@ -23,6 +26,8 @@ use std::time::Duration;
 pub use communities::communities;
 pub use maximum::{Maximum, MaximumClique};
 pub use outcome::Outcome;
+pub use vertex_weights::VertexWeights;
+pub use weight::Weight;
 
 use crate::count::BigCount;
 use crate::engine::{Gate, Needs, Part, Selection};

@@ -30,6 +30,7 @@ pub enum Setting {
     Part,
     Output,
     Overwrite,
+    Weights,
 }
 
 /// What a message says of a [`Setting`]'s value.

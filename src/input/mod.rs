@@ -52,7 +52,7 @@ use limits::InputLimits;
 use listed::ListedVertices;
 pub use options::{Column, InputFormat, ReadOptions};
 use settings::ReadSettings;
-pub use weights::{WeightRow, read_vertex_weights};
+pub(crate) use weights::read_vertex_weights;
 
 use crate::error::{Error, ErrorKind, IoContext, Result};
 use crate::runtime::Runtime;
@@ -117,7 +117,7 @@ fn is_standard_input(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-fn display_name(path: &Path) -> PathBuf {
+pub(crate) fn display_name(path: &Path) -> PathBuf {
     if is_standard_input(path) { "standard input".into() } else { path.to_owned() }
 }
 

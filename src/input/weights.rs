@@ -21,9 +21,8 @@ use crate::runtime::{MIB, Runtime};
 const MOST_ROWS_ABOVE: usize = 20;
 
 /// A row of a table of vertex weights.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct WeightRow<'t> {
+pub(crate) struct WeightRow<'t> {
     /// From 1.
     pub line: u64,
     /// Without its quotes and the blanks around it.
@@ -36,8 +35,7 @@ pub struct WeightRow<'t> {
 ///
 /// The compression, the encoding, the delimiter, a title, a header and an index are detected.
 /// Of more than two columns, the header must name the weight.
-#[doc(hidden)]
-pub fn read_vertex_weights(
+pub(crate) fn read_vertex_weights(
     path: &Path,
     runtime: &Runtime,
     mut take: impl FnMut(WeightRow<'_>) -> Result<()>,

@@ -1,6 +1,7 @@
 //! Labelled edges to a graph file: number the labels, sort the edges, peel, write.
 //! `docs/prep.md` describes the stages and what they cost.
 
+mod complement;
 mod destination;
 mod job;
 mod labels;
@@ -122,6 +123,29 @@ impl Graph {
     /// ```
     pub fn from_numbered_edges(vertices: u32, edges: &[[u32; 2]], runtime: &Runtime) -> Result<Self> {
         Self::temporary(Path::new("graph"), runtime, |job| job.build_numbered(vertices, edges))
+    }
+
+    /// The graph with the same labels and exactly the edges that this one lacks, in a nameless file in
+    /// the temp folder. Its cliques are this graph's independent sets. Its fingerprint is the same each
+    /// time, so a saved search of it can be continued.
+    ///
+    /// One of more than 200 million edges is refused at once.
+    /// [`MaximumClique::complement`](crate::MaximumClique::complement) has no such limit.
+    ///
+    /// ```
+    /// use mce_cliques::{Graph, Runtime, Search};
+    ///
+    /// let runtime = Runtime::default();
+    /// let path = Graph::from_edges([("a", "b"), ("b", "c")], &runtime)?;
+    /// // Its maximal independent sets are {a, c} and {b}.
+    /// assert_eq!(Search::new(&path.complement(&runtime)?, &runtime).count()?.cliques, 2);
+    /// # Ok::<(), mce_cliques::Error>(())
+    /// ```
+    pub fn complement(&self, runtime: &Runtime) -> Result<Self> {
+        complement::check_size(self)?;
+        Self::temporary(self.path(), runtime, |job| {
+            job.build_labelled(false, |sink| self.unless_changed(|| complement::feed(self, sink)))
+        })
     }
 
     fn temporary(name: &Path, runtime: &Runtime, fill: impl FnOnce(&PrepJob) -> Result<()>) -> Result<Self> {

@@ -5,6 +5,7 @@ mod collector;
 pub(crate) mod communities;
 #[cfg(test)]
 mod example;
+pub(crate) mod independent;
 pub(crate) mod k_cliques;
 mod largest;
 pub(crate) mod maximal;

@@ -92,7 +92,12 @@ impl Subgraph {
     /// first, which is where greedy colouring wants them.
     #[inline(always)]
     pub fn reordered<B: Bits>(&self, chosen: &B) -> Self {
-        let order = self.peel(chosen);
+        self.in_order(chosen, &self.peel(chosen))
+    }
+
+    /// The subgraph on `chosen`, whose places `order` lists.
+    #[inline(always)]
+    pub fn in_order<B: Bits>(&self, chosen: &B, order: &[usize]) -> Self {
         let mut new = Self::without_edges(order.iter().map(|&old| self.names[old]).collect());
         let mut new_place = vec![0; self.side()];
         order.iter().enumerate().for_each(|(place, &old)| new_place[old] = place);

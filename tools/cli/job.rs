@@ -50,19 +50,27 @@ pub fn open(
         }
         return Ok((graph_watch::open(path)?, runtime));
     }
-    // Preparing stops by itself, unless a read is blocked, as on a pipe.
+    let options = read.options()?;
+    let graph = prepare(&runtime, |runtime| Graph::from_inputs(&[path.to_owned()], &options, runtime));
+    if graph.as_ref().is_err_and(|error| error.kind() == ErrorKind::Incomplete) {
+        common.note("`mce prep` prepares the graph once for all runs");
+    }
+    Ok((Arc::new(graph?), runtime))
+}
+
+/// Runs a step before the search, which stops by itself unless a read is blocked, as on a pipe.
+pub fn prepare<T>(runtime: &Runtime, step: impl FnOnce(&Runtime) -> T) -> T {
     let prepared = watch("stopped while preparing the graph");
     // A small graph gets as far as its search, and a report, however short the time limit.
-    let preparing =
-        deadline.map(|end| end + PREPARING_GRACE).into_iter().fold(runtime.clone(), Runtime::deadline);
-    let graph =
-        Graph::from_inputs(&[path.to_owned()], &read.options()?, &preparing).inspect_err(|error| {
-            if error.kind() == ErrorKind::Incomplete {
-                common.note("`mce prep` prepares the graph once for all runs");
-            }
-        })?;
+    let deadline = STOP.get().and_then(|stop| stop.deadline).map(|end| end + PREPARING_GRACE);
+    let outcome = step(&deadline.into_iter().fold(runtime.clone(), Runtime::deadline));
     prepared.store(true, SeqCst);
-    Ok((Arc::new(graph), runtime))
+    outcome
+}
+
+/// The graph that is searched, for a command that takes `--complement`.
+pub fn complemented(graph: Arc<Graph>, is_asked: bool, runtime: &Runtime) -> mce_cliques::Result<Arc<Graph>> {
+    if is_asked { prepare(runtime, |runtime| graph.complement(runtime)).map(Arc::new) } else { Ok(graph) }
 }
 
 /// For a job with nothing to save that may be stuck, as behind a reader that has stopped reading.

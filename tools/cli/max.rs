@@ -2,25 +2,28 @@
 
 use std::io::{self, BufWriter, Write};
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::Context;
 use clap::{Args, ValueEnum};
-use mce_cliques::{Maximum, MaximumAlgorithm, MaximumClique, Prunings, tsv_line};
+use mce_cliques::{Maximum, MaximumAlgorithm, MaximumClique, Prunings, VertexWeights, tsv_line};
 use serde_json::{Value, json};
 
 use super::common::Common;
 use super::read_flags::ReadFlags;
 use super::stdout::{Stdout, stdout};
-use super::{Status, job, terminal, units};
+use super::{Status, Usage, job, terminal, units};
 
 const EXAMPLES: &str = "\
 Examples:
   mce max graph.mce                      one maximum clique, as a line of labels
   mce max --all edges.txt.gz             every maximum clique
   mce max --time-limit 90s --json G.clq  the best clique so far, and an upper bound
-  mce max --per-vertex --heuristic G.mce overlapping communities";
+  mce max --per-vertex --heuristic G.mce overlapping communities
+  mce max --weights scores.tsv G.mce     the heaviest clique
+  mce max --complement --min-weight 0.0884 --vertices samples.txt king.kin0
+                                         the largest set of unrelated samples";
 
 /// Find a maximum clique, without listing the others
 #[derive(Args, Debug)]
@@ -28,6 +31,12 @@ Examples:
 pub struct Max {
     /// A graph file, or any input that `mce prep` reads
     graph: PathBuf,
+    /// Find the heaviest clique; FILE is a table of each vertex's label and weight
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["algorithm", "heuristic", "all", "per_vertex", "lower_bound"])]
+    weights: Option<PathBuf>,
+    /// Find an independent set: vertices with no edge between any two
+    #[arg(long)]
+    complement: bool,
     /// Which exact algorithm to use
     #[arg(long, value_enum, value_name = "A", default_value_t = Exact::Auto)]
     algorithm: Exact,
@@ -62,15 +71,29 @@ enum Exact {
 
 impl Max {
     pub fn execute(self) -> anyhow::Result<Status> {
+        let is_piped = |path: &PathBuf| path == Path::new("-");
+        if is_piped(&self.graph) && self.weights.as_ref().is_some_and(is_piped) {
+            return Err(Usage("the graph and --weights cannot both be standard input".into()).into());
+        }
         let (graph, runtime) = job::open(&self.graph, &self.read, &self.common, self.time_limit)?;
         let algorithm = match self.algorithm {
             _ if self.heuristic => MaximumAlgorithm::Heuristic,
             Exact::Auto => MaximumAlgorithm::Auto,
             Exact::Pruning => MaximumAlgorithm::Pruning,
         };
+        let read = |path| job::prepare(&runtime, |runtime| VertexWeights::read(&graph, path, runtime));
+        let weights = self.weights.as_ref().map(read).transpose()?;
+        let ignored = weights.as_ref().map(VertexWeights::ignored);
+        if self.complement && ignored > Some(0) {
+            self.common.note(
+                "a vertex without edges is in the graph, and so in the set, only if --vertices lists it",
+            );
+        }
         let search = MaximumClique::new(&graph, &runtime)
             .algorithm(algorithm)
+            .complement(self.complement)
             .lower_bound(self.lower_bound.unwrap_or(0));
+        let search = weights.iter().fold(search, MaximumClique::weights);
         let list_key = if self.all { Some("cliques") } else { self.per_vertex.then_some("per_vertex") };
         if list_key.is_some() {
             job::give_up_after_stop();
@@ -89,7 +112,7 @@ impl Max {
             search.find()?
         };
         let listed = printer.items.max(maximum.listed);
-        printer.finish(&maximum).context("cannot write to standard output")?;
+        printer.finish(&maximum, ignored).context("cannot write to standard output")?;
         self.summarise(&maximum, listed);
         Ok(Status::of(maximum.complete))
     }
@@ -104,15 +127,24 @@ impl Max {
             (_, true) => format!("; vertices listed: {listed}"),
             _ => String::new(),
         };
-        let range =
-            format!("the largest clique found has size {size}, and none is larger than {bound}{list}");
+        let set = if self.complement { "independent set" } else { "clique" };
+        let (range, proof) = match maximum.weight.zip(maximum.weight_bound) {
+            Some((weight, bound)) => (
+                format!("the heaviest {set} found has weight {weight}, and none is heavier than {bound}"),
+                format!("a heaviest {set} has weight {weight} and size {size}"),
+            ),
+            None => (
+                format!("the largest {set} found has size {size}, and none is larger than {bound}{list}"),
+                format!("a maximum {set} has size {size}{list}"),
+            ),
+        };
         match self.lower_bound {
             _ if !maximum.complete => terminal::say(format_args!("warning: stopped early: {range}")),
             Some(least) if size < least && bound < least => terminal::say(format_args!(
-                "warning: no clique has {least} or more vertices; lower --lower-bound or leave it out"
+                "warning: no {set} has {least} or more vertices; lower --lower-bound or leave it out"
             )),
             _ if !maximum.optimal => self.common.note(format_args!("not proved: {range}")),
-            _ => self.common.note(format_args!("proved: a maximum clique has size {size}{list}")),
+            _ => self.common.note(format_args!("proved: {proof}")),
         }
     }
 }
@@ -158,30 +190,39 @@ impl Printer {
         if self.written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 
-    fn finish(mut self, maximum: &Maximum) -> io::Result<()> {
+    /// `ignored` counts the weights of labels that are not in the graph.
+    fn finish(mut self, maximum: &Maximum, ignored: Option<u64>) -> io::Result<()> {
         terminal::clear_progress();
-        self.written?;
-        let mut summary = json!({
-            "size": maximum.clique.len(),
-            "clique": maximum.clique,
-            "optimal": maximum.optimal,
-            "upper_bound": maximum.upper_bound,
-            "complete": maximum.complete,
-        });
-        if let Some(prunings) = &maximum.prunings {
-            summary["prunings"] = cuts(prunings).into_iter().map(|(key, _, count)| (key, count)).collect();
-        }
-        match (self.is_json, self.list_key) {
-            (true, Some(_)) if self.items > 0 => writeln!(self.out, "],{}", &summary.to_string()[1..])?,
-            (true, key) => {
-                key.into_iter().for_each(|key| summary[key] = json!([]));
-                writeln!(self.out, "{summary}")?;
-            }
-            (false, None) if !maximum.clique.is_empty() => {
-                writeln!(self.out, "{}", tsv_line(&maximum.clique))?
-            }
-            (false, _) => {}
+        std::mem::replace(&mut self.written, Ok(()))?;
+        if self.is_json {
+            self.close_json(maximum, ignored)?;
+        } else if self.list_key.is_none() && !maximum.clique.is_empty() {
+            writeln!(self.out, "{}", tsv_line(&maximum.clique))?;
         }
         self.out.flush()
+    }
+
+    /// The labels may be too many to copy, and a weight may have more digits than a float.
+    fn close_json(&mut self, maximum: &Maximum, ignored: Option<u64>) -> io::Result<()> {
+        let opening = if self.items > 0 { "]," } else { "{" };
+        write!(self.out, "{opening}\"size\":{},\"clique\":", maximum.clique.len())?;
+        serde_json::to_writer(&mut self.out, &maximum.clique)?;
+        let prunings = |cut| Value::from_iter(cuts(cut).map(|(key, _, count)| (key, count)));
+        let bound = maximum.weight_bound.map_or(maximum.upper_bound.to_string(), |bound| bound.to_string());
+        let members = [
+            ("weight", maximum.weight.map(|weight| weight.to_string())),
+            ("optimal", Some(maximum.optimal.to_string())),
+            ("upper_bound", Some(bound)),
+            ("complete", Some(maximum.complete.to_string())),
+            ("ignored_weights", ignored.map(|count| count.to_string())),
+            ("prunings", maximum.prunings.as_ref().map(|cut| prunings(cut).to_string())),
+        ];
+        let empty_list = self.list_key.filter(|_| self.items == 0).map(|key| (key, "[]".to_owned()));
+        for (key, value) in
+            members.into_iter().filter_map(|(key, value)| Some((key, value?))).chain(empty_list)
+        {
+            write!(self.out, ",\"{key}\":{value}")?;
+        }
+        writeln!(self.out, "}}")
     }
 }

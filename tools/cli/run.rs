@@ -25,6 +25,7 @@ Examples:
   mce run -o - --min-size 10 graph.mce      plain lines on standard output
   mce run --containing TP53 -o - ppi.mce    the cliques around one vertex
   mce run --top 10 graph.mce                the ten largest
+  mce run --complement -o - conflicts.txt   the maximal independent sets
   mce run --part 3/16 -o out graph.mce      one share of a job array
   mce run --estimate graph.mce              cliques, time and size, without the wait")]
 pub struct Run {
@@ -72,6 +73,7 @@ impl Run {
         let folder = self.folder()?;
         folder.iter().for_each(|folder| warn_if_named_like_a_file(folder));
         let (graph, runtime) = job::open(&self.graph, &self.read, &self.common, self.search.time_limit)?;
+        let graph = job::complemented(graph, self.search.complement, &runtime)?;
         let (index, count) = self.part.unwrap_or((1, 1));
         let mut search = self.search.search(&graph, &runtime).part(index, count);
         search = self.limit.into_iter().fold(search, Search::limit);

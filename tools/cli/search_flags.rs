@@ -32,6 +32,9 @@ pub struct SearchFlags {
     /// Only maximal cliques that hold the vertex V, as the input or the output spells it; when repeated, all must be held
     #[arg(long, value_name = "V", allow_negative_numbers = true)]
     pub containing: Vec<String>,
+    /// Search the complement, whose maximal cliques are the maximal independent sets
+    #[arg(long)]
+    pub complement: bool,
     /// How subproblems are solved; all give the same cliques
     #[arg(long, value_enum, value_name = "A", default_value_t = AlgorithmName::Auto)]
     pub algorithm: AlgorithmName,
@@ -118,7 +121,8 @@ impl SearchFlags {
         ];
         let valued =
             valued.into_iter().chain(self.containing.iter().map(|label| ("containing", Some(label.clone()))));
-        let switches = [("--count", self.count), ("--histogram", self.histogram)];
+        let switches =
+            [("--count", self.count), ("--histogram", self.histogram), ("--complement", self.complement)];
         let switches = switches.into_iter().filter(|&(_, is_set)| is_set).map(|(flag, _)| flag.into());
         switches
             .chain(valued.filter_map(|(flag, value)| Some(format!("--{flag}={}", value?).into())))
@@ -135,7 +139,11 @@ impl SearchFlags {
     ) -> anyhow::Result<Vec<u32>> {
         self.check()?;
         warn_if_named_like_a_file(dir);
-        Ok(self.search(graph, runtime).part(1, parts).claim(dir, self.contents())?)
+        let complement = self.complement.then(|| graph.complement(runtime)).transpose()?;
+        Ok(self
+            .search(complement.as_ref().unwrap_or(graph), runtime)
+            .part(1, parts)
+            .claim(dir, self.contents())?)
     }
 }
 

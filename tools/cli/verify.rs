@@ -21,6 +21,9 @@ pub struct Verify {
     /// Check each listed clique against this graph, and count again to see that none is missing
     #[arg(long)]
     graph: Option<PathBuf>,
+    /// DIR is from a run with --complement
+    #[arg(long, requires = "graph")]
+    complement: bool,
     #[command(flatten)]
     read: ReadFlags,
     #[command(flatten)]
@@ -38,6 +41,7 @@ impl Verify {
             let cliques = counts::grouped(&results.cliques());
             let verdict = if let Some(graph) = &self.graph {
                 let (graph, runtime) = job::open(graph, &self.read, &self.common, None)?;
+                let graph = job::complemented(graph, self.complement, &runtime)?;
                 job::give_up_after_stop();
                 results.verify_against(&graph, &runtime)?;
                 format!("exactly the {cliques} cliques asked for")

@@ -9,7 +9,7 @@ use crate::problems::maximum::{MaximumAlgorithm, MaximumSearch, Prunings};
 const EXACT: [MaximumAlgorithm; 2] = [MaximumAlgorithm::Auto, MaximumAlgorithm::Pruning];
 
 /// Any mix of threads, instruction set, tiny matrices, no forks, and lists or labels that are not mapped.
-fn any_runtime(random: &mut Random) -> Runtime {
+pub(super) fn any_runtime(random: &mut Random) -> Runtime {
     let tuning = Tuning {
         scratch_bytes: pick(random, &[700, 4500, u64::MAX, u64::MAX]),
         graph_bytes: pick(random, &[Some(0), Some((256 << 10) + 1000), None]),
@@ -19,7 +19,7 @@ fn any_runtime(random: &mut Random) -> Runtime {
 }
 
 /// Small and dense, or larger and sparse with a few planted cliques.
-fn any_graph(random: &mut Random) -> NaiveGraph {
+pub(super) fn any_graph(random: &mut Random) -> NaiveGraph {
     let (vertices, density) = match random.below(3) {
         0 => (random.below(26), random.unit()),
         1 => (30 + random.below(40), 0.6 * random.unit()),
@@ -31,11 +31,11 @@ fn any_graph(random: &mut Random) -> NaiveGraph {
     })
 }
 
-fn numbers(labels: &[String]) -> Vec<u64> {
+pub(super) fn numbers(labels: &[String]) -> Vec<u64> {
     labels.iter().map(|label| label.parse().unwrap()).collect()
 }
 
-fn assert_is_clique(naive: &NaiveGraph, labels: &[String]) {
+pub(super) fn assert_is_clique(naive: &NaiveGraph, labels: &[String]) {
     let clique = numbers(labels);
     for (at, &a) in clique.iter().enumerate() {
         let is_neighbour = |&b: &u64| naive.neighbours[a as usize].contains(&(b as usize));

@@ -4,6 +4,7 @@ mod changed_graph;
 mod factorised;
 mod folders;
 mod fuzz;
+mod heaviest;
 mod k_cliques;
 mod kernels;
 mod maximum;

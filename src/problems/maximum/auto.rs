@@ -92,7 +92,7 @@ impl<'a> GreedyLowerBound<'a> {
 }
 
 /// The last ranks that are dense enough to be one matrix, none of them below `lowest`.
-fn densest_core(search: &MaximumSearch<'_>, lowest: u32) -> Result<Range<u32>> {
+pub(super) fn densest_core(search: &MaximumSearch<'_>, lowest: u32) -> Result<Range<u32>> {
     let graph = search.engine.graph;
     let end = graph.shape().vertices;
     let edges_before = |rank| graph.list_span(Side::Later, Rank(rank)).map(|span| span.start);

@@ -6,17 +6,22 @@ mod branching;
 mod degrees;
 mod dense;
 mod heuristic;
+mod matrix;
 mod per_vertex;
 mod pruning;
 mod prunings;
 mod search;
 mod stage;
 mod ties;
+mod weighted;
 
 pub(crate) use best::Incumbent;
+pub(crate) use dense::SubgraphLimits;
+pub(crate) use matrix::{MatrixFork, MatrixSearch};
 pub use prunings::Prunings;
 pub use search::MaximumAlgorithm;
 pub(crate) use search::MaximumSearch;
+pub(crate) use weighted::{Units, Weighed};
 
 use crate::error::Result;
 use crate::graph::Rank;
@@ -43,6 +48,11 @@ impl MaximumSearch<'_> {
     /// Reports each vertex that is in a clique of at least `least` vertices, with its largest one.
     pub fn per_vertex(&mut self, least: usize, report: &(dyn Fn(Rank, &[Rank]) + Sync)) -> Result<Prunings> {
         per_vertex::search(self, least, report).map(|effort| effort.cut)
+    }
+
+    /// A heaviest clique, by the weight of each rank, or the best that a stop allows.
+    pub fn heaviest(&mut self, weights: &[Units]) -> Result<Weighed> {
+        weighted::search(self, weights)
     }
 
     fn search(&mut self, goal: Goal<'_, '_>) -> Result<Effort> {

@@ -3,41 +3,63 @@
 //! Threads take a fork's branches through an atomic cursor. So a fork is shared as one small task,
 //! its owner carries on, and a thread never holds more than one path of matrices.
 
+use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::trail::Step;
+use crate::bits::Bits;
 use crate::subproblem::Subgraph;
 
 pub(crate) struct Fork {
     pub(super) matrix: Subgraph,
     pub(super) trail: Vec<Step>,
-    /// No clique below this fork is larger.
-    pub(super) ceiling: usize,
-    /// How many forks lie above this one.
-    pub(super) depth: usize,
-    /// The vertices to branch on, ascending. The branch of one leaves out those after it.
-    pub(super) branches: Vec<usize>,
-    pub(super) taken: AtomicUsize,
+    /// No clique below the first fork of the problem is larger.
+    pub(super) ceiling: Arc<AtomicUsize>,
+    pub(super) branches: Branches,
 }
 
 impl Fork {
-    /// The index of a branch that nobody has taken.
-    pub(super) fn take(&self) -> Option<usize> {
-        Some(self.taken.fetch_add(1, Relaxed)).filter(|&index| index < self.branches.len())
-    }
-
-    pub(super) fn close(&self) {
-        self.taken.fetch_max(self.branches.len(), Relaxed);
-    }
-
     pub(super) fn bytes(&self) -> u64 {
-        Subgraph::bytes_for(self.matrix.side())
-            + (size_of_val(&*self.trail) + size_of_val(&*self.branches)) as u64
+        Subgraph::bytes_for(self.matrix.side()) + size_of_val(&*self.trail) as u64 + self.branches.bytes()
+    }
+}
+
+pub(crate) struct Branches {
+    /// Ascending. The branch of one leaves out those after it.
+    vertices: Vec<usize>,
+    taken: AtomicUsize,
+}
+
+impl Branches {
+    pub fn of(vertices: &impl Bits) -> Self {
+        Self { vertices: vertices.places().collect(), taken: 0.into() }
     }
 
-    pub(super) fn has_branches(&self) -> bool {
-        self.taken.load(Relaxed) < self.branches.len()
+    /// Gives `search` each vertex that no other thread takes, with the part of `candidates` that is its.
+    #[inline(always)]
+    pub fn take_each<B: Bits>(&self, mut candidates: B, mut search: impl FnMut(&B, usize)) {
+        self.vertices.iter().for_each(|&vertex| candidates.remove(vertex));
+        let mut restored = 0;
+        loop {
+            let index = self.taken.fetch_add(1, Relaxed);
+            let Some(&vertex) = self.vertices.get(index) else { return };
+            self.vertices[restored..index].iter().for_each(|&vertex| candidates.insert(vertex));
+            restored = index;
+            search(&candidates, vertex);
+        }
+    }
+
+    pub fn close(&self) {
+        self.taken.fetch_max(self.vertices.len(), Relaxed);
+    }
+
+    pub fn are_left(&self) -> bool {
+        self.taken.load(Relaxed) < self.vertices.len()
+    }
+
+    pub fn bytes(&self) -> u64 {
+        size_of_val(&*self.vertices) as u64
     }
 }
 

@@ -6,14 +6,19 @@
 
 mod colouring;
 mod fork;
+mod partition;
 mod reduce;
+mod side;
 mod tabu;
 mod trail;
+mod transversal;
 
 use std::borrow::Cow;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
-pub(super) use fork::{Fork, SubgraphLimits};
+pub(crate) use fork::SubgraphLimits;
+pub(super) use fork::{Branches, Fork};
 
 use super::best::Best;
 use super::ties::MOST_TIE_CANDIDATES;
@@ -22,16 +27,13 @@ use crate::engine::{Context, Pause, StopCheck};
 use crate::subproblem::Subgraph;
 use colouring::Colouring;
 use reduce::reduce;
-use tabu::TabuSearch;
+use side::SideSearches;
 use trail::{Step, unfold};
 
 /// With this many branches, a better order repays the cost of a new matrix.
-const FORK_BRANCHES: usize = 8;
+pub(super) const FORK_BRANCHES: usize = 8;
 /// Fewer candidates than this are solved sooner than they are handed to an idle thread.
-const SHARED_CANDIDATES: usize = 30;
-/// The work of one slice of tabu search, and for how many slices it gets more.
-const WALK_WORK: usize = 1 << 13;
-const EAGER_WALKS: u32 = 32;
+pub(super) const SHARED_CANDIDATES: usize = 30;
 
 /// Hands a fork to an idle thread.
 pub(super) type Share<'a> = &'a dyn Fn(Arc<Fork>);
@@ -47,14 +49,10 @@ pub(super) struct DenseSolver<'a> {
     path: Vec<Arc<Fork>>,
     trail: Vec<Step>,
     colouring: Colouring,
-    /// The depth and the ceiling of a fork that is opened now, and the bytes of those above it.
-    depth: usize,
-    ceiling: usize,
+    /// The bytes of the forks that are open.
     held_bytes: u64,
-    /// The first fork of the current problem, which the tabu search walks.
-    top: Option<Arc<Fork>>,
-    walk: Option<TabuSearch>,
-    walks: u32,
+    /// They work on the first fork of the current problem.
+    side: Option<SideSearches>,
 }
 
 impl<'a> DenseSolver<'a> {
@@ -74,12 +72,8 @@ impl<'a> DenseSolver<'a> {
             path: Vec::new(),
             trail: Vec::new(),
             colouring: Colouring::default(),
-            depth: 0,
-            ceiling: usize::MAX,
             held_bytes: 0,
-            top: None,
-            walk: None,
-            walks: 0,
+            side: None,
         }
     }
 
@@ -87,9 +81,8 @@ impl<'a> DenseSolver<'a> {
     pub fn solve(&mut self, clique: &[Rank], matrix: &Subgraph) {
         self.trail.clear();
         self.trail.extend(clique.iter().copied().map(Step::Take));
-        (self.depth, self.ceiling, self.walks) = (0, usize::MAX, 0);
         with_bits!(matrix.width, self.start(matrix));
-        (self.top, self.walk) = (None, None);
+        self.side = None;
     }
 
     /// Takes branches of another thread's fork until it has none.
@@ -106,7 +99,7 @@ impl<'a> DenseSolver<'a> {
     /// The shallowest fork has the most work.
     #[cold]
     fn share_a_fork(&self) {
-        if let Some((share, fork)) = self.share.zip(self.path.iter().find(|fork| fork.has_branches())) {
+        if let Some((share, fork)) = self.share.zip(self.path.iter().find(|fork| fork.branches.are_left())) {
             share(Arc::clone(fork));
         }
     }
@@ -132,7 +125,7 @@ impl<'a> DenseSolver<'a> {
             || {
                 let mut count = candidates.count();
                 if self.stop.step(count * candidates.words().len()) {
-                    self.walk_on();
+                    self.search_aside();
                 }
                 if self.others_are_idle() {
                     self.share_a_fork();
@@ -209,26 +202,27 @@ impl<'a> DenseSolver<'a> {
 
     fn open<B: Bits>(&mut self, matrix: Subgraph) {
         let everyone: B = matrix.first_places(matrix.side());
-        let (ceiling, branches) = self.level.run(
+        let (colours, branches) = self.level.run(
             #[inline(always)]
             || {
                 if !self.best.keeps_ties() {
                     self.offer_greedy(&matrix, everyone.clone());
                 }
-                let ceiling = match self.depth {
-                    0 => self.trail.len() + Colouring::count(&matrix, &everyone),
-                    _ => self.ceiling,
-                };
-                (ceiling, self.colouring.branches(&matrix, &everyone, self.slack().min(matrix.side())))
+                let colours = if self.path.is_empty() { Colouring::count(&matrix, &everyone) } else { 0 };
+                (colours, self.colouring.branches(&matrix, &everyone, self.slack().min(matrix.side())))
             },
         );
         if branches.is_empty() {
             return;
         }
-        let (trail, depth, branches) = (self.trail.clone(), self.depth, branches.places().collect());
-        let fork = Arc::new(Fork { matrix, trail, ceiling, depth, branches, taken: 0.into() });
-        if depth == 0 && !self.best.keeps_ties() {
-            self.top = Some(Arc::clone(&fork));
+        let ceiling = match self.path.last() {
+            Some(parent) => Arc::clone(&parent.ceiling),
+            None => Arc::new((self.trail.len() + colours).into()),
+        };
+        let fork =
+            Arc::new(Fork { matrix, trail: self.trail.clone(), ceiling, branches: Branches::of(&branches) });
+        if self.path.is_empty() && !self.best.keeps_ties() {
+            self.side = Some(SideSearches::new(Arc::clone(&fork)));
         }
         self.take_branches::<B>(&fork);
     }
@@ -262,50 +256,33 @@ impl<'a> DenseSolver<'a> {
 
     fn take_branches<B: Bits>(&mut self, fork: &Arc<Fork>) {
         self.path.push(Arc::clone(fork));
-        (self.depth, self.ceiling) = (fork.depth + 1, fork.ceiling);
         self.held_bytes += fork.bytes();
-        let mut candidates: B = fork.matrix.first_places(fork.matrix.side());
-        fork.branches.iter().for_each(|&vertex| candidates.remove(vertex));
-        let mut restored = 0;
-        while let Some(index) = fork.take() {
-            fork.branches[restored..index].iter().for_each(|&vertex| candidates.insert(vertex));
-            restored = index;
-            self.descend(&fork.matrix, &candidates, fork.branches[index]);
-            if self.stop.is_stopped() || self.best.to_beat() >= fork.ceiling {
-                self.best.leave_open(fork.ceiling);
-                fork.close();
+        fork.branches.take_each(fork.matrix.first_places::<B>(fork.matrix.side()), |candidates, vertex| {
+            self.descend(&fork.matrix, candidates, vertex);
+            let ceiling = fork.ceiling.load(Relaxed);
+            if self.stop.is_stopped() || self.best.to_beat() >= ceiling {
+                self.best.leave_open(ceiling);
+                fork.branches.close();
             }
-        }
+        });
         self.held_bytes -= fork.bytes();
-        self.depth = fork.depth;
         self.path.pop();
     }
 
-    /// Gives the tabu search a slice, so that it costs a fixed share of a long search.
+    /// Gives the side searches a slice, so that they cost a fixed share of a long search.
     #[cold]
-    fn walk_on(&mut self) {
-        if let Some(top) = self.top.clone() {
-            with_bits!(top.matrix.width, self.walk_in(&top));
-        }
-    }
-
-    fn walk_in<B: Bits>(&mut self, top: &Fork) {
-        self.walks = self.walks.saturating_add(1);
-        let work = if self.walks <= EAGER_WALKS { 8 * WALK_WORK } else { WALK_WORK };
-        let to_beat = self.best.to_beat().saturating_sub(top.trail.len());
-        let walk = self.walk.get_or_insert_with(|| TabuSearch::new(&top.matrix));
-        let found = self.level.run(
-            #[inline(always)]
-            || walk.advance::<B>(&top.matrix, work, to_beat),
-        );
-        if let Some(clique) = found {
+    fn search_aside(&mut self) {
+        let (level, to_beat) = (self.level, self.best.to_beat());
+        let Some(side) = &mut self.side else { return };
+        let top = Arc::clone(&side.top);
+        if let Some(clique) = with_bits!(top.matrix.width, side.advance(level, to_beat)) {
             self.offer(&top.trail, &top.matrix, &clique);
         }
     }
 }
 
 #[inline(always)]
-fn greedy_clique<B: Bits>(matrix: &Subgraph, mut candidates: B) -> impl Iterator<Item = usize> {
+pub(super) fn greedy_clique<B: Bits>(matrix: &Subgraph, mut candidates: B) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let vertex = candidates.first()?;
         candidates.keep(candidates.row(&matrix.rows, vertex));

@@ -1,0 +1,88 @@
+//! The connected components of a graph, found in one pass over its later lists.
+
+use crate::error::Result;
+use crate::graph::{Graph, Rank, Side};
+use crate::runtime::Runtime;
+use crate::subproblem::NeighbourReader;
+
+const END: u32 = u32::MAX;
+const VERTICES_BETWEEN_CHECKS: u32 = 1 << 12;
+
+/// A component belongs to one root: its first vertex.
+pub(super) struct Components {
+    /// The next vertex of the same component.
+    next: Vec<u32>,
+    /// How many vertices of the same component come before.
+    places: Vec<u32>,
+}
+
+impl Components {
+    /// The most that finding them takes.
+    pub const VERTEX_BYTES: u64 = 12;
+
+    /// Tells `measure` the vertices and the edges of each. `None` after a stop.
+    pub fn find(graph: &Graph, runtime: &Runtime, mut measure: impl FnMut(u64, u64)) -> Result<Option<Self>> {
+        let vertices = graph.shape().vertices;
+        let (mut parents, mut lists) = (Vec::from_iter(0..vertices), graph.list_reader());
+        let mut later_counts = Vec::with_capacity(vertices as usize);
+        for vertex in 0..vertices {
+            if vertex % VERTICES_BETWEEN_CHECKS == 0 {
+                runtime.progress("finding components", "vertices", vertex.into(), Some(vertices.into()));
+                if runtime.should_stop() {
+                    return Ok(None);
+                }
+            }
+            let later = lists.of(Side::Later, Rank(vertex))?;
+            later_counts.push(later.len() as u32);
+            let mut own = first_of(&mut parents, vertex);
+            for other in later {
+                let other = first_of(&mut parents, other.0);
+                parents[own.max(other) as usize] = own.min(other);
+                own = own.min(other);
+            }
+        }
+        let (mut next, mut places) = (vec![END; vertices as usize], later_counts);
+        for vertex in (0..vertices).rev() {
+            let first = first_of(&mut parents, vertex);
+            if first != vertex {
+                next[vertex as usize] = std::mem::replace(&mut next[first as usize], vertex);
+                continue;
+            }
+            let (mut size, mut edges) = (0, 0);
+            for member in chain(&next, first) {
+                edges += u64::from(std::mem::replace(&mut places[member.index()], size));
+                size += 1;
+            }
+            measure(size.into(), edges);
+        }
+        Ok(Some(Self { next, places }))
+    }
+
+    /// The vertices of the component that `root` is the first of, if there is one, ascending.
+    pub fn members(&self, root: Rank) -> Option<Vec<Rank>> {
+        (self.places[root.index()] == 0).then(|| chain(&self.next, root.0).collect())
+    }
+
+    /// The edges of a component, between places among its `members`.
+    pub fn edges(&self, members: &[Rank], later: &mut NeighbourReader<'_>) -> Result<Vec<[u32; 2]>> {
+        let mut edges = Vec::new();
+        for (&member, place) in members.iter().zip(0..) {
+            edges.extend(later.of(member)?.iter().map(|other| [place, self.places[other.index()]]));
+        }
+        Ok(edges)
+    }
+}
+
+fn chain(next: &[u32], first: u32) -> impl Iterator<Item = Rank> {
+    std::iter::successors(Some(first), |&vertex| Some(next[vertex as usize]).filter(|&next| next != END))
+        .map(Rank)
+}
+
+/// Union-find, with path halving.
+fn first_of(parents: &mut [u32], mut vertex: u32) -> u32 {
+    while parents[vertex as usize] != vertex {
+        parents[vertex as usize] = parents[parents[vertex as usize] as usize];
+        vertex = parents[vertex as usize];
+    }
+    vertex
+}

@@ -43,14 +43,14 @@ mod subproblem;
 #[cfg(test)]
 mod testing;
 
-pub use api::{Maximum, MaximumClique, Outcome, Search, VertexWeights, Weight, communities};
+pub use api::{Estimate, Maximum, MaximumClique, Outcome, Search, VertexWeights, Weight, communities};
 pub use count::BigCount;
 pub use error::{Error, ErrorKind, Result, Setting, SettingValue, Wording};
 pub use graph::Graph;
 pub use input::{Column, InputFormat, ReadOptions};
 pub use output::tsv_line;
 pub use prep::prepare;
-pub use problems::maximal::{Algorithm, Estimate};
+pub use problems::maximal::Algorithm;
 pub use problems::maximum::{MaximumAlgorithm, Prunings};
 pub use runtime::{Event, Runtime};
 pub use store::{Contents, Results};

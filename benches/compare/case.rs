@@ -146,11 +146,13 @@ impl<'b> Case<'b> {
         self.save(&mut self.run(flags)?).map(Some)
     }
 
-    /// Runs into a new folder, whose size joins the report as `folder_bytes`.
+    /// Runs into a new folder, whose size joins the report as `folder_bytes`, and its shards' as `shard_bytes`.
     pub fn save(&self, command: &mut Command) -> Result<Run> {
         let folder = self.bench.fresh("results")?;
         let mut run = self.checked(command.arg("-o").arg(&folder), None)?;
         run.report["folder_bytes"] = bytes_of(&folder)?.into();
+        let beside = bytes_of(&folder.join("mce-progress"))? + bytes_of(&folder.join("mce-result.json"))?;
+        run.report["shard_bytes"] = (run.figure("/folder_bytes") - beside).into();
         Ok(run)
     }
 

@@ -2,12 +2,14 @@
 
 use std::ops::ControlFlow;
 
+use super::outlook::Destination;
 use super::{Outcome, Search};
 use crate::count::BigCount;
 use crate::engine::Needs;
 use crate::error::{MIB, Result};
 use crate::graph::Rank;
 use crate::output::VertexTable;
+use crate::store::Contents;
 
 impl Search<'_> {
     /// Counts the cliques, far faster than they could be listed. A count past 64 bits is an error.
@@ -28,7 +30,7 @@ impl Search<'_> {
     /// # Ok::<(), mce_cliques::Error>(())
     /// ```
     pub fn big_count(&self) -> Result<Outcome<BigCount>> {
-        self.run(&self.engine(Needs::default())?, &self.gate(0), || Ok(None))
+        self.totals(Contents::Count)
     }
 
     /// Counts the cliques of each size. A count past 64 bits is an error.
@@ -38,7 +40,12 @@ impl Search<'_> {
 
     /// As [`Self::histogram`], for counts of any size.
     pub fn big_histogram(&self) -> Result<Outcome<BigCount>> {
-        self.run(&self.engine(Needs::default())?, &self.gate(0), || Ok(Some(Box::new(()))))
+        self.totals(Contents::Histogram)
+    }
+
+    fn totals(&self, contents: Contents) -> Result<Outcome<BigCount>> {
+        let writer = || Ok((contents == Contents::Histogram).then(|| Box::new(()) as _));
+        self.run_to(Destination::Totals(contents), &self.engine(Needs::default())?, &self.gate(0), writer)
     }
 
     /// After a complete search, calls `visit` for each vertex that is in any of the cliques, with
@@ -84,7 +91,9 @@ impl Search<'_> {
         // The kernels count by place and by size.
         let engine = self.engine(Needs { shared, each_thread: 640 * self.graph.degeneracy() })?;
         let table = VertexTable::new(self.graph.shape().vertices);
-        let outcome = self.run(&engine, &self.gate(0), || Ok(Some(Box::new(&table))))?;
+        // Of the searches that can be sampled, a histogram is the most alike.
+        let alike = Destination::Totals(Contents::Histogram);
+        let outcome = self.run_to(alike, &engine, &self.gate(0), || Ok(Some(Box::new(&table))))?;
         let is_complete = outcome.complete;
         Ok((outcome, is_complete.then_some(table)))
     }

@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::time::Duration;
 
+use super::outlook::{Destination, Start};
 use super::{Outcome, Search, writer};
 use crate::count::BigCount;
 use crate::disk::Disk;
@@ -83,12 +84,15 @@ impl Search<'_> {
         };
         let Some(plan) = plan else { return Ok(Outcome::new(found, false)) };
         let (gate, shard) = (self.gate(found.cliques.to_u64().unwrap_or(u64::MAX)), journal.open_shard()?);
-        let (tally, complete) =
-            journal.keep(&shard, plan.digest, self.checkpoint_interval, |checkpoints| {
-                let writer = || writer(&engine, contents, labels.as_ref(), &shard);
-                engine.run(plan.frontier, found, &gate, &writer, Some(checkpoints))
-            })?;
-        Ok(Outcome::new(tally, complete))
+        let start = Start { frontier: plan.frontier, found, seconds: journal.seconds() };
+        let destination = match &labels {
+            Some(labels) => Destination::Shards { contents, labels, folder: path },
+            None => Destination::Totals(contents),
+        };
+        journal.keep(&shard, plan.digest, self.checkpoint_interval, |checkpoints| {
+            let writer = || writer(&engine, contents, labels.as_ref(), &shard);
+            self.run_with_outlook(&engine, start, &gate, &writer, destination, Some(checkpoints))
+        })
     }
 
     /// Makes `folder` ready for all the parts of this search, as [`Self::save`] would, but searches

@@ -3,11 +3,13 @@
 mod check;
 mod communities;
 mod counts;
+mod estimate;
 mod folder;
 mod heaviest;
 mod labelled;
 mod maximum;
 mod outcome;
+mod outlook;
 mod question;
 // It serves the benchmarks alone, but `Search::simulate` is released.
 #[path = "../../benches/simulation/mod.rs"]
@@ -20,10 +22,10 @@ mod weight;
 
 use std::io::Write;
 use std::ops::ControlFlow;
-use std::sync::atomic::AtomicU64;
 use std::time::Duration;
 
 pub use communities::communities;
+pub use estimate::Estimate;
 pub use maximum::{Maximum, MaximumClique};
 pub use outcome::Outcome;
 pub use vertex_weights::VertexWeights;
@@ -35,10 +37,11 @@ use crate::error::{Error, ErrorKind, Message, Result, Setting, message};
 use crate::graph::{Graph, Labels};
 use crate::output::{Callback, Compressor, Drain, LineWriter, PackedWriter, Stream, WRITER_BYTES};
 use crate::problems::k_cliques::KCliqueSearch;
-use crate::problems::maximal::{Algorithm, Estimate, MaximalSearch};
+use crate::problems::maximal::{Algorithm, MaximalSearch};
 use crate::problems::{BoxedWriter, SizeRange, Tally};
 use crate::runtime::{MIB, Runtime};
 use crate::store::{Contents, Query};
+use outlook::{Destination, Start};
 use question::Question;
 
 /// No listing gets past 64 bits, but if one did, this would count it.
@@ -175,21 +178,6 @@ impl<'a> Search<'a> {
         .narrowed(COUNTING)
     }
 
-    /// Predicts what [`Self::save`] would come to with the default algorithm, by sampling for a small share of that time.
-    pub fn estimate(&self, contents: Contents) -> Result<Estimate> {
-        let (engine, labels) = self.clone().algorithm(Algorithm::Auto).engine_for(contents)?;
-        let written = <[AtomicU64; 2]>::default();
-        let estimate = self.graph.unless_changed(|| {
-            engine
-                .maximal()?
-                .estimate(&written, |written| writer(&engine, contents, labels.as_ref(), written))
-        })?;
-        if self.runtime.should_stop() {
-            return Err(Error::new(ErrorKind::Incomplete, "stopped before the estimate was ready"));
-        }
-        Ok(self.query.limit.map_or(estimate, |limit| estimate.limited(limit as f64)))
-    }
-
     fn checked_part(&self) -> Result<Part> {
         const MOST_PARTS: u32 = 1_000_000;
         let usage = |message: Message| Err(Error::new(ErrorKind::Usage, message));
@@ -246,10 +234,20 @@ impl<'a> Search<'a> {
         gate: &'w Gate,
         writer: impl Fn() -> Result<BoxedWriter<'w>> + Sync,
     ) -> Result<Outcome<BigCount>> {
+        self.run_to(Destination::Consumer, engine, gate, writer)
+    }
+
+    fn run_to<'w>(
+        &self,
+        destination: Destination<'_>,
+        engine: &Question<'_>,
+        gate: &'w Gate,
+        writer: impl Fn() -> Result<BoxedWriter<'w>> + Sync,
+    ) -> Result<Outcome<BigCount>> {
         self.graph.unless_changed(|| {
             let Some(plan) = engine.plan()? else { return Ok(Outcome::new(Tally::default(), false)) };
-            let (tally, complete) = engine.run(plan.frontier, Tally::default(), gate, &writer, None)?;
-            Ok(Outcome::new(tally, complete))
+            let start = Start { frontier: plan.frontier, found: Tally::default(), seconds: 0.0 };
+            self.run_with_outlook(engine, start, gate, &writer, destination, None)
         })
     }
 }

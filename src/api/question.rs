@@ -1,11 +1,12 @@
 //! The two problems that a [`Search`](super::Search) can stand for. Both give cliques to any output.
 
 use crate::bits::Level;
-use crate::engine::{Checkpoints, Engine, Frontier, Gate, Plan};
+use crate::engine::{Checkpoints, Ending, Engine, Frontier, Gate, Plan};
 use crate::error::{Error, ErrorKind, Result};
 use crate::problems::k_cliques::KCliqueSearch;
 use crate::problems::maximal::MaximalSearch;
 use crate::problems::{NewWriter, Tally};
+use crate::subproblem::Task;
 
 pub(super) enum Question<'a> {
     Maximal(MaximalSearch<'a>),
@@ -42,7 +43,7 @@ impl<'a> Question<'a> {
         }
     }
 
-    /// Adds the cliques of `frontier` to `tally`, and says whether that is all of them or all that were wanted.
+    /// Adds the cliques of `frontier` to `tally`.
     pub fn run<'o>(
         &self,
         frontier: Frontier,
@@ -50,7 +51,7 @@ impl<'a> Question<'a> {
         gate: &'o Gate,
         writer: &NewWriter<'_, 'o>,
         checkpoints: Option<&mut dyn Checkpoints<Tally>>,
-    ) -> Result<(Tally, bool)> {
+    ) -> Result<Ending<Tally, Task>> {
         match self {
             Self::Maximal(search) => search.run(frontier, tally, gate, writer, checkpoints),
             Self::All(search) => search.run(frontier, tally, gate, writer, checkpoints),

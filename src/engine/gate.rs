@@ -2,6 +2,9 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use crossbeam::channel::{self, RecvTimeoutError};
 
 use crate::error::{Error, Result};
 use crate::runtime::{Runtime, Tuning};
@@ -12,6 +15,9 @@ use crate::runtime::{Runtime, Tuning};
 pub(crate) struct Pause {
     reasons: AtomicU8,
     least_deferred: u32,
+    /// When [`Self::TIMED`] takes effect, and how often that has been asked.
+    time: Mutex<Option<Instant>>,
+    looks: AtomicU8,
 }
 
 impl Default for Pause {
@@ -29,16 +35,44 @@ impl Pause {
     pub const QUIT: u8 = 4;
     /// Never lifted.
     const EAGER: u8 = 8;
+    /// No reason yet: it becomes one at a set time.
+    const TIMED: u8 = 16;
 
     fn new(tuning: &Tuning) -> Self {
         let reasons = if tuning.splits_eagerly { Self::EAGER } else { 0 };
-        Self { reasons: reasons.into(), least_deferred: tuning.least_deferred }
+        Self {
+            reasons: reasons.into(),
+            least_deferred: tuning.least_deferred,
+            time: Mutex::default(),
+            looks: 0.into(),
+        }
     }
 
     pub fn raise(&self, reason: u8) {
         if !self.has(reason) {
             self.reasons.fetch_or(reason, Relaxed);
         }
+    }
+
+    /// For a lone thread: lifts every reason until `time`. The search itself looks at the clock,
+    /// because no other thread could be sure to wake so promptly.
+    pub fn raise_at(&self, time: Instant) {
+        *self.time.lock().unwrap_or_else(PoisonError::into_inner) = Some(time);
+        self.reasons.store(Self::TIMED, Relaxed);
+    }
+
+    #[cold]
+    fn is_in_effect(&self) -> bool {
+        const LOOKS_A_READING: u8 = 8;
+        if !self.has(!Self::TIMED) {
+            let looks = self.looks.load(Relaxed).wrapping_add(1);
+            self.looks.store(looks, Relaxed);
+            let is_past = |time: &Option<Instant>| time.is_some_and(|time| Instant::now() >= time);
+            if looks.is_multiple_of(LOOKS_A_READING) && self.time.lock().is_ok_and(|time| is_past(&time)) {
+                self.raise(Self::HUNGRY);
+            }
+        }
+        self.has(!Self::TIMED)
     }
 
     pub fn lift(&self, reason: u8) {
@@ -54,7 +88,7 @@ impl Pause {
 
     #[inline(always)]
     pub fn is_raised(&self) -> bool {
-        self.has(u8::MAX)
+        self.has(u8::MAX) && self.is_in_effect()
     }
 
     /// Whether a branch with this many candidates should be handed back rather than entered.
@@ -69,6 +103,8 @@ impl Pause {
 pub(crate) struct Gate {
     pub pause: Pause,
     found: AtomicU64,
+    /// Zero until somebody has estimated it.
+    expected: AtomicU64,
     /// How many more answers are wanted.
     quota: Option<AtomicU64>,
     abandoned: AtomicBool,
@@ -78,6 +114,37 @@ pub(crate) struct Gate {
 impl Gate {
     pub fn new(runtime: &Runtime, quota: Option<u64>) -> Self {
         Self { pause: Pause::new(&runtime.tuning), quota: quota.map(AtomicU64::new), ..Self::default() }
+    }
+
+    /// For a sampler, which wants even small branches back, to keep its time slices short.
+    pub fn for_sampling() -> Self {
+        Self { pause: Pause::new(&Tuning { least_deferred: 24, ..Tuning::DEFAULT }), ..Self::default() }
+    }
+
+    /// How many answers there will be in all, for progress.
+    pub fn expected(&self) -> Option<u64> {
+        Some(self.expected.load(Relaxed)).filter(|&total| total != 0 && total != u64::MAX)
+    }
+
+    pub fn expect(&self, total: f64) {
+        self.expected.store(total as u64, Relaxed);
+    }
+
+    /// Gives what `run` does, which is abandoned once `is_overdue`.
+    pub fn abandoned_when<R>(&self, is_overdue: impl Fn() -> bool + Send, run: impl FnOnce() -> R) -> R {
+        const INTERVAL: Duration = Duration::from_millis(20);
+        std::thread::scope(|scope| {
+            let (_running, ended) = channel::bounded::<()>(0);
+            scope.spawn(move || {
+                // Work that is just starting lifts the pause, so once may not do.
+                while ended.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                    if is_overdue() {
+                        self.abandon();
+                    }
+                }
+            });
+            run()
+        })
     }
 
     /// What the threads have announced, for progress only: it stays at `u64::MAX`.

@@ -17,7 +17,7 @@ pub(crate) use budget::{Needs, Reads, Requirements};
 pub(crate) use gate::{Gate, Pause, StopCheck};
 pub(crate) use parts::{Divisible, LEAST_WEIGHED, Plan, WeighedTask};
 pub(crate) use problem::{Context, Measure, Problem};
-pub(crate) use rounds::Checkpoints;
+pub(crate) use rounds::{Checkpoints, Ending};
 pub(crate) use selection::{Part, Selection};
 pub(crate) use setup::Engine;
 pub(crate) use stealing::TICK;

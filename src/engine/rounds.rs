@@ -20,17 +20,22 @@ use crate::subproblem::{Batch, Task};
 pub(crate) trait Checkpoints<S, T = Task> {
     fn is_due(&self) -> bool;
 
+    /// Whether a later run can go on from what is saved. If not, a stop abandons this one.
+    fn is_durable(&self) -> bool {
+        true
+    }
+
     /// All the work outside `left` is done and passed on, and `summary` is its answer.
     fn save(&mut self, summary: &S, left: Frontier<T>) -> Result<()>;
 }
 
 /// How a run ended.
-pub(crate) struct Ending<P: Problem> {
-    pub summary: P::Summary,
+pub(crate) struct Ending<S, T> {
+    pub summary: S,
     /// Whether that is the whole answer, or all of it that was wanted.
     pub is_complete: bool,
     /// The work that was not begun, or was handed back.
-    pub left: Frontier<P::Task>,
+    pub left: Frontier<T>,
 }
 
 impl Engine<'_> {
@@ -40,7 +45,7 @@ impl Engine<'_> {
         problem: &P,
         frontier: Frontier<P::Task>,
         gate: &Gate,
-    ) -> Result<Ending<P>> {
+    ) -> Result<Ending<P::Summary, P::Task>> {
         self.resume(problem, frontier, P::Summary::default(), gate, None)
     }
 
@@ -52,7 +57,7 @@ impl Engine<'_> {
         summary: P::Summary,
         gate: &Gate,
         checkpoints: Option<&mut dyn Checkpoints<P::Summary, P::Task>>,
-    ) -> Result<Ending<P>> {
+    ) -> Result<Ending<P::Summary, P::Task>> {
         let Frontier { roots, tasks } = frontier;
         let ranks = roots.iter().map(|ranks| ranks.len() as u64).sum();
         let (watch, workers) =
@@ -140,7 +145,7 @@ impl<P: Problem> Rounds<'_, '_, '_, P> {
             self.workers.work(batch, |ranks_done| {
                 self.watch.show_progress(ranks_done);
                 let should_stop = self.watch.engine.runtime.should_stop();
-                match self.checkpoints {
+                match self.checkpoints.as_ref().filter(|saved| saved.is_durable()) {
                     None if should_stop => self.watch.gate.abandon(),
                     Some(_) if should_stop => self.watch.gate.pause.raise(Pause::QUIT),
                     _ => {}

@@ -44,6 +44,17 @@ impl<'a> Engine<'a> {
         self.budget.threads
     }
 
+    /// How many of the threads can run at once.
+    pub fn cores(&self) -> usize {
+        std::thread::available_parallelism().map_or(usize::MAX, usize::from).min(self.threads())
+    }
+
+    /// Runs `work` on each of the first `count` threads, with the thread's number.
+    pub fn on_threads(&self, count: usize, work: impl Fn(usize) -> Result<()> + Sync) -> Result<()> {
+        let run = |index| if index < count { work(index) } else { Ok(()) };
+        self.pool.broadcast(|thread| run(thread.index())).into_iter().collect()
+    }
+
     /// What each thread may use beside its [`Requirements::memory`].
     pub fn scratch_bytes(&self) -> u64 {
         self.budget.scratch_bytes

@@ -31,6 +31,10 @@ pub enum Setting {
     Output,
     Overwrite,
     Weights,
+    Count,
+    Top,
+    /// No option, but the search for a maximum clique.
+    Maximum,
 }
 
 /// What a message says of a [`Setting`]'s value.

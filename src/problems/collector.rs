@@ -1,7 +1,5 @@
 //! Each thread's sink: keeps the cliques of the wanted sizes, up to the limit, counts them and passes them on.
 
-use std::time::{Duration, Instant};
-
 use super::report::{Block, Detail, Report, Sink, SizeRange};
 use super::tally::Tally;
 use crate::bits::Level;
@@ -67,7 +65,6 @@ pub(crate) struct Collector<'a> {
     by_size: Vec<u64>,
     unvisited: SizeCounts,
     wanted: Vec<u64>,
-    writing_time: Option<Duration>,
 }
 
 impl<'a> Collector<'a> {
@@ -83,17 +80,7 @@ impl<'a> Collector<'a> {
             by_size: Vec::new(),
             unvisited: SizeCounts::default(),
             wanted: Vec::new(),
-            writing_time: None,
         }
-    }
-
-    /// Also measures the time spent in the writer.
-    pub fn timed(self) -> Self {
-        Self { writing_time: Some(Duration::ZERO), ..self }
-    }
-
-    pub fn writing_time(&self) -> Duration {
-        self.writing_time.unwrap_or_default()
     }
 
     /// Runs a search that reports here, and adds what it hands back to `deferred`.
@@ -141,11 +128,6 @@ impl<'a> Collector<'a> {
         outcome
     }
 
-    /// The cliques since the last flush, and their sizes summed.
-    pub fn totals(&self) -> (u64, u64) {
-        (self.cliques, (0..).zip(&self.by_size).map(|(size, count)| size * count).sum())
-    }
-
     /// Flushes the writer, and gives the cliques since the last flush.
     pub fn flush(&mut self) -> Result<Tally> {
         self.with_writer(|writer| writer.flush())?;
@@ -167,11 +149,7 @@ impl<'a> Collector<'a> {
 
     #[inline(always)]
     fn with_writer(&mut self, work: impl FnOnce(&mut dyn Writer) -> Result<()>) -> Result<()> {
-        let Some(writer) = &mut self.writer else { return Ok(()) };
-        let started = self.writing_time.map(|_| Instant::now());
-        let outcome = work(writer.as_mut());
-        self.writing_time = self.writing_time.zip(started).map(|(time, started)| time + started.elapsed());
-        outcome
+        self.writer.as_mut().map_or(Ok(()), |writer| work(writer.as_mut()))
     }
 
     #[inline(always)]

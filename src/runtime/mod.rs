@@ -37,6 +37,14 @@ pub enum Event<'a> {
         /// How much there is to do, where that is known or estimated.
         total: Option<u64>,
     },
+    /// A long search has sampled the work that it has left. It does so now and then, and when it is stopped.
+    #[non_exhaustive]
+    Outlook {
+        /// How much is done, from 0 to 1, with the earlier runs that this one continues.
+        share_done: f64,
+        /// About how long the rest will take.
+        seconds_left: f64,
+    },
     /// A fact worth showing. It is safe to print on a terminal.
     Note(&'a str),
     /// Something that the user may want to change. It is safe to print on a terminal.
@@ -154,6 +162,10 @@ impl Runtime {
 
     pub(crate) fn progress(&self, stage: &'static str, unit: &'static str, done: u64, total: Option<u64>) {
         self.tell(Event::Progress { stage, unit, done, total });
+    }
+
+    pub(crate) fn outlook(&self, share_done: f64, seconds_left: f64) {
+        self.tell(Event::Outlook { share_done, seconds_left });
     }
 
     pub(crate) fn note(&self, message: impl Into<Message>) {

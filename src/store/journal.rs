@@ -61,6 +61,11 @@ impl<'a> Journal<'a> {
         self.last.as_ref().map(|last| last.found.clone()).unwrap_or_default()
     }
 
+    /// How long earlier runs took.
+    pub fn seconds(&self) -> f64 {
+        self.last.as_ref().map_or(0.0, |last| last.seconds)
+    }
+
     /// What earlier runs left to do, if there were any.
     pub fn resumed_plan(&self) -> Result<Option<Plan>> {
         let Some(last) = &self.last else { return Ok(None) };
@@ -147,7 +152,7 @@ struct Saver<'a> {
 
 impl Saver<'_> {
     fn seconds(&self) -> f64 {
-        self.journal.last.as_ref().map_or(0.0, |last| last.seconds) + self.started.elapsed().as_secs_f64()
+        self.journal.seconds() + self.started.elapsed().as_secs_f64()
     }
 }
 

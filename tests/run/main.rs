@@ -1,6 +1,7 @@
 //! `mce run`, `cat`, `info` and `verify`, as processes.
 
 mod damage;
+mod estimates;
 mod labels;
 mod limits;
 mod listing;

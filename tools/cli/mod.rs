@@ -5,6 +5,7 @@ mod common;
 mod communities;
 mod counts;
 mod escapes;
+mod estimate;
 mod generate;
 mod graph_watch;
 mod info;

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use indicatif::HumanBytes;
 use mce_cliques::{BigCount, Contents, Outcome, Search, tsv_line};
 use serde_json::{Value, json};
 
@@ -14,7 +13,7 @@ use super::list_printer::ListPrinter;
 use super::read_flags::ReadFlags;
 use super::search_flags::{AlgorithmName, SearchFlags, warn_if_named_like_a_file};
 use super::stdout::stdout;
-use super::{Status, Usage, counts, job, prep, terminal, units};
+use super::{Status, Usage, counts, estimate, job, prep, terminal, units};
 
 /// List or count the maximal cliques of a graph
 #[derive(Args)]
@@ -48,7 +47,7 @@ pub struct Run {
     /// Do share I of N, counted from 1; all parts write into the same DIR
     #[arg(long, value_name = "I/N", value_parser = part)]
     pub part: Option<(u32, u32)>,
-    /// Predict the cliques, the time and the output size by sampling
+    /// Predict the cliques, the time and the output size, each with a range, in a few seconds
     #[arg(long)]
     pub estimate: bool,
     #[arg(long, hide = true, value_parser = units::duration)]
@@ -79,7 +78,12 @@ impl Run {
         search = self.limit.into_iter().fold(search, Search::limit);
         search = self.checkpoint_interval.into_iter().fold(search, Search::checkpoint_interval);
         if self.estimate {
-            return self.print_estimate(&search);
+            if self.search.algorithm != AlgorithmName::Auto {
+                self.common.note("the time is predicted for --algorithm auto");
+            }
+            let opening = started.elapsed();
+            estimate::print(search.estimate(contents)?, contents, opening, self.common.json)?;
+            return Ok(Status::Done);
         } else if let Some(workers) = self.simulate_workers {
             let simulation = search.simulate(workers)?;
             print_line(json!({ "cliques": simulation.cliques, "complete": true, "simulation": simulation }))?;
@@ -193,13 +197,14 @@ impl Run {
         let (cliques, time) = (counts::grouped(&outcome.cliques), units::rough_time(time.as_secs_f64()));
         let kind = self.k().map_or("maximal cliques".to_owned(), |k| format!("{k}-cliques"));
         let part = self.part.map(|(index, count)| format!("part {index}/{count}: ")).unwrap_or_default();
+        let outlook = terminal::outlook().map(|outlook| format!(" ({outlook})")).unwrap_or_default();
         match (outcome.complete, folder.map(Path::display)) {
             (true, Some(folder)) => {
                 self.common.note(format_args!("{part}{cliques} {kind} in {folder} ({time})"))
             }
             (true, None) => terminal::clear_progress(),
             (false, Some(folder)) => terminal::say(format_args!(
-                "{part}stopped with {cliques} cliques saved in {folder}; run the same command to continue"
+                "{part}stopped with {cliques} cliques saved in {folder}{outlook}; run the same command to continue"
             )),
             (false, None) if self.top.is_some() => terminal::say(format_args!(
                 "stopped early: these are only the largest of the cliques seen so far"
@@ -208,36 +213,12 @@ impl Run {
                 "{part}stopped before the count was known; a count of k-cliques keeps no progress, so give it more time or threads, or one size with -k"
             )),
             (false, None) if self.per_vertex => terminal::say(format_args!(
-                "{part}stopped after {cliques} cliques, which are not all; --per-vertex keeps no progress, \
+                "{part}stopped after {cliques} cliques, which are not all{outlook}; --per-vertex keeps no progress, \
                  so give it more time or threads, or narrow it with --min-size or --containing"
             )),
             (false, None) => terminal::say(format_args!(
-                "{part}stopped after {cliques} cliques, which are not all; a run with -o DIR can be continued"
+                "{part}stopped after {cliques} cliques, which are not all{outlook}; a run with -o DIR can be continued"
             )),
         }
-    }
-
-    fn print_estimate(&self, search: &Search<'_>) -> anyhow::Result<Status> {
-        if self.search.algorithm != AlgorithmName::Auto {
-            self.common.note("the time is predicted for --algorithm auto");
-        }
-        let estimate = search.estimate(self.search.contents())?;
-        // Beyond 64 bits, a count stays a float.
-        let whole = |amount: f64| if amount < 1.8e19 { json!(amount.round() as u64) } else { json!(amount) };
-        let [cliques, low, high] = [estimate.cliques, estimate.cliques_low, estimate.cliques_high].map(whole);
-        let (seconds, bytes) = (estimate.seconds, estimate.bytes);
-        print_line(if self.common.json {
-            let figures = json!({
-                "cliques": cliques, "cliques_low": low, "cliques_high": high,
-                "seconds": seconds, "bytes": whole(bytes), "complete": false,
-            });
-            figures.to_string()
-        } else {
-            let (time, size) = (units::rough_time(seconds), HumanBytes(bytes as u64));
-            format!(
-                "cliques\tabout {cliques}, likely {low} to {high}\ntime\tabout {time}\noutput\tabout {size}"
-            )
-        })?;
-        Ok(Status::Done)
     }
 }

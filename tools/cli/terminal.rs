@@ -12,6 +12,7 @@ use super::escapes;
 use super::units;
 
 const BAR_INTERVAL: Duration = Duration::from_millis(200);
+const BAR_STEPS: u64 = 1000;
 const FIRST_LOG_INTERVAL: Duration = Duration::from_secs(5);
 const LONGEST_LOG_INTERVAL: Duration = Duration::from_secs(300);
 
@@ -26,6 +27,42 @@ struct Stage {
     bar: Option<ProgressBar>,
 }
 
+/// The search's last word on what it has left.
+static OUTLOOK: Mutex<Option<Outlook>> = Mutex::new(None);
+
+#[derive(Clone, Copy)]
+struct Outlook {
+    given: Instant,
+    share_done: f64,
+    seconds_left: f64,
+}
+
+impl Outlook {
+    /// The share done and the seconds left at `now`, at an even pace. They never claim the very end.
+    fn at(self, now: Instant) -> (f64, f64) {
+        let rest = (1.0 - (now - self.given).as_secs_f64() / self.seconds_left).max(0.1);
+        (1.0 - rest * (1.0 - self.share_done), rest * self.seconds_left)
+    }
+}
+
+fn last_outlook() -> MutexGuard<'static, Option<Outlook>> {
+    OUTLOOK.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The share done and the time left in words, once the search has told them.
+pub fn outlook() -> Option<String> {
+    last_outlook().map(|outlook| share_and_time(outlook.at(Instant::now())))
+}
+
+fn share_and_time((share_done, seconds_left): (f64, f64)) -> String {
+    let share = match 100.0 * share_done {
+        ..0.1 => "under 0.1".to_owned(),
+        percent @ ..10.0 => format!("{percent:.1}"),
+        percent => format!("{:.0}", percent.min(99.0)),
+    };
+    format!("{share}% done, about {} left", units::rough_time(seconds_left))
+}
+
 fn shown() -> MutexGuard<'static, Option<Stage>> {
     SHOWN.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -33,6 +70,9 @@ fn shown() -> MutexGuard<'static, Option<Stage>> {
 pub fn observer(quiet: bool) -> impl Fn(Event<'_>) + Send + Sync {
     move |event| match event {
         Event::Warning(message) => say(format_args!("warning: {message}")),
+        Event::Outlook { share_done, seconds_left, .. } => {
+            *last_outlook() = Some(Outlook { given: Instant::now(), share_done, seconds_left })
+        }
         Event::Note(message) if !quiet => say(message),
         Event::Progress { stage, unit, done, total, .. } if !quiet => show_progress(stage, unit, done, total),
         _ => {}
@@ -64,6 +104,7 @@ fn show_progress(name: &'static str, unit: &str, done: u64, total: Option<u64>) 
     let mut shown = shown();
     if shown.as_ref().is_none_or(|stage| stage.name != name) {
         let wait = if io::stderr().is_terminal() { BAR_INTERVAL } else { FIRST_LOG_INTERVAL };
+        *last_outlook() = None;
         let bar = shown.take().and_then(|stage| stage.bar);
         *shown = Some(Stage { name, started: now, done_at_start: done, due: now + wait, bar });
     }
@@ -72,19 +113,21 @@ fn show_progress(name: &'static str, unit: &str, done: u64, total: Option<u64>) 
     let rate = done.saturating_sub(stage.done_at_start) as f64 / elapsed.as_secs_f64();
     let mut text = format!("{name}: {} {unit}, {}/s", HumanCount(done), HumanCount(rate as u64));
     let total = total.filter(|&total| total > done && rate > 0.0);
-    if let Some(total) = total {
-        text += &format!(", about {} left", units::rough_time((total - done) as f64 / rate));
+    let by_rate = total.map(|total| (done as f64 / total as f64, (total - done) as f64 / rate));
+    let outlook = last_outlook().map(|outlook| outlook.at(now)).or(by_rate);
+    if let Some(outlook) = outlook {
+        text += &format!(", {}", share_and_time(outlook));
     }
     if io::stderr().is_terminal() {
         stage.due = now + BAR_INTERVAL;
-        let template = if total.is_some() { "[{bar:20}] {wide_msg}" } else { "{wide_msg}" };
+        let template = if outlook.is_some() { "[{bar:20}] {wide_msg}" } else { "{wide_msg}" };
         let bar = stage.bar.get_or_insert_with(ProgressBar::no_length);
         bar.set_style(
             ProgressStyle::with_template(template).expect("a valid template").progress_chars("=> "),
         );
         bar.update(|state| {
-            state.set_len(total.unwrap_or(done));
-            state.set_pos(done);
+            state.set_len(BAR_STEPS);
+            state.set_pos(outlook.map_or(0, |(share_done, _)| (share_done * BAR_STEPS as f64) as u64));
         });
         bar.set_message(text);
     } else {

@@ -33,13 +33,15 @@ pub fn duration(text: &str) -> Result<Duration, &'static str> {
 }
 
 pub fn rough_time(seconds: f64) -> String {
+    const YEAR: f64 = 365.25 * 86_400.0;
     match seconds {
         ..10.0 => format!("{seconds:.2} s"),
         ..120.0 => format!("{seconds:.0} s"),
         ..7200.0 => format!("{:.0} min", seconds / 60.0),
         ..172_800.0 => format!("{:.1} h", seconds / 3600.0),
-        ..1e9 => format!("{:.0} days", seconds / 86_400.0),
-        _ => format!("{:.1e} years", seconds / 31_557_600.0),
+        ..1e8 => format!("{:.0} days", seconds / 86_400.0),
+        ..1e12 => format!("{:.0} years", seconds / YEAR),
+        _ => format!("{:.1e} years", seconds / YEAR),
     }
 }
 

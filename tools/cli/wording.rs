@@ -7,6 +7,7 @@ pub fn flag(setting: Setting, value: &SettingValue) -> String {
     let name = setting.name().replace('_', "-");
     match value {
         SettingValue::Unstated if setting == Setting::Output => "-o".to_owned(),
+        SettingValue::Unstated if setting == Setting::Maximum => "`mce max`".to_owned(),
         SettingValue::Switch(false) => format!("--no-{name}"),
         SettingValue::Text(text) => format!("--{name} {}", shell_word(text)),
         _ => format!("--{name}"),

@@ -1,6 +1,7 @@
 //! Seeded property tests of whole searches against the naive oracle.
 
 mod changed_graph;
+mod estimates;
 mod factorised;
 mod folders;
 mod fuzz;
@@ -17,6 +18,7 @@ use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::sync::Mutex;
+use std::sync::atomic::AtomicU64;
 
 use super::*;
 use crate::bits::Level;

@@ -133,20 +133,6 @@ fn parts_are_even_when_three_roots_hold_most_cliques() {
 }
 
 #[test]
-fn an_estimate_is_exact_on_a_small_graph_and_close_on_a_dense_one() {
-    let runtime = runtime(1);
-    for (vertices, density, tolerance) in [(100, 0.1, 1e-9), (120, 0.6, 0.5)] {
-        let graph = NaiveGraph::random(vertices, density, 1).to_graph();
-        let search = Search::new(&graph, &runtime);
-        let (estimate, cliques) =
-            (search.estimate(Contents::Tsv).unwrap(), search.count().unwrap().cliques as f64);
-        assert!((estimate.cliques / cliques - 1.0).abs() < tolerance, "{estimate:?} for {cliques}");
-        assert!(estimate.cliques_low <= estimate.cliques && estimate.cliques <= estimate.cliques_high);
-        assert!(estimate.bytes > cliques && estimate.bytes < 20.0 * cliques);
-    }
-}
-
-#[test]
 fn a_break_or_a_stop_is_not_complete() {
     let graph = NaiveGraph::random(60, 0.5, 1).to_graph();
     assert!(!Search::new(&graph, &runtime(2)).for_each(|_| ControlFlow::Break(())).unwrap().complete);

@@ -8,7 +8,7 @@ use super::pivot_tree::PivotTree;
 use super::weights::CliqueWeights;
 use crate::bits::{Isa, LEAF, with_isa};
 use crate::engine::{
-    Checkpoints, Context, Engine, Frontier, Gate, Needs, Plan, Problem, Requirements, Selection,
+    Checkpoints, Context, Ending, Engine, Frontier, Gate, Needs, Plan, Problem, Requirements, Selection,
 };
 use crate::error::{ErrorKind, Result};
 use crate::graph::Graph;
@@ -41,7 +41,7 @@ impl<'a> KCliqueSearch<'a> {
         self.engine.plan(&CliqueWeights { engine: &self.engine, largest: self.sizes.max })
     }
 
-    /// Adds the cliques of `frontier` to `tally`, and says whether that is all of them or all that were wanted.
+    /// Adds the cliques of `frontier` to `tally`.
     pub fn run<'o>(
         &self,
         frontier: Frontier,
@@ -49,15 +49,8 @@ impl<'a> KCliqueSearch<'a> {
         gate: &'o Gate,
         writer: &NewWriter<'_, 'o>,
         checkpoints: Option<&mut dyn Checkpoints<Tally>>,
-    ) -> Result<(Tally, bool)> {
-        let ending = self.engine.resume(
-            &KCliques { search: self, gate, writer },
-            frontier,
-            tally,
-            gate,
-            checkpoints,
-        )?;
-        Ok((ending.summary, ending.is_complete))
+    ) -> Result<Ending<Tally, Task>> {
+        self.engine.resume(&KCliques { search: self, gate, writer }, frontier, tally, gate, checkpoints)
     }
 }
 

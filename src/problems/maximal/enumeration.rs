@@ -1,14 +1,13 @@
 //! Maximal cliques as a [`Problem`]: each thread sweeps roots into its own collector.
 
 use std::ops::Range;
-use std::sync::Mutex;
 
 use super::meter::Meter;
 use super::papers::WholeGraph;
 use super::search::MaximalSearch;
 use super::sweep::Sweep;
 use crate::bits::with_isa;
-use crate::engine::{Checkpoints, Context, Frontier, Gate, Measure, Plan, Problem};
+use crate::engine::{Checkpoints, Context, Ending, Frontier, Gate, Measure, Plan, Problem};
 use crate::error::Result;
 use crate::problems::{Collector, NewWriter, Report, Tally};
 use crate::subproblem::Task;
@@ -19,7 +18,7 @@ impl MaximalSearch<'_> {
         self.engine.plan(self)
     }
 
-    /// Adds the cliques of `frontier` to `tally`, and says whether that is all of them or all that were wanted.
+    /// Adds the cliques of `frontier` to `tally`.
     pub fn run<'o>(
         &self,
         frontier: Frontier,
@@ -27,10 +26,9 @@ impl MaximalSearch<'_> {
         gate: &'o Gate,
         writer: &NewWriter<'_, 'o>,
         checkpoints: Option<&mut dyn Checkpoints<Tally>>,
-    ) -> Result<(Tally, bool)> {
+    ) -> Result<Ending<Tally, Task>> {
         let problem = Enumeration::new(self, gate, writer, tally.cliques.to_u64().unwrap_or(u64::MAX));
-        let ending = self.engine.resume(&problem, frontier, tally, gate, checkpoints)?;
-        Ok((ending.summary, ending.is_complete))
+        self.engine.resume(&problem, frontier, tally, gate, checkpoints)
     }
 }
 
@@ -39,7 +37,7 @@ pub(crate) struct Enumeration<'a, 'o> {
     gate: &'o Gate,
     writer: &'a NewWriter<'a, 'o>,
     whole: Option<WholeGraph<'a>>,
-    meter: Mutex<Meter<'a>>,
+    meter: Meter<'a>,
 }
 
 impl<'a, 'o: 'a> Enumeration<'a, 'o> {
@@ -54,7 +52,12 @@ impl<'a, 'o: 'a> Enumeration<'a, 'o> {
         let whole = loader.mapped().filter(|_| algorithm.needs_whole_graph()).map(|lists| {
             WholeGraph::new(algorithm, lists.later, lists.earlier, loader.graph.shape().vertices)
         });
-        Self { search, gate, writer, whole, meter: Mutex::new(Meter::new(search, gate, before)) }
+        Self { search, gate, writer, whole, meter: Meter::new(gate, before) }
+    }
+
+    /// With the default algorithm, for a thread that brings its own scratch.
+    pub(super) fn for_sampling(search: &'a MaximalSearch<'a>, gate: &'o Gate) -> Self {
+        Self { search, gate, writer: &|| Ok(None), whole: None, meter: Meter::new(gate, 0) }
     }
 }
 
@@ -103,7 +106,7 @@ impl<'o> Problem for Enumeration<'_, 'o> {
 
     fn progress(&self) -> Option<Measure> {
         // A count past 64 bits is no measure, so then the engine counts roots.
-        Some(self.meter.lock().ok()?.measure()).filter(|measure| measure.done < u64::MAX)
+        Some(self.meter.measure()).filter(|measure| measure.done < u64::MAX)
     }
 }
 

@@ -53,9 +53,7 @@ impl MaximalSearch<'_> {
 
 /// The end of one random path.
 pub(super) struct RandomPath {
-    /// The first node with few enough candidates, and how many like it the path stands for.
-    pub end: Option<(Node, f64)>,
-    /// The estimated number of nodes above that size, and of their branches.
+    /// The estimated number of nodes with more than a few candidates, and of their branches.
     pub nodes: f64,
     pub branches: f64,
     /// The rows that the walk itself read.
@@ -74,7 +72,7 @@ pub(super) fn walk(
     sizes: SizeRange,
     random: &mut Random,
 ) -> RandomPath {
-    let (mut walk, mut weight) = (RandomPath { end: None, nodes: 0.0, branches: 0.0, effort: 0 }, 1.0);
+    let (mut walk, mut weight) = (RandomPath { nodes: 0.0, branches: 0.0, effort: 0 }, 1.0);
     while node.candidates() > small {
         walk.effort += node.rows();
         let branches = node.branches(rows);
@@ -96,5 +94,5 @@ pub(super) fn walk(
         weight *= total / chances[taken];
         node = node.child(rows, &branches, taken);
     }
-    RandomPath { end: Some((node, weight)), ..walk }
+    walk
 }

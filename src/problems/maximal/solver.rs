@@ -117,11 +117,6 @@ impl RootSolver {
         }
     }
 
-    /// Searches below one node of a sample, after [`Report::begin`].
-    pub fn solve_node(&mut self, isa: impl Isa, rows: &Rows, node: Node, report: &mut Report<'_>) {
-        self.wide.solve(isa, rows, node, usize::MAX, report);
-    }
-
     /// Counts a subproblem without a clique of `needed` candidates, or that cannot be read, as covered.
     #[inline(always)]
     fn load(

@@ -1,0 +1,179 @@
+//! Predicts a search: by running it where that is quick, and otherwise by sampling it.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use super::question::Question;
+use super::{Search, writer};
+use crate::engine::{Frontier, Work};
+use crate::error::{Error, ErrorKind, Result};
+use crate::graph::Labels;
+use crate::output::Drain;
+use crate::problems::Tally;
+use crate::problems::maximal::{Algorithm, Effort, Forecast, Interval};
+use crate::store::Contents;
+
+/// What a search is expected to come to. Each figure has a range that is likely to hold the true
+/// one. An upper end that is not known is infinite.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The number of cliques. It is exact when both ends of its range equal it.
+    pub cliques: f64,
+    /// The low end of the range of `cliques`.
+    pub cliques_low: f64,
+    /// The high end of the range of `cliques`.
+    pub cliques_high: f64,
+    /// The time on this machine and these threads.
+    pub seconds: f64,
+    /// The low end of the range of `seconds`.
+    pub seconds_low: f64,
+    /// The high end of the range of `seconds`.
+    pub seconds_high: f64,
+    /// The size of the shards.
+    pub bytes: f64,
+    /// The low end of the range of `bytes`.
+    pub bytes_low: f64,
+    /// The high end of the range of `bytes`.
+    pub bytes_high: f64,
+    /// The time to count the cliques without listing them, which can be far less. Infinite when it is not known.
+    pub count_seconds: f64,
+}
+
+/// How long a real count, and then a real listing, may take.
+const COUNT_TRIAL: Duration = Duration::from_millis(1400);
+const LISTING_TRIAL: Duration = Duration::from_millis(900);
+/// A listing is tried only if it would end in time at this many cliques a second on each thread.
+const FASTEST_LISTING: f64 = 30e6;
+const SAMPLING: Duration = Duration::from_millis(1000);
+const OVERRUN: Duration = Duration::from_millis(300);
+
+/// Creating a folder and its first records.
+const FOLDER_SECONDS: Interval = Interval { low: 0.0, likely: 0.003, high: 0.03 };
+/// Handing a byte to the file system, which no trial or sample does.
+const BYTE_SECONDS: Interval = Interval { low: 0.2e-9, likely: 0.7e-9, high: 2.5e-9 };
+
+impl Search<'_> {
+    /// Predicts what [`Self::save`] would come to with the default algorithm, in a few seconds at
+    /// most once the graph is read. For a part, that is an even share of the whole.
+    pub fn estimate(&self, contents: Contents) -> Result<Estimate> {
+        let (started, share) = (Instant::now(), 1.0 / f64::from(self.checked_part()?.count));
+        let search = self.clone().algorithm(Algorithm::Auto).part(1, 1);
+        let (engine, labels) = search.engine_for(contents)?;
+        engine.maximal()?;
+        let opening = Interval::exact(started.elapsed().as_secs_f64()).widened(2.0, 2.0);
+        let rehearsal = Rehearsal { search: &search, engine: &engine, labels: labels.as_ref() };
+        let (count, Forecast { cliques, bytes, seconds, .. }) =
+            self.graph.unless_changed(|| rehearsal.count_and(contents))?;
+        if self.runtime.should_stop() {
+            return Err(Error::new(ErrorKind::Incomplete, "stopped before the estimate was ready"));
+        }
+        // Parts are even in work, and only roughly so in cliques.
+        let of_part =
+            |whole: Interval| if share < 1.0 { whole.times(share).widened(1.5, 1.5) } else { whole };
+        let (cliques, bytes) = (of_part(cliques), of_part(bytes));
+        let writing = BYTE_SECONDS.times(bytes.likely / engine.engine().cores() as f64);
+        let seconds = of_part(seconds).plus(opening).plus(writing).plus(FOLDER_SECONDS);
+        Ok(Estimate {
+            cliques: cliques.likely,
+            cliques_low: cliques.low,
+            cliques_high: cliques.high,
+            seconds: seconds.likely,
+            seconds_low: seconds.low,
+            seconds_high: seconds.high,
+            bytes: bytes.likely,
+            bytes_low: bytes.low,
+            bytes_high: bytes.high,
+            count_seconds: if count.is_cut_short {
+                f64::INFINITY
+            } else {
+                opening.likely + share * count.seconds.likely
+            },
+        })
+    }
+}
+
+/// Only counts the bytes, for a sampler that owns both its writer and the count.
+impl Drain for Arc<AtomicU64> {
+    fn pour(&mut self, chunk: &[u8]) -> Result<()> {
+        self.as_ref().pour(chunk)
+    }
+}
+
+/// Runs of a whole search whose output is only measured.
+struct Rehearsal<'a> {
+    search: &'a Search<'a>,
+    engine: &'a Question<'a>,
+    labels: Option<&'a Labels>,
+}
+
+impl Rehearsal<'_> {
+    /// The forecasts of a count, and of `contents`.
+    fn count_and(&self, contents: Contents) -> Result<(Forecast, Forecast)> {
+        let counted = if contents.has_shards() { Contents::Count } else { contents };
+        let count = match self.trial(counted, COUNT_TRIAL)? {
+            Some(count) => count,
+            None => {
+                let count =
+                    self.sample(counted, if contents.has_shards() { SAMPLING } else { 2 * SAMPLING })?;
+                Forecast {
+                    seconds: count.seconds.map(|seconds| seconds.max(COUNT_TRIAL.as_secs_f64())),
+                    ..count
+                }
+            }
+        };
+        if !contents.has_shards() {
+            let count = Forecast { bytes: Interval::exact(0.0), ..self.limited(count) };
+            return Ok((count, count));
+        }
+        let fastest = count.cliques.high / FASTEST_LISTING / self.engine.engine().cores() as f64;
+        let is_quick = count.seconds.likely + fastest < LISTING_TRIAL.as_secs_f64();
+        let listing = match is_quick.then(|| self.trial(contents, LISTING_TRIAL)).transpose()?.flatten() {
+            Some(listing) => listing,
+            None if count.cliques.low == self.limit() => self.limited(self.sample(contents, SAMPLING)?),
+            None => self.limited(self.sample(contents, SAMPLING)?.given(count.cliques)),
+        };
+        Ok((self.limited(count), listing))
+    }
+
+    fn limit(&self) -> f64 {
+        self.search.query.limit.map_or(f64::INFINITY, |limit| limit as f64)
+    }
+
+    fn limited(&self, forecast: Forecast) -> Forecast {
+        forecast.limited(self.limit())
+    }
+
+    fn frontier(&self) -> Frontier {
+        Frontier::of([Work::Roots(self.engine.engine().selection.ranks.clone())])
+    }
+
+    /// The figures of a real run, if it ends within `allowance`.
+    fn trial(&self, contents: Contents, allowance: Duration) -> Result<Option<Forecast>> {
+        let (started, gate, written) = (Instant::now(), self.search.gate(0), Arc::new(AtomicU64::new(0)));
+        let writer = || writer(self.engine, contents, self.labels, Arc::clone(&written));
+        let run = || self.engine.run(self.frontier(), Tally::default(), &gate, &writer, None);
+        let ending = gate.abandoned_when(|| started.elapsed() >= allowance, run)?;
+        // Threads and checkpoints cut the output into other frames each time, which shows in a small one.
+        let bytes = written.load(Relaxed) as f64;
+        let smallness = 1.0 / (1.0 + bytes / 8192.0);
+        Ok(ending.is_complete.then(|| Forecast {
+            cliques: Interval::of_count(ending.summary.cliques.to_f64()),
+            bytes: Interval::exact(bytes).widened(1.1 + 0.8 * smallness, 1.15 + 0.9 * smallness),
+            seconds: Interval::exact(started.elapsed().as_secs_f64()).widened(1.5, 1.7),
+            ..Forecast::default()
+        }))
+    }
+
+    fn sample(&self, contents: Contents, time: Duration) -> Result<Forecast> {
+        let Self { search, engine, labels } = *self;
+        let (threads, bytes) = (engine.engine().threads(), engine.engine().scratch_bytes());
+        engine.maximal()?.forecast(
+            &self.frontier(),
+            &|written| writer(engine, contents, labels, written),
+            Effort { threads, bytes, time, overrun: OVERRUN },
+            &|| search.runtime.should_stop(),
+        )
+    }
+}

@@ -1,0 +1,192 @@
+//! Tells the observer how far a long run has come and how long it has left, by sampling the work
+//! that is left now and then, while the threads pause.
+
+mod warning;
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use super::question::Question;
+use super::{Outcome, Search, writer};
+use crate::count::BigCount;
+use crate::engine::{Checkpoints, Frontier, Gate};
+use crate::error::{MIB, Result};
+use crate::graph::Labels;
+use crate::problems::maximal::{Algorithm, Effort, Forecast};
+use crate::problems::{NewWriter, SizeRange, Tally};
+use crate::store::Contents;
+
+const FIRST_REVIEW: Duration = Duration::from_secs(4);
+const LONGEST_INTERVAL: Duration = Duration::from_secs(900);
+/// The time between reviews is at least this many times what one takes.
+const RUN_PER_REVIEW: u32 = 50;
+const SHORTEST_SAMPLING: Duration = Duration::from_millis(60);
+const LONGEST_SAMPLING: Duration = Duration::from_secs(2);
+/// A stop must stay prompt, and one so early is not worth a review.
+const SAMPLING_AT_STOP: Duration = Duration::from_millis(100);
+const LONGEST_AT_STOP: Duration = Duration::from_millis(350);
+const SHORTEST_REVIEWED_RUN: Duration = Duration::from_millis(300);
+
+/// What a run does with its cliques.
+#[derive(Clone, Copy)]
+pub(super) enum Destination<'a> {
+    /// It only adds them up, in a `Count` or a `Histogram`.
+    Totals(Contents),
+    /// It hands each to a consumer, whose speed only the run itself can show.
+    Consumer,
+    Shards {
+        contents: Contents,
+        labels: &'a Labels,
+        folder: &'a Path,
+    },
+}
+
+/// Where a run starts from.
+pub(super) struct Start {
+    pub frontier: Frontier,
+    /// The cliques and the time of earlier runs.
+    pub found: Tally,
+    pub seconds: f64,
+}
+
+impl Search<'_> {
+    /// Runs `engine`, with reviews if anybody watches.
+    pub(super) fn run_with_outlook<'w>(
+        &self,
+        engine: &Question<'_>,
+        start: Start,
+        gate: &'w Gate,
+        writer: &NewWriter<'_, 'w>,
+        destination: Destination<'_>,
+        saved: Option<&mut dyn Checkpoints<Tally>>,
+    ) -> Result<Outcome<BigCount>> {
+        let started = Instant::now();
+        let mut outlook = Outlook {
+            search: self,
+            engine,
+            gate,
+            destination,
+            saved,
+            started,
+            earlier_seconds: start.seconds,
+            last: (started, start.found.cliques.to_f64()),
+            due: (self.runtime.is_observed() && engine.maximal().is_ok()).then(|| started + FIRST_REVIEW),
+            warnings: warning::Warnings::default(),
+        };
+        let ending = engine.run(start.frontier, start.found, gate, writer, Some(&mut outlook))?;
+        let is_stopped = !ending.is_complete && self.runtime.should_stop();
+        if is_stopped && outlook.due.is_some() && started.elapsed() >= SHORTEST_REVIEWED_RUN {
+            // The result is safe by now, so a review that fails only goes missing.
+            let stopped = Instant::now();
+            let is_late = || stopped.elapsed() > LONGEST_AT_STOP;
+            if let Ok(left) = outlook.forecast(&ending.left, SAMPLING_AT_STOP, &is_late) {
+                outlook.tell(&ending.summary, left, stopped);
+            }
+        }
+        Ok(Outcome::new(ending.summary, ending.is_complete))
+    }
+}
+
+/// Stands between the engine and the run's own checkpoints, since that is where the work left is known.
+struct Outlook<'a, 'c, 'd> {
+    search: &'a Search<'a>,
+    engine: &'a Question<'a>,
+    gate: &'a Gate,
+    destination: Destination<'a>,
+    saved: Option<&'c mut (dyn Checkpoints<Tally> + 'd)>,
+    started: Instant,
+    earlier_seconds: f64,
+    /// When the threads went on after the last review, and the cliques by then.
+    last: (Instant, f64),
+    /// `None` when nobody watches, or the question cannot be sampled.
+    due: Option<Instant>,
+    warnings: warning::Warnings,
+}
+
+impl Checkpoints<Tally> for Outlook<'_, '_, '_> {
+    fn is_due(&self) -> bool {
+        self.is_review_due() || self.saved.as_ref().is_some_and(|saved| saved.is_due())
+    }
+
+    fn is_durable(&self) -> bool {
+        self.saved.is_some()
+    }
+
+    fn save(&mut self, found: &Tally, left: Frontier) -> Result<()> {
+        let is_reviewed = self.is_review_due() && !left.is_empty() && !self.search.runtime.should_stop();
+        let reviewed = is_reviewed.then(|| left.clone());
+        self.saved.as_mut().map_or(Ok(()), |saved| saved.save(found, left))?;
+        reviewed.map_or(Ok(()), |left| self.review(found, &left))
+    }
+}
+
+impl Outlook<'_, '_, '_> {
+    fn is_review_due(&self) -> bool {
+        self.due.is_some_and(|due| Instant::now() >= due)
+    }
+
+    fn review(&mut self, found: &Tally, left: &Frontier) -> Result<()> {
+        let (paused, runtime) = (Instant::now(), self.search.runtime);
+        let affordable = |seconds: f64| {
+            let time = Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
+            (time / (2 * RUN_PER_REVIEW)).clamp(SHORTEST_SAMPLING, LONGEST_SAMPLING)
+        };
+        let sample = |time: Duration| self.forecast(left, time, &|| runtime.should_stop());
+        let time = affordable((paused - self.last.0).as_secs_f64());
+        let mut forecast = sample(time)?;
+        // Where much is left, a better look costs nothing in proportion.
+        let longer = affordable(forecast.seconds.low / 4.0).min(paused - self.last.0) / 2;
+        if longer > 2 * time {
+            forecast = sample(longer)?;
+        }
+        let seconds_left = if runtime.should_stop() { 0.0 } else { self.tell(found, forecast, paused) };
+        let wanted = Duration::try_from_secs_f64(seconds_left / 2.0).unwrap_or(Duration::MAX);
+        let interval = wanted.min(self.started.elapsed()).min(LONGEST_INTERVAL);
+        let now = Instant::now();
+        self.due = Some(now + interval.max(RUN_PER_REVIEW * (time + forecast.census)));
+        self.last = (now, found.cliques.to_f64());
+        Ok(())
+    }
+
+    fn forecast(
+        &self,
+        left: &Frontier,
+        time: Duration,
+        is_cancelled: &(dyn Fn() -> bool + Sync),
+    ) -> Result<Forecast> {
+        let (contents, labels) = match self.destination {
+            Destination::Totals(contents) => (contents, None),
+            Destination::Consumer => (Contents::Tsv, None),
+            Destination::Shards { contents, labels, .. } => (contents, Some(labels)),
+        };
+        // The threads keep their scratch meanwhile, so this has only the room that the budget sets aside for it.
+        let effort = Effort { threads: 1, bytes: 2 * MIB, time, overrun: LONGEST_SAMPLING };
+        let writer = |written| writer(self.engine, contents, labels, written);
+        let forecast = self.engine.maximal()?.forecast(left, &writer, effort, is_cancelled)?;
+        Ok(self.gate.quota().map_or(forecast, |quota| forecast.limited(quota as f64)))
+    }
+
+    /// Gives the seconds left. The threads have been paused since `paused`.
+    fn tell(&mut self, found: &Tally, left: Forecast, paused: Instant) -> f64 {
+        let (search, found) = (self.search, found.cliques.to_f64());
+        // Where each clique takes its time, the run's own pace shows what a sample cannot: a slow
+        // consumer or disk, another algorithm, or threads that share cores.
+        let is_visiting = !matches!(self.destination, Destination::Totals(_))
+            || search.algorithm != Algorithm::Auto
+            || search.query.limit.is_some();
+        let is_paced = is_visiting && search.query.sizes == SizeRange::ALL && found > self.last.1;
+        let pace = if is_paced { (paused - self.last.0).as_secs_f64() / (found - self.last.1) } else { 0.0 };
+        let seconds = left.seconds.likely.max(pace * left.cliques.likely);
+        let (done, to_do) = match is_paced {
+            true => (found, left.cliques.likely),
+            false => (self.earlier_seconds + (paused - self.started).as_secs_f64(), seconds),
+        };
+        // Part of the work says nothing of the whole, unless that part is too much already.
+        if seconds > if left.is_cut_short { warning::TOO_LONG } else { 0.0 } {
+            self.gate.expect(found + left.cliques.likely);
+            search.runtime.outlook(done / (done + to_do), seconds);
+            self.warnings.give(search.runtime, self.destination, seconds, left.bytes.likely);
+        }
+        seconds
+    }
+}

@@ -49,8 +49,9 @@ const FASTEST_LISTING: f64 = 30e6;
 const SAMPLING: Duration = Duration::from_millis(1000);
 const OVERRUN: Duration = Duration::from_millis(300);
 
-/// Creating a folder and its first records.
-const FOLDER_SECONDS: Interval = Interval { low: 0.0, likely: 0.003, high: 0.03 };
+/// Starting threads, and for a listing also syncing a folder and its records.
+const START_SECONDS: Interval = Interval { low: 0.0, likely: 0.001, high: 0.03 };
+const FOLDER_SECONDS: Interval = Interval { low: 0.0, likely: 0.03, high: 0.2 };
 /// Handing a byte to the file system, which no trial or sample does.
 const BYTE_SECONDS: Interval = Interval { low: 0.2e-9, likely: 0.7e-9, high: 2.5e-9 };
 
@@ -74,7 +75,8 @@ impl Search<'_> {
             |whole: Interval| if share < 1.0 { whole.times(share).widened(1.5, 1.5) } else { whole };
         let (cliques, bytes) = (of_part(cliques), of_part(bytes));
         let writing = BYTE_SECONDS.times(bytes.likely / engine.engine().cores() as f64);
-        let seconds = of_part(seconds).plus(opening).plus(writing).plus(FOLDER_SECONDS);
+        let fixed = if contents.has_shards() { FOLDER_SECONDS } else { START_SECONDS };
+        let seconds = of_part(seconds).plus(opening).plus(writing).plus(fixed);
         Ok(Estimate {
             cliques: cliques.likely,
             cliques_low: cliques.low,

@@ -43,7 +43,10 @@ mod subproblem;
 #[cfg(test)]
 mod testing;
 
-pub use api::{Estimate, Maximum, MaximumClique, Outcome, Search, VertexWeights, Weight, communities};
+pub use api::{
+    Estimate, Maximum, MaximumClique, Outcome, Search, VertexWeights, Weight, communities,
+    count_independent_sets,
+};
 pub use count::BigCount;
 pub use error::{Error, ErrorKind, Result, Setting, SettingValue, Wording};
 pub use graph::Graph;

@@ -215,6 +215,28 @@ fn saved_independent_sets_verify_only_against_the_complement() {
 }
 
 #[test]
+fn independent_sets_are_counted_by_component_as_in_the_whole_complement() {
+    let run = |input: &Input, flags: &[&str]| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_mce"));
+        let output = command.args(["run", "--complement"]).arg(&input.path).args(flags).output().unwrap();
+        (output.status.code(), text(&output.stdout).to_owned())
+    };
+    for group in [2, 3, 4, 5, 9, 40] {
+        let is_edge = |a: u64, b: u64| a / group == b / group && !scramble(a << 32 | b).is_multiple_of(3);
+        let input = Input::prepared(pairs(36).filter(|&(a, b)| is_edge(a, b)).chain([(99, 99)]));
+        for question in ["--count", "--histogram"] {
+            // A query is answered from the whole complement.
+            let whole = run(&input, &[question, "--min-size=1"]);
+            assert_eq!((whole.0, run(&input, &[question])), (Some(0), whole), "groups of {group}");
+        }
+    }
+    let loners = (200..30_000).map(|vertex| (vertex, vertex));
+    let large = Input::prepared((0..100).map(|pair| (2 * pair, 2 * pair + 1)).chain(loners));
+    assert_eq!(run(&large, &["--histogram"]), (Some(0), format!("29900\t{}\n", 1u128 << 100)));
+    assert_eq!(run(&large, &["-o", "-"]).0, Some(1));
+}
+
+#[test]
 fn endless_list_ends_at_a_signal_or_a_closed_pipe() {
     let moon_moser = Input::prepared(pairs(120).filter(|(a, b)| a / 3 != b / 3));
     for (signals, code) in [(true, 75), (false, 0)] {

@@ -6,6 +6,7 @@ mod counts;
 mod estimate;
 mod folder;
 mod heaviest;
+mod independent_sets;
 mod labelled;
 mod maximum;
 mod outcome;
@@ -26,6 +27,7 @@ use std::time::Duration;
 
 pub use communities::communities;
 pub use estimate::Estimate;
+pub use independent_sets::count_independent_sets;
 pub use maximum::{Maximum, MaximumClique};
 pub use outcome::Outcome;
 pub use vertex_weights::VertexWeights;

@@ -18,6 +18,10 @@ impl SizeCounts {
         Self::of_words(&[1])
     }
 
+    pub fn only(size: u32, count: BigCount) -> Self {
+        if count.is_zero() { Self::default() } else { Self { least: size, counts: vec![count] } }
+    }
+
     /// The counts of the sizes from 0 on.
     pub fn of_words(counts: &[u64]) -> Self {
         let least = counts.iter().position(|&count| count > 0).unwrap_or(0);

@@ -8,13 +8,14 @@ use crate::input::{EdgeBatch, EdgeSink};
 /// Those of a sparse graph of 20,000 vertices, which take 1.6 GB on disk.
 const MOST_EDGES: u64 = 200_000_000;
 
-pub(super) fn check_size(graph: &Graph) -> Result<()> {
-    let edges = (graph.vertices() * graph.vertices().saturating_sub(1) / 2).saturating_sub(graph.edges());
+/// `what` is the complement of so many vertices and edges of `graph`.
+pub(crate) fn check_complement_size(graph: &Graph, what: &str, (vertices, edges): (u64, u64)) -> Result<()> {
+    let edges = (vertices * vertices.saturating_sub(1) / 2).saturating_sub(edges);
     if edges <= MOST_EDGES {
         return Ok(());
     }
     let message = message![
-        "its complement has {edges} edges, and only one of up to {MOST_EDGES} is built; keep fewer vertices with ",
+        "{what} has {edges} edges, and only one of up to {MOST_EDGES} is built; keep fewer vertices with ",
         Setting::Vertices,
         ", or ask for one maximum independent set, which works at any size"
     ];

@@ -26,6 +26,7 @@ use crate::error::Result;
 use crate::graph::Graph;
 use crate::input::{self, EdgeBatch, EdgeSink, ReadOptions};
 use crate::runtime::Runtime;
+pub(crate) use complement::check_complement_size;
 use destination::Destination;
 use job::{GraphFile, PrepJob};
 use memory::MemoryPlan;
@@ -142,7 +143,7 @@ impl Graph {
     /// # Ok::<(), mce_cliques::Error>(())
     /// ```
     pub fn complement(&self, runtime: &Runtime) -> Result<Self> {
-        complement::check_size(self)?;
+        check_complement_size(self, "its complement", (self.vertices(), self.edges()))?;
         Self::temporary(self.path(), runtime, |job| {
             job.build_labelled(false, |sink| self.unless_changed(|| complement::feed(self, sink)))
         })

@@ -156,6 +156,11 @@ impl Runtime {
         }
     }
 
+    /// For the small jobs within a job, which have nothing to tell.
+    pub(crate) fn unobserved(&self) -> Self {
+        Self { observer: None, ..self.clone() }
+    }
+
     pub(crate) fn is_observed(&self) -> bool {
         self.observer.is_some()
     }

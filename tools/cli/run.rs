@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use mce_cliques::{BigCount, Contents, Outcome, Search, tsv_line};
+use mce_cliques::{BigCount, Contents, Outcome, Search, count_independent_sets, tsv_line};
 use serde_json::{Value, json};
 
 use super::common::{Common, print_line};
@@ -72,7 +72,8 @@ impl Run {
         let folder = self.folder()?;
         folder.iter().for_each(|folder| warn_if_named_like_a_file(folder));
         let (graph, runtime) = job::open(&self.graph, &self.read, &self.common, self.search.time_limit)?;
-        let graph = job::complemented(graph, self.search.complement, &runtime)?;
+        let multiplies = folder.is_none() && self.counts_all_independent_sets();
+        let graph = job::complemented(graph, self.search.complement && !multiplies, &runtime)?;
         let (index, count) = self.part.unwrap_or((1, 1));
         let mut search = self.search.search(&graph, &runtime).part(index, count);
         search = self.limit.into_iter().fold(search, Search::limit);
@@ -94,6 +95,7 @@ impl Run {
         }
         let mut list = ListPrinter::new(self.common.json, if self.per_vertex { "per_vertex" } else { "top" });
         let outcome = match (&folder, self.top, contents) {
+            _ if multiplies => count_independent_sets(&graph, self.search.histogram, &runtime)?,
             (Some(folder), ..) => search.big_save(folder, contents)?,
             (_, Some(count), _) => {
                 search.top(count, |clique| list.item(|| tsv_line(clique), || json!(clique)))?.into()
@@ -118,6 +120,17 @@ impl Run {
         }
         self.summarise(&outcome, folder.as_deref(), started.elapsed());
         Ok(Status::of(outcome.complete))
+    }
+
+    /// Such a count is a product over the components, and needs no complement of the whole graph.
+    fn counts_all_independent_sets(&self) -> bool {
+        let SearchFlags { complement, count, histogram, min_size, max_size, algorithm, .. } = self.search;
+        let is_narrowed = min_size.or(max_size).is_some()
+            || !self.search.containing.is_empty()
+            || self.limit.is_some()
+            || self.part.is_some();
+        let is_plain = algorithm == AlgorithmName::Auto && !self.estimate && self.simulate_workers.is_none();
+        complement && (count || histogram) && is_plain && !is_narrowed
     }
 
     /// The one size that `mce kcliques` was asked for.

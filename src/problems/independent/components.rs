@@ -3,13 +3,12 @@
 use crate::error::Result;
 use crate::graph::{Graph, Rank, Side};
 use crate::runtime::Runtime;
-use crate::subproblem::NeighbourReader;
 
 const END: u32 = u32::MAX;
 const VERTICES_BETWEEN_CHECKS: u32 = 1 << 12;
 
 /// A component belongs to one root: its first vertex.
-pub(super) struct Components {
+pub(crate) struct Components {
     /// The next vertex of the same component.
     next: Vec<u32>,
     /// How many vertices of the same component come before.
@@ -63,13 +62,9 @@ impl Components {
         (self.places[root.index()] == 0).then(|| chain(&self.next, root.0).collect())
     }
 
-    /// The edges of a component, between places among its `members`.
-    pub fn edges(&self, members: &[Rank], later: &mut NeighbourReader<'_>) -> Result<Vec<[u32; 2]>> {
-        let mut edges = Vec::new();
-        for (&member, place) in members.iter().zip(0..) {
-            edges.extend(later.of(member)?.iter().map(|other| [place, self.places[other.index()]]));
-        }
-        Ok(edges)
+    /// The edges from `member` to its `later` neighbours, between places in their component.
+    pub fn edges_from(&self, member: Rank, later: &[Rank]) -> impl Iterator<Item = [u32; 2]> {
+        later.iter().map(move |other| [self.places[member.index()], self.places[other.index()]])
     }
 }
 

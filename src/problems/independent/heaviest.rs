@@ -14,9 +14,8 @@ use crate::problems::maximum::{SubgraphLimits, Units, Weighed};
 use crate::runtime::{PROCESS_OVERHEAD, Runtime};
 
 const WHAT: &str = "the search for a maximum independent set";
-/// A thread's stack, an easy component, and the least for branching.
-const THREAD_BYTES: u64 = 3 * MIB / 2 + LEAST_BRANCHING_BYTES;
-const LEAST_BRANCHING_BYTES: u64 = 2 * MIB;
+/// A thread's stack, and an easy component.
+const THREAD_BYTES: u64 = 3 * MIB / 2;
 /// A search that goes deeper than this would never come back.
 const MOST_BRANCHING_BYTES: u64 = 256 * MIB;
 const LEAST_SIDE: usize = 256;
@@ -35,9 +34,10 @@ pub(crate) fn heaviest_set(
     let shared = held_bytes + (Components::VERTEX_BYTES + 5) * graph.vertices();
     let least_scratch = 2 * SubgraphLimits::scratch_for(LEAST_SIDE);
     let floor = PROCESS_OVERHEAD + shared + THREAD_BYTES + least_scratch;
-    if runtime.memory < floor {
+    if runtime.memory < floor + least_branching_bytes(0) {
         // The components are not known yet, so this allows for a single one.
-        let enough = floor + SparseGraph::bytes_for(graph.vertices(), graph.edges());
+        let whole = SparseGraph::bytes_for(graph.vertices(), graph.edges());
+        let enough = floor + whole + least_branching_bytes(whole);
         return Err(Error::memory(message![graph.path().display(), ": {WHAT}"], enough, runtime.memory));
     }
     let (mut large_bytes, mut largest) = (0, 0);
@@ -50,7 +50,10 @@ pub(crate) fn heaviest_set(
         what: WHAT.into(),
         reads: Reads::Lists,
         needs_excluded: false,
-        memory: Needs { shared: shared + large_bytes, each_thread: THREAD_BYTES },
+        memory: Needs {
+            shared: shared + large_bytes,
+            each_thread: THREAD_BYTES + least_branching_bytes(large_bytes),
+        },
         least_scratch,
         wanted_scratch: 2 * SubgraphLimits::scratch_for(largest.clamp(LEAST_SIDE, WANTED_SIDE)),
     };
@@ -61,7 +64,7 @@ pub(crate) fn heaviest_set(
     if let Some(components) = &components {
         engine.map_lists(0)?;
         let half = engine.scratch_bytes() / 2;
-        let branching_bytes = (LEAST_BRANCHING_BYTES + half).min(MOST_BRANCHING_BYTES);
+        let branching_bytes = (least_branching_bytes(large_bytes) + half).min(MOST_BRANCHING_BYTES);
         let limits = PieceLimits { matrices: SubgraphLimits::within(half), branching_bytes };
         upper_bound =
             search(&engine, IndependentSets { components, weight_of, flags: &flags, limits, steps: None })?;
@@ -70,6 +73,11 @@ pub(crate) fn heaviest_set(
     upper_bound += fill_in(&engine, weight_of, &mut flags)?;
     let vertices = (0..).map(Rank).zip(flags).filter(|(_, flags)| flags & CHOSEN != 0);
     Ok(Weighed { vertices: vertices.map(|(vertex, _)| vertex).collect(), upper_bound })
+}
+
+/// Larger components leave larger pieces, and a cap that is accepted should seldom cost the proof.
+fn least_branching_bytes(component_bytes: u64) -> u64 {
+    (component_bytes / 4).clamp(2 * MIB, 32 * MIB)
 }
 
 /// Gives a bound for the components that it has answered.

@@ -12,4 +12,5 @@ mod sparse;
 mod stages;
 mod unfolding;
 
+pub(crate) use components::Components;
 pub(crate) use heaviest::heaviest_set;

@@ -76,7 +76,11 @@ impl Problem for IndependentSets<'_> {
         context.each_root(roots, |root| {
             let Some(members) = self.components.members(root) else { return Ok(()) };
             let weights = members.iter().copied().map(self.weight_of).collect();
-            let graph = SparseGraph::new(weights, self.components.edges(&members, &mut later)?);
+            let mut edges = Vec::new();
+            for &member in &members {
+                edges.extend(self.components.edges_from(member, later.of(member)?));
+            }
+            let graph = SparseGraph::new(weights, edges);
             let kernel = reduce(&graph, &[], context.gate);
             drop(graph);
             findings.upper_bound += kernel.unfolding.gain;

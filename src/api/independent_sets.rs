@@ -1,0 +1,116 @@
+//! Counts the maximal independent sets of a graph as a product over its components.
+
+use std::collections::HashMap;
+use std::num::NonZeroUsize;
+
+use super::{Outcome, Search};
+use crate::count::{BigCount, SizeCounts};
+use crate::error::{Error, ErrorKind, Result};
+use crate::graph::{Graph, Rank, Side};
+use crate::prep::check_complement_size;
+use crate::problems::independent::Components;
+use crate::runtime::{PROCESS_OVERHEAD, Runtime};
+
+const WHAT: &str = "counting the independent sets";
+/// Components this small come in few shapes, so each shape is counted once.
+const REMEMBERED_VERTICES: usize = 5;
+/// Up to this size, a component is counted sooner than more threads are started.
+const ONE_THREAD_VERTICES: usize = 64;
+
+/// Counts the maximal independent sets of `graph`, and with `by_size` those of each size.
+///
+/// Such a set is one of each component, so only the complements of the components are built, and
+/// the limit of [`Graph::complement`] holds for each alone. After a stop the count is zero.
+///
+/// ```
+/// use mce_cliques::{Graph, Runtime, count_independent_sets};
+///
+/// let runtime = Runtime::default();
+/// let pairs = Graph::from_edges((0..70).map(|pair| (2 * pair, 2 * pair + 1)), &runtime)?;
+/// let sets = count_independent_sets(&pairs, false, &runtime)?.cliques;
+/// assert_eq!(sets.to_string(), (1u128 << 70).to_string());
+/// # Ok::<(), mce_cliques::Error>(())
+/// ```
+pub fn count_independent_sets(graph: &Graph, by_size: bool, runtime: &Runtime) -> Result<Outcome<BigCount>> {
+    let counted = graph.unless_changed(|| multiply(graph, by_size, runtime));
+    let complete = !counted.as_ref().is_err_and(|error| error.kind() == ErrorKind::Incomplete);
+    let counts = if complete { counted? } else { SizeCounts::default() };
+    let histogram = counts.iter().filter(|_| by_size).map(|(size, count)| (size.into(), count.clone()));
+    Ok(Outcome { cliques: counts.total(), histogram: histogram.collect(), complete })
+}
+
+/// Without `by_size`, every set counts as of size zero.
+fn multiply(graph: &Graph, by_size: bool, runtime: &Runtime) -> Result<SizeCounts> {
+    let mut held = Components::VERTEX_BYTES * graph.vertices();
+    if runtime.memory < PROCESS_OVERHEAD + held {
+        return Err(Error::memory(WHAT, PROCESS_OVERHEAD + held, runtime.memory));
+    }
+    let mut largest = (0, 0);
+    let components =
+        Components::find(graph, runtime, |vertices, edges| largest = largest.max((vertices, edges)))?;
+    let Some(components) = components else { return runtime.check_stop().map(|()| SizeCounts::default()) };
+    if largest.0 == graph.vertices() {
+        return count_in_complement(graph, by_size, runtime);
+    }
+    check_complement_size(graph, "the complement of its largest component", largest)?;
+    let (mut product, mut known, mut lists) = (SizeCounts::one(), HashMap::new(), graph.list_reader());
+    let (vertex_bytes, mut bits, mut done) = (held, 0.0, 0);
+    for members in (0..graph.shape().vertices).filter_map(|root| components.members(Rank(root))) {
+        runtime.check_stop()?;
+        let mut edges = Vec::new();
+        for &member in &members {
+            edges.extend(components.edges_from(member, lists.of(Side::Later, member)?));
+        }
+        let counts = match known.get(&edges) {
+            Some(counts) => SizeCounts::clone(counts),
+            None => count_component(members.len(), &edges, by_size, runtime, held)?,
+        };
+        // The product is held twice while it grows, and then as a histogram and as text.
+        bits += counts.total().to_f64().log2().min(members.len() as f64);
+        let sizes = 1 + product.most() - product.least() + counts.most() - counts.least();
+        held = vertex_bytes + u64::from(sizes) * (256 + bits as u64);
+        if runtime.memory < PROCESS_OVERHEAD + held {
+            return Err(Error::memory(WHAT, PROCESS_OVERHEAD + 2 * held, runtime.memory));
+        }
+        product = product.times(&counts);
+        if members.len() <= REMEMBERED_VERTICES {
+            known.insert(edges, counts);
+        }
+        done += members.len() as u64;
+        runtime.progress("counting", "vertices", done, Some(graph.vertices()));
+    }
+    Ok(product)
+}
+
+/// The caller holds `held` bytes of the cap.
+fn count_component(
+    vertices: usize,
+    edges: &[[u32; 2]],
+    by_size: bool,
+    runtime: &Runtime,
+    held: u64,
+) -> Result<SizeCounts> {
+    let held = held + 2 * size_of_val(edges) as u64;
+    let mut own = runtime.unobserved().memory(runtime.memory.saturating_sub(held));
+    if vertices <= ONE_THREAD_VERTICES {
+        own = own.threads(NonZeroUsize::MIN);
+    }
+    let counts = Graph::from_numbered_edges(vertices as u32, edges, &own)
+        .and_then(|component| count_in_complement(&component, by_size, &own));
+    counts.map_err(|error| {
+        error.memory_needed().map_or(error, |needed| Error::memory(WHAT, needed + held, runtime.memory))
+    })
+}
+
+fn count_in_complement(graph: &Graph, by_size: bool, runtime: &Runtime) -> Result<SizeCounts> {
+    let complement = graph.complement(runtime)?;
+    let search = Search::new(&complement, runtime);
+    let mut outcome = if by_size { search.big_histogram() } else { search.big_count() }?;
+    if !outcome.complete {
+        return Err(Error::new(ErrorKind::Incomplete, "stopped before the count was known"));
+    } else if !by_size {
+        outcome.histogram = [(0, outcome.cliques)].into();
+    }
+    let terms = outcome.histogram.into_iter().map(|(size, count)| SizeCounts::only(size as u32, count));
+    Ok(terms.fold(SizeCounts::default(), SizeCounts::plus))
+}

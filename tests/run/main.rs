@@ -6,6 +6,7 @@ mod labels;
 mod limits;
 mod listing;
 mod meddling;
+mod manual;
 mod questions;
 mod resuming;
 mod stored;

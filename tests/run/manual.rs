@@ -1,0 +1,44 @@
+//! The commands of the README and the guide work as they stand.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use super::{Sandbox, source_path};
+
+/// The lines of the `sh` blocks, and the commands in tables. Cargo's are what runs this test.
+fn commands(page: &str) -> Vec<String> {
+    let (mut is_in_block, mut found) = (false, Vec::new());
+    for line in fs::read_to_string(source_path(page)).unwrap().lines() {
+        match line {
+            "```sh" | "```" => is_in_block = line == "```sh",
+            _ if is_in_block => found.push(line.replace("cargo run --release --bin mce-run --", "mce-run")),
+            _ if line.starts_with('|') => {
+                found.extend(line.split('`').filter(|code| code.starts_with("mce ")).map(str::to_owned));
+            }
+            _ => {}
+        }
+    }
+    found.retain(|command| !command.starts_with("cargo "));
+    found
+}
+
+#[test]
+fn every_command_of_the_readme_and_the_guide_succeeds() {
+    let executables = Path::new(env!("CARGO_BIN_EXE_mce")).parent().unwrap();
+    let path = format!("{}:{}", executables.display(), std::env::var("PATH").unwrap());
+    for page in ["README.md", "docs/guide.md"] {
+        let (sandbox, commands) = (Sandbox::new(), commands(page));
+        std::os::unix::fs::symlink(source_path("docs"), sandbox.path("docs")).unwrap();
+        assert!(commands.len() > 10, "the commands of {page} were not found");
+        for command in commands {
+            // Without a cluster, a submission only shows its script. Without zstd, mce reads its own shards.
+            let command = command.replace("mce submit", "mce submit --dry-run");
+            let zstdcat = "command -v zstdcat >/dev/null || zstdcat() { mce cat \"${1%/*}\"; }";
+            let mut shell = Command::new("bash");
+            shell.args(["-o", "pipefail", "-c", &format!("{zstdcat}\n{command}")]);
+            let output = shell.env("PATH", &path).current_dir(&sandbox.0).output().unwrap();
+            assert!(output.status.success(), "{command}: {}", String::from_utf8_lossy(&output.stderr));
+        }
+    }
+}

@@ -87,7 +87,7 @@ impl Texts {
         self.text.len() + 8 * self.ends.len()
     }
 
-    fn clear(&mut self) {
+    pub fn clear(&mut self) {
         self.text.clear();
         self.ends.clear();
     }

@@ -151,7 +151,7 @@ fn read_sparse(order: u64, scanner: &mut Scanner<'_, '_>, out: &mut Emitter<'_>)
     let width = order.saturating_sub(1).max(1).ilog2() + 1;
     let (mut vertex, mut bits, mut held, mut has_excess) = (0, 0u64, 0, false);
     for_each_sextet(scanner, |sextet| {
-        has_excess |= vertex >= order;
+        has_excess |= vertex >= order && sextet != 63;
         (bits, held) = (bits << 6 | u64::from(sextet), held + 6);
         while held > width {
             held -= width + 1;
@@ -165,6 +165,6 @@ fn read_sparse(order: u64, scanner: &mut Scanner<'_, '_>, out: &mut Emitter<'_>)
         }
         Ok(())
     })?;
-    // Padding is shorter than a character, so more bits than that are part of an edge.
-    Ok(!has_excess && held < 6)
+    // Padding is shorter than a character, or else all ones. Other bits are part of an edge.
+    Ok(!has_excess && (held < 6 || bits.trailing_ones() >= held))
 }

@@ -93,6 +93,7 @@ fn json_is_read_in_each_of_its_dialects() {
 fn dot_follows_its_grammar() {
     assert_reads(&[
         ("digraph { a -> b -> c; d }", "a-b b-c d"),
+        ("graph { subgraph s { a } { subgraph s { x } } subgraph s { b } -- c }", "a-c b-c x"),
         ("graph { {a b} -- subgraph s { c; {d} }; rankdir=LR; node [shape=box] }", "a-c a-d b-c b-d"),
         ("graph { subgraph { a; { a b } -- c } -- d }", "a-c a-d b-c b-d c-d"),
         ("GRAPH G { a, b -- c:p:ne // x -- y\n# z\n /* -- * w */ }", "a-c b-c"),
@@ -108,7 +109,6 @@ fn dot_follows_its_grammar() {
         ("graph { a -- b", "cut short"),
         ("graph { a -- b }\ngraph { c }", ":2: a second graph"),
         ("graph { a-b -- c }", "found \"-\"; quote it"),
-        ("graph { subgraph s { a } subgraph s { b } -- c }", "opened before"),
     ]);
 }
 
@@ -118,6 +118,7 @@ fn graph6_and_its_kin_read_the_examples_of_their_description() {
         ("DQc\n", "0-2 0-4 1-3 3-4"),
         (">>graph6<<DQc", "0-2 0-4 1-3 3-4"),
         (":Fa@x^\n", "0-1 0-2 1-2 5-6 3 4"),
+        (":Fa@x^~~\n", "0-1 0-2 1-2 5-6 3 4"),
         ("&DI?AO?\n", "0-2 0-4 1-3 3-4"),
     ]);
     assert_refuses(&[

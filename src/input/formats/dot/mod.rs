@@ -2,8 +2,10 @@
 //! its id, unless that is a number and comes first with a `label` or a `name`, as igraph writes it.
 
 mod lexer;
+mod subgraphs;
 
 use lexer::{DotLexer, DotToken};
+use subgraphs::{Subgraph, Subgraphs};
 
 use super::SECOND_GRAPH;
 use super::attributes::WeightAttribute;
@@ -11,7 +13,7 @@ use super::scanner::Scanner;
 use crate::error::Result;
 use crate::input::emitter::{Direction, Emitter};
 use crate::input::limits::{GROUP_EDGES, NESTING};
-use crate::input::nodes::{NodeTable, TextMap};
+use crate::input::nodes::NodeTable;
 use crate::input::numbers::canonical;
 use crate::input::text::{Sample, Text, starts_with_word};
 
@@ -60,8 +62,7 @@ struct DotAttributes<'a> {
 enum Operand {
     /// Not yet declared, since their labels may follow.
     Ids(Vec<Vec<u8>>),
-    /// Its vertices are the mentions from `start` on.
-    Subgraph { start: usize, is_reopened: bool },
+    Subgraph(Subgraph),
 }
 
 struct DotReader<'s, 't, 'o, 'a> {
@@ -69,12 +70,7 @@ struct DotReader<'s, 't, 'o, 'a> {
     out: &'o mut Emitter<'a>,
     nodes: NodeTable<'a>,
     no_attributes: DotAttributes<'a>,
-    /// The places of the vertices in the open subgraphs, and for each vertex where it last is among them.
-    mentions: Vec<u32>,
-    last_mention: Vec<usize>,
-    /// Where each open subgraph starts among the mentions.
-    starts: Vec<usize>,
-    subgraph_names: TextMap<()>,
+    subgraphs: Subgraphs,
     /// How many edges have had a group of vertices at an end.
     group_edges: u64,
 }
@@ -95,10 +91,7 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
         nodes: NodeTable::new(out.job),
         out,
         no_attributes: no_attributes.clone(),
-        mentions: Vec::new(),
-        last_mention: Vec::new(),
-        starts: Vec::new(),
-        subgraph_names: TextMap::default(),
+        subgraphs: Subgraphs::default(),
         group_edges: 0,
     };
     reader.block(no_attributes)?;
@@ -130,9 +123,7 @@ impl<'a> DotReader<'_, '_, '_, 'a> {
                 }
                 _ => self.statement(&defaults)?,
             }
-            if self.starts.is_empty() {
-                self.mentions.clear();
-            }
+            self.subgraphs.end_statement();
         }
         Ok(())
     }
@@ -156,7 +147,7 @@ impl<'a> DotReader<'_, '_, '_, 'a> {
             places.extend(self.members(operand)?);
             ends.push(places.len());
             direction = stated;
-            let open_chains = self.starts.len() + 1;
+            let open_chains = self.subgraphs.depth() + 1;
             self.out
                 .job
                 .check_held("its longest statement", open_chains * (4 * places.len() + 8 * ends.len()))?;
@@ -168,15 +159,20 @@ impl<'a> DotReader<'_, '_, '_, 'a> {
         ends.windows(3).try_for_each(|at| self.join(&places[at[0]..at[1]], &places[at[1]..at[2]], kept))
     }
 
+    fn add_group_edges(&mut self, edges: u64) -> Result<()> {
+        self.group_edges += edges;
+        if self.group_edges <= GROUP_EDGES {
+            return Ok(());
+        }
+        Err(self.out.fault(format_args!(
+            "edges between subgraphs expand past the limit of {GROUP_EDGES}; write them out, as `nop` does"
+        )))
+    }
+
     fn join(&mut self, tails: &[u32], heads: &[u32], kept: bool) -> Result<()> {
         // Only what goes beyond an edge for each name is an expansion.
         let (rows, columns) = (tails.len() as u64, heads.len() as u64);
-        self.group_edges += (rows * columns).saturating_sub(rows + columns);
-        if self.group_edges > GROUP_EDGES {
-            return Err(self.out.fault(format_args!(
-                "edges between subgraphs expand past the limit of {GROUP_EDGES}; write them out, as `nop` does"
-            )));
-        }
+        self.add_group_edges((rows * columns).saturating_sub(rows + columns))?;
         let mut pairs =
             tails.iter().flat_map(|&tail| heads.iter().map(move |&head| [tail as usize, head as usize]));
         pairs.try_for_each(|pair| self.nodes.edge_between(pair, kept, self.out))
@@ -202,50 +198,33 @@ impl<'a> DotReader<'_, '_, '_, 'a> {
     }
 
     fn subgraph(&mut self, defaults: &DotAttributes<'a>) -> Result<Operand> {
-        if self.starts.len() == NESTING {
+        if self.subgraphs.depth() == NESTING {
             let cause = format_args!("subgraphs nest deeper than the limit of {NESTING}; check the braces");
             return Err(self.lexer.scanner.fault(cause));
         }
-        let (start, mut is_reopened) = (self.mentions.len(), false);
-        if self.lexer.is_at_id() {
-            let name = self.lexer.id()?;
-            is_reopened = self.subgraph_names.get(&name).is_some();
-            self.subgraph_names.insert(&name, (), self.out.job)?;
-        }
-        if !is_reopened || self.lexer.token == DotToken::Mark(b'{') {
-            self.starts.push(start);
+        let name = self.lexer.is_at_id().then(|| self.lexer.id()).transpose()?;
+        let subgraph = self.subgraphs.open(name.as_deref(), self.out.job)?;
+        if !subgraph.is_reopened || self.lexer.token == DotToken::Mark(b'{') {
             self.block(defaults.clone())?;
-            self.starts.pop();
         }
-        Ok(Operand::Subgraph { start, is_reopened })
+        self.subgraphs.close(self.out.job).map(|()| Operand::Subgraph(subgraph))
     }
 
     /// The places of an operand's vertices.
     fn members(&mut self, operand: Operand) -> Result<Vec<u32>> {
         match operand {
             Operand::Ids(ids) => ids.iter().map(|id| self.mention(id, None)).collect(),
-            Operand::Subgraph { is_reopened: true, .. } => Err(self
-                .out
-                .fault("an edge leads to a subgraph that was opened before; list its vertices here")),
-            Operand::Subgraph { start, .. } => {
-                let is_last = |&at: &usize| self.last_mention[self.mentions[at] as usize] == at;
-                Ok((start..self.mentions.len()).filter(is_last).map(|at| self.mentions[at]).collect())
+            Operand::Subgraph(subgraph) => {
+                let vertices = self.subgraphs.vertices(subgraph);
+                self.add_group_edges(if subgraph.is_reopened { vertices.len() as u64 } else { 0 })?;
+                Ok(vertices)
             }
         }
     }
 
     fn mention(&mut self, id: &[u8], label: Option<&[u8]>) -> Result<u32> {
         let place = self.nodes.place(id, label.filter(|_| canonical(id).is_some()), self.out)?;
-        if let Some(&start) = self.starts.last() {
-            self.last_mention.resize(self.nodes.len(), usize::MAX);
-            let last = &mut self.last_mention[place];
-            if *last < start || self.mentions.get(*last) != Some(&(place as u32)) {
-                *last = self.mentions.len();
-                self.mentions.push(place as u32);
-                self.out.job.check_held("its largest subgraph", 4 * self.mentions.len())?;
-            }
-        }
-        Ok(place as u32)
+        self.subgraphs.mention(place, self.out.job).map(|()| place as u32)
     }
 
     /// Any lists in square brackets, over the `defaults` for edges.

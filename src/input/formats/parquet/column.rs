@@ -1,25 +1,30 @@
 //! One column of one row group, a batch of rows at a time, with each value as a number or as text.
 
-use std::io::Write;
+use std::fmt::Write;
 
 use parquet::basic::{ConvertedType, LogicalType};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
-use parquet::data_type::{ByteArray, DataType};
+use parquet::data_type::DataType;
 use parquet::errors::{ParquetError, Result};
 use parquet::file::metadata::ColumnChunkMetaData;
 
 use super::pages::BoundedPages;
+use crate::input::batch::Texts;
 use crate::input::container::FileCursor;
 use crate::input::limits::LABEL_BYTES;
 use crate::input::numbers::Number;
 
-#[derive(Clone, Default)]
+/// A string keeps its whole page alive until it is copied, so few are decoded at a time.
+const STRINGS_AT_ONCE: usize = 8;
+
+#[derive(Clone, Copy, Default)]
 pub enum Cell {
     #[default]
     Null,
     Number(Number),
     Truth(bool),
-    Bytes(ByteArray),
+    /// Its place among the texts of the batch.
+    Text(usize),
 }
 
 pub struct ParquetColumn {
@@ -32,6 +37,7 @@ pub struct ParquetColumn {
     is_uuid: bool,
     is_binary: bool,
     pub cells: Vec<Cell>,
+    texts: Texts,
 }
 
 impl ParquetColumn {
@@ -47,112 +53,135 @@ impl ParquetColumn {
             is_uuid: logical == Some(&LogicalType::Uuid),
             is_binary: matches!(logical, Some(LogicalType::Uuid | LogicalType::Float16)),
             cells: Vec::new(),
+            texts: Texts::default(),
             reader: get_column_reader(column, Box::new(BoundedPages::new(file, chunk, allowed)?)),
         })
     }
 
-    /// Replaces the cells with those of the next `rows` rows.
+    pub fn holds_strings(&self) -> bool {
+        matches!(
+            self.reader,
+            ColumnReader::ByteArrayColumnReader(_) | ColumnReader::FixedLenByteArrayColumnReader(_)
+        )
+    }
+
+    /// Replaces the cells with those of the next `rows` rows. Only the start of a text too long for a label is kept.
     pub fn read(&mut self, rows: usize) -> Result<()> {
-        let (is_unsigned, scale) = (self.is_unsigned, self.scale);
-        let integer = |signed: i64, unsigned: u64| match scale {
-            Some(scale) => decimal(signed.into(), scale),
-            None => {
-                Cell::Number(if is_unsigned { Number::Unsigned(unsigned) } else { Number::Signed(signed) })
+        let Self { is_unsigned, scale, is_uuid, is_binary, present, .. } = *self;
+        let number = |number, _: &mut Texts| Cell::Number(number);
+        let integer = |signed: i64, unsigned: u64, texts: &mut Texts| match scale {
+            Some(scale) => decimal(signed.into(), scale, texts),
+            None if is_unsigned => Cell::Number(Number::Unsigned(unsigned)),
+            None => Cell::Number(Number::Signed(signed)),
+        };
+        let bytes = |bytes: &[u8], texts: &mut Texts| match (scale, bytes, str::from_utf8(bytes)) {
+            (Some(scale), [first, rest @ ..], _) if rest.len() < 16 => {
+                let add = |value, &byte| value << 8 | i128::from(byte);
+                decimal(rest.iter().fold(i128::from(*first as i8), add), scale, texts)
             }
+            (.., Ok(text)) if !is_binary && !bytes.contains(&0) => text_cell(text, texts),
+            _ => text_cell(&hexadecimal(bytes, is_uuid), texts),
         };
-        let bytes = |bytes: ByteArray| match (scale, bytes.data()) {
-            (Some(scale), [first, rest @ ..]) if rest.len() < 16 => decimal(
-                rest.iter().fold(i128::from(*first as i8), |value, &byte| value << 8 | i128::from(byte)),
-                scale,
-            ),
-            _ => Cell::Bytes(bytes),
-        };
-        let batch = CellBatch { rows, present: self.present, cells: &mut self.cells };
+        self.cells.clear();
+        self.texts.clear();
+        let batch = CellBatch { rows, step: rows, present, cells: &mut self.cells, texts: &mut self.texts };
         match &mut self.reader {
-            ColumnReader::BoolColumnReader(reader) => batch.read(reader, Cell::Truth),
+            ColumnReader::BoolColumnReader(reader) => batch.read(reader, |truth, _| Cell::Truth(truth)),
             ColumnReader::Int32ColumnReader(reader) => {
-                batch.read(reader, |value| integer(value.into(), (value as u32).into()))
+                batch.read(reader, |value, texts| integer(value.into(), (value as u32).into(), texts))
             }
             ColumnReader::Int64ColumnReader(reader) => {
-                batch.read(reader, |value| integer(value, value as u64))
+                batch.read(reader, |value, texts| integer(value, value as u64, texts))
             }
             ColumnReader::Int96ColumnReader(reader) => {
-                batch.read(reader, |time| Cell::Number(Number::Signed(time.to_nanos())))
+                batch.read(reader, |time, texts| number(Number::Signed(time.to_nanos()), texts))
             }
             ColumnReader::FloatColumnReader(reader) => {
-                batch.read(reader, |value| Cell::Number(Number::Single(value)))
+                batch.read(reader, |value, texts| number(Number::Single(value), texts))
             }
             ColumnReader::DoubleColumnReader(reader) => {
-                batch.read(reader, |value| Cell::Number(Number::Double(value)))
+                batch.read(reader, |value, texts| number(Number::Double(value), texts))
             }
-            ColumnReader::ByteArrayColumnReader(reader) => batch.read(reader, bytes),
+            ColumnReader::ByteArrayColumnReader(reader) => CellBatch { step: STRINGS_AT_ONCE, ..batch }
+                .read(reader, |value, texts| bytes(value.data(), texts)),
             ColumnReader::FixedLenByteArrayColumnReader(reader) => {
-                batch.read(reader, |value| bytes(value.into()))
+                CellBatch { step: STRINGS_AT_ONCE, ..batch }
+                    .read(reader, |value, texts| bytes(value.data(), texts))
             }
         }
     }
 
-    /// The cell as a table of text would have it. Bytes that are not text are given in hexadecimal.
+    /// The cell as a table of text would have it.
     pub fn text<'t>(&'t self, row: usize, scratch: &'t mut Vec<u8>) -> &'t [u8] {
-        match &self.cells[row] {
+        match self.cells[row] {
             Cell::Null => b"",
             Cell::Number(number) => number.spelled(scratch),
-            Cell::Truth(truth) => {
-                if *truth {
-                    b"True"
-                } else {
-                    b"False"
-                }
-            }
-            Cell::Bytes(bytes) => {
-                let bytes = bytes.data();
-                if !self.is_binary && !bytes.contains(&0) && str::from_utf8(bytes).is_ok() {
-                    return bytes;
-                }
-                scratch.clear();
-                scratch.extend_from_slice(if self.is_uuid { b"" } else { b"0x" });
-                for (at, byte) in bytes.iter().enumerate().take(LABEL_BYTES) {
-                    let dash = if self.is_uuid && matches!(at, 4 | 6 | 8 | 10) { "-" } else { "" };
-                    let _ = write!(scratch, "{dash}{byte:02x}");
-                }
-                scratch
-            }
+            Cell::Truth(true) => b"True",
+            Cell::Truth(false) => b"False",
+            Cell::Text(place) => self.texts.get(place).unwrap_or_default(),
         }
     }
 }
 
+fn text_cell(text: &str, texts: &mut Texts) -> Cell {
+    let text = text.trim_ascii();
+    texts.push(&text.as_bytes()[..text.ceil_char_boundary(text.len().min(LABEL_BYTES + 1))]);
+    Cell::Text(texts.len() - 1)
+}
+
+fn hexadecimal(bytes: &[u8], is_uuid: bool) -> String {
+    let mut text = if is_uuid { "" } else { "0x" }.to_owned();
+    for (at, byte) in bytes.iter().enumerate().take(LABEL_BYTES / 2) {
+        let dash = if is_uuid && matches!(at, 4 | 6 | 8 | 10) { "-" } else { "" };
+        let _ = write!(text, "{dash}{byte:02x}");
+    }
+    text
+}
+
 /// Exact, since databases keep long ids as decimals.
-fn decimal(digits: i128, scale: i32) -> Cell {
+fn decimal(digits: i128, scale: i32, texts: &mut Texts) -> Cell {
     if let (0, Ok(number)) = (scale, u64::try_from(digits)) {
         return Cell::Number(Number::Unsigned(number));
     }
     let (sign, scale) = (if digits < 0 { "-" } else { "" }, scale.clamp(0, 76) as usize);
     let digits = format!("{:0>width$}", digits.unsigned_abs(), width = scale + 1);
     let (whole, fraction) = digits.split_at(digits.len() - scale);
-    let text = format!("{sign}{whole}.{}", fraction.trim_end_matches('0'));
-    Cell::Bytes(text.trim_end_matches('.').into())
+    text_cell(format!("{sign}{whole}.{}", fraction.trim_end_matches('0')).trim_end_matches('.'), texts)
 }
 
 struct CellBatch<'c> {
     rows: usize,
+    /// How many are decoded at a time.
+    step: usize,
     present: i16,
     cells: &'c mut Vec<Cell>,
+    texts: &'c mut Texts,
 }
 
 impl CellBatch<'_> {
-    fn read<T: DataType>(self, reader: &mut ColumnReaderImpl<T>, cell: impl Fn(T::T) -> Cell) -> Result<()> {
-        self.cells.clear();
-        let (mut levels, mut values) = (Vec::with_capacity(self.rows), Vec::with_capacity(self.rows));
-        if reader.read_records(self.rows, Some(&mut levels), None, &mut values)?.0 != self.rows {
-            return Err(ParquetError::General("a column has fewer rows than its group".to_owned()));
-        }
-        if values.len() == self.rows {
-            self.cells.extend(values.into_iter().map(cell));
-        } else {
-            let mut values = values.into_iter().map(cell);
-            let mut at =
-                |&level: &i16| (level == self.present).then(|| values.next()).flatten().unwrap_or_default();
-            self.cells.extend(levels.iter().map(&mut at));
+    fn read<T: DataType>(
+        self,
+        reader: &mut ColumnReaderImpl<T>,
+        cell: impl Fn(T::T, &mut Texts) -> Cell,
+    ) -> Result<()> {
+        let (mut levels, mut values) = (Vec::with_capacity(self.step), Vec::with_capacity(self.step));
+        while let rows @ 1.. = self.step.min(self.rows - self.cells.len()) {
+            levels.clear();
+            if reader.read_records(rows, Some(&mut levels), None, &mut values)?.0 != rows {
+                return Err(ParquetError::General("a column has fewer rows than its group".to_owned()));
+            }
+            let mut cells = values.drain(..).map(|value| cell(value, self.texts));
+            if cells.len() == rows {
+                self.cells.extend(cells);
+            } else {
+                let at = |row| {
+                    (levels.get(row) == Some(&self.present))
+                        .then(|| cells.next())
+                        .flatten()
+                        .unwrap_or_default()
+                };
+                self.cells.extend((0..rows).map(at));
+            }
         }
         Ok(())
     }

@@ -6,6 +6,7 @@ use parquet::file::metadata::{
 use parquet::file::reader::ChunkReader;
 
 use super::pages::PageFile;
+use super::thrift::{LIST, Thrift};
 use super::{damaged, guarded};
 use crate::error::Result;
 use crate::input::container::FileCursor;
@@ -31,7 +32,7 @@ pub fn read(job: &ReadJob<'_>, file: &FileCursor) -> Result<(ParquetMetaData, u6
         return Err(job.too_large("its footer", memory, allowed));
     }
     let footer = tail(length + 8)?;
-    match Thrift(&footer).schema_depth() {
+    match schema_depth(&footer) {
         Some(..=PARQUET_NESTING) => {}
         Some(_) => {
             return Err(job.fault(format_args!(
@@ -54,85 +55,26 @@ pub fn read(job: &ReadJob<'_>, file: &FileCursor) -> Result<(ParquetMetaData, u6
     Ok((footer, memory))
 }
 
-/// The unread part of a value in Thrift's compact protocol.
-pub struct Thrift<'t>(pub &'t [u8]);
-
-const LIST: u8 = 9;
-const STRUCT: u8 = 12;
-
-impl Thrift<'_> {
-    pub fn take(&mut self, length: u64) -> Option<&[u8]> {
-        self.0.split_off(..usize::try_from(length).ok()?)
-    }
-
-    pub fn varint(&mut self) -> Option<u64> {
-        let length = self.0.iter().take(10).position(|&byte| byte < 0x80)? + 1;
-        Some(
-            self.take(length as u64)?
-                .iter()
-                .rev()
-                .fold(0, |value, &byte| value << 7 | u64::from(byte & 0x7f)),
-        )
-    }
-
-    /// Gives `read` the number and the type of each field of a struct.
-    fn for_each_field(&mut self, mut read: impl FnMut(&mut Self, u16, u8) -> Option<()>) -> Option<()> {
-        let mut number = 0u16;
-        loop {
-            let head = self.take(1)?[0];
-            number = match head {
-                _ if head & 15 == 0 => return Some(()),
-                ..16 => (self.varint()? / 2) as u16,
-                _ => number.wrapping_add((head >> 4).into()),
-            };
-            read(self, number, head & 15)?;
+/// The schema is the footer's field 2: a tree in preorder, whose nodes count their children in field 5.
+fn schema_depth(footer: &[u8]) -> Option<usize> {
+    let mut deepest = 0;
+    Thrift(footer).for_each_field(|thrift, number, kind| {
+        if number != 2 {
+            return thrift.skip(kind, PARQUET_NESTING);
         }
-    }
-
-    /// The length of a list, and the type of its items.
-    fn list(&mut self) -> Option<(u64, u8)> {
-        let head = self.take(1)?[0];
-        Some((if head >> 4 == 15 { self.varint()? } else { (head >> 4).into() }, head & 15))
-    }
-
-    fn skip(&mut self, kind: u8, depth: usize) -> Option<()> {
-        let depth = depth.checked_sub(1)?;
-        match kind {
-            1 | 2 => Some(()),
-            3 => self.take(1).map(drop),
-            4..=6 => self.varint().map(drop),
-            7 => self.take(8).map(drop),
-            8 => self.varint().and_then(|length| self.take(length)).map(drop),
-            // A truth value takes a byte in a list, and none in a struct.
-            LIST | 10 => self
-                .list()
-                .and_then(|(length, kind)| (0..length).try_for_each(|_| self.skip(kind.max(3), depth))),
-            STRUCT => self.for_each_field(|thrift, _, kind| thrift.skip(kind, depth)),
-            _ => None,
+        let mut awaited: Vec<u64> = Vec::new();
+        for _ in 0..thrift.list().filter(|_| kind == LIST)?.0 {
+            let mut children = 0;
+            thrift.for_each_field(|thrift, number, kind| match number {
+                5 => thrift.varint().map(|zigzag| children = zigzag / 2),
+                _ => thrift.skip(kind, PARQUET_NESTING),
+            })?;
+            deepest = deepest.max(awaited.len());
+            awaited.last_mut().into_iter().for_each(|left| *left -= 1);
+            awaited.push(children);
+            while awaited.pop_if(|left| *left == 0).is_some() {}
         }
-    }
-
-    /// The schema is the footer's field 2: a tree in preorder, whose nodes count their children in field 5.
-    fn schema_depth(mut self) -> Option<usize> {
-        let mut deepest = 0;
-        self.for_each_field(|thrift, number, kind| {
-            if number != 2 {
-                return thrift.skip(kind, PARQUET_NESTING);
-            }
-            let mut awaited: Vec<u64> = Vec::new();
-            for _ in 0..thrift.list().filter(|_| kind == LIST)?.0 {
-                let mut children = 0;
-                thrift.for_each_field(|thrift, number, kind| match number {
-                    5 => thrift.varint().map(|zigzag| children = zigzag / 2),
-                    _ => thrift.skip(kind, PARQUET_NESTING),
-                })?;
-                deepest = deepest.max(awaited.len());
-                awaited.last_mut().into_iter().for_each(|left| *left -= 1);
-                awaited.push(children);
-                while awaited.pop_if(|left| *left == 0).is_some() {}
-            }
-            Some(())
-        })?;
-        Some(deepest)
-    }
+        Some(())
+    })?;
+    Some(deepest)
 }

@@ -5,6 +5,7 @@ mod edges;
 mod footer;
 mod pages;
 mod text;
+mod thrift;
 
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -21,6 +22,7 @@ use crate::input::choice::{Purpose, ReadStream, Verdict};
 use crate::input::container::FileCursor;
 use crate::input::emitter::Emitter;
 use crate::input::job::{ReadJob, shown};
+use crate::input::limits::LABEL_BYTES;
 use crate::input::table::{self, TablePlan, cells};
 use crate::input::text::Sample;
 
@@ -112,7 +114,10 @@ impl ParquetTable<'_> {
     ) -> Result<()> {
         let open = |&column: &usize| ParquetColumn::open(self.file, group.column(column), allowed);
         let mut columns: Vec<ParquetColumn> = guarded(self.job, || columns.iter().map(open).collect())?;
-        while let batch @ 1.. = rows.min(BATCH_ROWS) {
+        // A batch of strings could be as many long labels, so it is smaller under a small cap.
+        let has_strings = columns.iter().any(ParquetColumn::holds_strings);
+        let most = if has_strings { (allowed / LABEL_BYTES as u64).clamp(1, BATCH_ROWS) } else { BATCH_ROWS };
+        while let batch @ 1.. = rows.min(most) {
             guarded(self.job, || columns.iter_mut().try_for_each(|column| column.read(batch as usize)))?;
             rows = if take(&columns, batch as usize)? { rows - batch } else { 0 };
         }

@@ -12,7 +12,7 @@ use parquet::errors::{ParquetError, Result};
 use parquet::file::metadata::ColumnChunkMetaData;
 use parquet::file::reader::{ChunkReader, Length, SerializedPageReader};
 
-use super::footer::Thrift;
+use super::thrift::Thrift;
 use crate::input::container::FileCursor;
 
 /// A page's header may hold its least and greatest values.

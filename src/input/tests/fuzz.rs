@@ -34,7 +34,9 @@ fn written_seeds() -> Vec<Seed> {
 fn sample_seeds() -> Vec<Seed> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let mut seeds = Vec::new();
-    for path in ["tests/cases", "src/input/tests"].into_iter().flat_map(|folder| files_in(&root.join(folder)))
+    for path in ["tests/cases", "tests/parquet", "src/input/tests"]
+        .into_iter()
+        .flat_map(|folder| files_in(&root.join(folder)))
     {
         let (extension, bytes) = (path.extension().unwrap_or_default(), std::fs::read(&path).unwrap());
         if extension == "rs" {

@@ -6,6 +6,7 @@
 //! that hold it, as bits over its later neighbours.
 
 mod clique_table;
+mod junction;
 mod members;
 mod overlaps;
 mod percolation;

@@ -12,6 +12,7 @@ use crate::engine::StopCheck;
 const FEW_OUTSIDERS: usize = 12;
 
 /// What a clique holds of one vertex's later neighbours.
+#[derive(Clone)]
 pub(super) struct Suffix<B> {
     pub members: B,
     pub chain: u32,

@@ -4,18 +4,17 @@ use std::convert::Infallible;
 use std::ops::Range;
 
 use super::clique_table::{CliqueTable, RecordedCliques};
+use super::junction::{Junction, suffix_bytes};
 use super::members::{Memberships, memberships};
 use super::overlaps::Overlaps;
-use super::suffixes::{DistinctSuffixes, Projection};
 use super::union_find::UnionFind;
-use crate::bits::{Bits, Isa, Place, Rank, width_for, with_bits, with_isa};
+use crate::bits::width_for;
 use crate::engine::{
     Context, Engine, Frontier, Gate, Needs, Order, Problem, Reads, Requirements, Selection, StopCheck, Work,
 };
 use crate::error::{Error, MIB, Result};
-use crate::graph::{Graph, Side};
+use crate::graph::Graph;
 use crate::runtime::Runtime;
-use crate::subproblem::NeighbourReader;
 
 pub(crate) struct Percolation<'a> {
     engine: Engine<'a>,
@@ -25,11 +24,6 @@ pub(crate) struct Percolation<'a> {
     sets: UnionFind,
     /// The scratch that the worst root could take.
     most_scratch: u64,
-}
-
-/// What a suffix takes, with its entry in a hash table and room for both to grow.
-fn suffix_bytes(width: usize) -> u64 {
-    32 + 12 * width as u64
 }
 
 impl<'a> Percolation<'a> {
@@ -91,26 +85,19 @@ impl Problem for Percolation<'_> {
         context: &Context<'_, Infallible>,
         _: &mut Vec<Infallible>,
     ) -> Result<Range<u32>> {
-        let (loader, level) = (&context.loader, context.level);
-        let mut gatherer = SuffixGatherer {
-            percolation: self,
-            later: loader.reader(Side::Later),
-            earlier: loader.reader(Side::Earlier),
-            expected: 0,
-            candidates: Vec::new(),
-            places: Vec::new(),
-            overlaps: Overlaps {
-                level,
-                sets: &self.sets,
-                stop: StopCheck::new(context.gate, loader.runtime),
-            },
-        };
+        let Context { ref loader, level, gate, .. } = *context;
+        let overlaps = Overlaps { level, sets: &self.sets, stop: StopCheck::new(gate, loader.runtime) };
+        let mut junction =
+            Junction::new(loader, &self.cliques, self.k, self.engine.scratch_bytes(), overlaps);
         context.each_root(roots, |root| {
-            gatherer.later.of(root)?.clone_into(&mut gatherer.candidates);
-            match gatherer.candidates.len() {
-                size if size + 2 < self.k as usize => Ok(()),
-                size => with_bits!(width_for(size), gatherer.solve(root)),
-            }
+            junction.join_at(root)?.map_err(|_| {
+                let Runtime { memory, threads, .. } = *loader.runtime;
+                Error::memory(
+                    "the cliques around one vertex",
+                    memory + 4 * threads as u64 * self.most_scratch,
+                    memory,
+                )
+            })
         })
     }
 
@@ -133,54 +120,5 @@ impl Problem for Percolation<'_> {
     /// Each root then finds the cliques of the earlier ones mostly joined already.
     fn order(&self) -> Order {
         Order::Ascending
-    }
-}
-
-struct SuffixGatherer<'a> {
-    percolation: &'a Percolation<'a>,
-    later: NeighbourReader<'a>,
-    earlier: NeighbourReader<'a>,
-    /// How many suffixes the root before had.
-    expected: usize,
-    /// The root's later neighbours.
-    candidates: Vec<Rank>,
-    /// For each later neighbour of another root, its place among those.
-    places: Vec<Option<Place>>,
-    overlaps: Overlaps<'a>,
-}
-
-impl SuffixGatherer<'_> {
-    fn solve<B: Bits>(&mut self, root: Rank) -> Result<()> {
-        let (percolation, needed) = (self.percolation, self.percolation.k as usize - 2);
-        let empty = B::from_words(&vec![0; width_for(self.candidates.len())]);
-        let mut distinct = DistinctSuffixes::new(&percolation.sets, self.expected);
-        for &owner in self.earlier.of(root)?.iter().chain([&root]) {
-            let mut runs = percolation.cliques.of(owner).peekable();
-            if runs.peek().is_none() {
-                continue;
-            }
-            let theirs = self.later.of(owner)?;
-            let view = Projection::new(theirs, Place::of(root, theirs), &self.candidates, &mut self.places);
-            for (chains, bits) in runs {
-                self.overlaps.stop.step(bits.len());
-                with_isa!(self.overlaps.level, isa => isa.run(
-                    #[inline(always)]
-                    || view.project(isa, chains, bits, needed, &empty, &mut distinct)
-                ));
-                if distinct.suffixes.len() as u64 * suffix_bytes(empty.words().len())
-                    > percolation.engine.scratch_bytes()
-                {
-                    let (runtime, threads) =
-                        (percolation.engine.runtime, percolation.engine.runtime.threads as u64);
-                    let needed = runtime.memory + 4 * threads * percolation.most_scratch;
-                    return Err(Error::memory("the cliques around one vertex", needed, runtime.memory));
-                }
-            }
-        }
-        self.expected = distinct.suffixes.len();
-        let mut all = empty;
-        all.as_mut().fill(u64::MAX);
-        self.overlaps.join(&mut distinct.suffixes, all, needed);
-        Ok(())
     }
 }

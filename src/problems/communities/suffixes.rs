@@ -7,7 +7,7 @@ use super::union_find::UnionFind;
 use crate::bits::{Bits, Isa, Place, Rank, set};
 use crate::random::mix;
 
-/// Cliques with the same suffix are joined at once, and only one is kept.
+/// Cliques whose suffixes are the same, or follow one within the other, are joined at once, and one is kept.
 pub(super) struct DistinctSuffixes<'a, B> {
     pub suffixes: Vec<Suffix<B>>,
     index: HashTable<u32>,
@@ -15,17 +15,28 @@ pub(super) struct DistinctSuffixes<'a, B> {
 }
 
 impl<'a, B: Bits> DistinctSuffixes<'a, B> {
-    pub fn new(sets: &'a UnionFind, expected: usize) -> Self {
-        Self { suffixes: Vec::with_capacity(expected), index: HashTable::with_capacity(expected), sets }
+    pub fn new(sets: &'a UnionFind) -> Self {
+        Self { suffixes: Vec::new(), index: HashTable::new(), sets }
+    }
+
+    pub fn take(&mut self) -> Vec<Suffix<B>> {
+        self.index.clear();
+        std::mem::take(&mut self.suffixes)
     }
 
     #[inline(always)]
-    fn add(&mut self, suffix: Option<Suffix<B>>) {
-        let Some(Suffix { members, chain }) = suffix else { return };
-        let (Self { suffixes, index, sets }, hash) =
-            (self, |set: &B| set.words().iter().fold(0, |hash, word| mix(hash ^ word)));
-        match index.find(hash(&members), |&at| suffixes[at as usize].members.words() == members.words()) {
-            Some(&at) => suffixes[at as usize].chain = sets.join(suffixes[at as usize].chain, chain),
+    pub fn add(&mut self, Suffix { members, chain }: Suffix<B>) {
+        let Self { suffixes, index, sets } = self;
+        let hash = |set: &B| set.words().iter().fold(0, |hash, word| mix(hash ^ word));
+        let holding = match suffixes.last() {
+            Some(last) if set::is_subset(members.words(), last.members.words()) => Some(suffixes.len() - 1),
+            _ => index
+                .find(hash(&members), |&at| suffixes[at as usize].members.words() == members.words())
+                .map(|&at| at as usize),
+        };
+        match holding {
+            Some(at) if suffixes[at].chain == chain => {}
+            Some(at) => suffixes[at].chain = sets.join(suffixes[at].chain, chain),
             None => {
                 index.insert_unique(hash(&members), suffixes.len() as u32, |&at| {
                     hash(&suffixes[at as usize].members)
@@ -37,69 +48,84 @@ impl<'a, B: Bits> DistinctSuffixes<'a, B> {
 }
 
 /// Takes the cliques of one root to their suffixes at another.
-pub(super) struct Projection<'a> {
-    /// The place of the other root, unless they are the same.
-    root: Option<Place>,
-    words: usize,
-    places: &'a [Option<Place>],
-    /// The later neighbours that they share, as the first words of a set at each.
-    shared: [u64; 2],
+#[derive(Default)]
+pub(super) struct Projection {
+    /// The word and the bit of the other root. There is no bit when they are the same.
+    root: (usize, u64),
+    /// The later neighbours that they share, as a set at the first root.
+    shared: Vec<u64>,
+    /// The place of each at the other root, and the first word of the set of those.
+    places: Vec<Place>,
+    images: u64,
+    /// The cliques of a run that have a suffix.
+    picked: Vec<u32>,
 }
 
-impl<'a> Projection<'a> {
-    pub fn new(from: &[Rank], root: Option<Place>, to: &[Rank], places: &'a mut Vec<Option<Place>>) -> Self {
-        let (mut shared, mut at, mut next) = ([0; 2], root.map_or(0, |root| root.index() + 1), 0);
-        places.clear();
-        // Single words are projected by their masks alone.
-        places.resize(if from.len().max(to.len()) > 64 { from.len() } else { 0 }, None);
+impl Projection {
+    /// `from` and `to` are the roots' later neighbours, and only `allowed` of `to` matter. Gives how many are shared.
+    pub fn aim(&mut self, from: &[Rank], root: Option<Place>, to: &[Rank], allowed: &[u64]) -> usize {
+        let (mut at, mut next) = (root.map_or(0, |root| root.index() + 1), 0);
+        self.root = root.map_or((0, 0), |root| (root.index() / 64, 1 << (root.index() % 64)));
+        self.shared.clear();
+        self.shared.resize(set::words_for(from.len()), 0);
+        self.places.resize(from.len().max(self.places.len()), Place(0));
+        self.images = 0;
         while let (Some(a), Some(b)) = (from.get(at), to.get(next)) {
-            shared[0] |= u64::from(a == b).wrapping_shl(at as u32);
-            shared[1] |= u64::from(a == b).wrapping_shl(next as u32);
-            if let Some(place) = places.get_mut(at) {
-                *place = (a == b).then_some(Place::at(next));
-            }
+            let is_shared = u64::from(a == b) & allowed[next / 64] >> (next % 64);
+            self.shared[at / 64] |= is_shared << (at % 64);
+            self.images |= is_shared.unbounded_shl(next as u32);
+            self.places[at] = Place::at(next);
             (at, next) = (at + usize::from(a <= b), next + usize::from(b <= a));
         }
-        Self { words: set::words_for(from.len()), root, places, shared }
+        set::len(&self.shared) as usize
+    }
+
+    /// Shows `take` the chain of each clique that holds the root and `needed` shared vertices. It may then
+    /// ask for the suffix.
+    #[inline(always)]
+    pub fn scan(
+        &mut self,
+        (chains, bits): (&[u32], &[u64]),
+        needed: usize,
+        mut take: impl FnMut(&Self, u32, &[u64]),
+    ) {
+        const CLIQUES_AT_ONCE: usize = 1024;
+        let (words, (word, bit)) = (self.shared.len(), self.root);
+        self.picked.resize(CLIQUES_AT_ONCE, 0);
+        for (chains, bits) in chains.chunks(CLIQUES_AT_ONCE).zip(bits.chunks(CLIQUES_AT_ONCE * words)) {
+            // Which cliques have a suffix is hard to predict, so they are picked without a branch.
+            let mut count = 0;
+            if let [shared] = self.shared[..] {
+                for (at, clique) in (0..).zip(bits) {
+                    self.picked[count] = at;
+                    count += usize::from(
+                        (clique & bit == bit) & ((clique & shared).count_ones() as usize >= needed),
+                    );
+                }
+            } else {
+                for (at, clique) in (0..).zip(bits.chunks_exact(words)) {
+                    self.picked[count] = at;
+                    count += usize::from(
+                        clique[word] & bit == bit && set::common(clique, &self.shared) as usize >= needed,
+                    );
+                }
+            }
+            for &at in &self.picked[..count] {
+                take(self, chains[at as usize], &bits[at as usize * words..][..words]);
+            }
+        }
     }
 
     #[inline(always)]
-    pub fn project<B: Bits>(
-        &self,
-        isa: impl Isa,
-        chains: &[u32],
-        bits: &[u64],
-        needed: usize,
-        empty: &B,
-        distinct: &mut DistinctSuffixes<'_, B>,
-    ) {
-        // Neighbouring cliques are alike, so most suffixes lie within the one before, or hold it.
-        let mut pending: Option<Suffix<B>> = None;
-        let (word, bit) = self.root.map_or((0, 0), |root| (root.index() / 64, 1 << (root.index() % 64)));
-        for (&chain, clique) in chains.iter().zip(bits.chunks_exact(self.words)) {
-            let mut members = empty.clone();
-            if self.places.is_empty() {
-                members.as_mut()[0] = isa.deposit(isa.extract(clique[0], self.shared[0]), self.shared[1]);
-            } else if clique[word] & bit == bit {
-                for place in set::members(clique).filter_map(|place| self.places[place.index()]) {
-                    members.insert(place.index());
-                }
-            }
-            let size = members.count();
-            if (clique[word] & bit != bit) | (size < needed) {
-                continue;
-            }
-            match &mut pending {
-                Some(last) if last.members.count_in(members.words()) == size.min(last.members.count()) => {
-                    last.members.add(members.words());
-                    if last.chain != chain {
-                        distinct.sets.join(last.chain, chain);
-                        last.chain = chain;
-                    }
-                }
-                _ => distinct.add(pending.replace(Suffix { members, chain })),
+    pub fn suffix<B: Bits>(&self, isa: impl Isa, clique: &[u64], empty: &B) -> B {
+        let mut members = empty.clone();
+        if let (&[clique], [suffix]) = (clique, members.as_mut()) {
+            *suffix = isa.deposit(isa.extract(clique, self.shared[0]), self.images);
+        } else {
+            for place in set::members(clique).filter(|&place| set::contains(&self.shared, place)) {
+                members.insert(self.places[place.index()].index());
             }
         }
-        distinct.add(pending);
+        members
     }
 }

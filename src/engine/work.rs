@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use crate::graph::Graph;
 use crate::subproblem::Task;
 
 #[derive(Clone, Debug)]
@@ -48,6 +49,19 @@ impl<T> Frontier<T> {
             touches
         });
         frontier
+    }
+}
+
+impl Frontier {
+    /// Whether `graph` could have left this work, for a frontier that was read from a file.
+    pub fn fits(&self, graph: &Graph) -> bool {
+        let (vertices, ends) =
+            (graph.shape().vertices, self.roots.iter().flat_map(|ranks| [ranks.start, ranks.end]));
+        let is_in_reach = |task: &Task| {
+            task.product.iter().all(|product| product.factor.most() as usize <= graph.core_bound())
+        };
+        ends.chain([vertices]).is_sorted()
+            && self.tasks.iter().all(|task| task.root.0 < vertices && is_in_reach(task))
     }
 }
 

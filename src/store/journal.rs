@@ -69,7 +69,11 @@ impl<'a> Journal<'a> {
     /// What earlier runs left to do, if there were any.
     pub fn resumed_plan(&self) -> Result<Option<Plan>> {
         let Some(last) = &self.last else { return Ok(None) };
-        let frontier = Record::read_left(&self.folder.record_path(self.part, last.sequence))?;
+        let path = self.folder.record_path(self.part, last.sequence);
+        let frontier: Frontier = Record::read_left(&path)?;
+        if !frontier.fits(self.graph) {
+            return Err(damaged(&path, "the work that it lists is not that of this graph"));
+        }
         Ok(Some(Plan { frontier, digest: last.plan.clone() }))
     }
 

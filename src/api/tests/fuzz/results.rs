@@ -79,6 +79,12 @@ fn record_seeds(graph: &Graph) -> Vec<(Contents, Files)> {
         {"root": 4, "chosen": [], "candidates": null},
     ]});
     for (contents, mut files) in seeds.clone() {
+        let mut left = left.clone();
+        if contents == Contents::Histogram {
+            let product = json!({"settled": [last], "factor": {"least": 1, "counts": [2, "3"]}});
+            left["tasks"][0] =
+                json!({"product_root": last - 3, "chosen": [], "candidates": [last - 2], "product": product});
+        }
         files.edit_commit(|commit| commit["finished"] = false.into());
         files.edit_record(|lines| lines[1] = format!("{left}\n").into());
         let outcome = Search::new(graph, &small_runtime()).save(files.write(), contents);

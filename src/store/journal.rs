@@ -15,6 +15,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Graph;
 use crate::output::{Compressor, Drain};
 use crate::problems::Tally;
+use crate::store::damaged;
 
 /// A kill loses one interval and one commit, so these keep that to a twentieth of a run, or a minute.
 const INTERVAL_SHARE: f64 = 1.0 / 25.0;

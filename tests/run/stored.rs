@@ -15,10 +15,14 @@ fn copy_tree(from: &Path, to: &Path) {
     }
 }
 
-fn version_1() -> Sandbox {
+fn stored(name: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    copy_tree(&source_path("tests/stored/v1"), sandbox.0.path());
+    copy_tree(&source_path("tests/stored").join(name), sandbox.0.path());
     sandbox
+}
+
+fn version_1() -> Sandbox {
+    stored("v1")
 }
 
 #[test]
@@ -59,6 +63,21 @@ fn an_unfinished_version_1_run_continues() {
         sandbox.ok(&format!("run dense.mce --histogram -o dense-unfinished --part {part}/3"));
     }
     sandbox.ok("verify dense-unfinished --graph dense.mce");
+}
+
+/// The graph is a join of two, and the count is the product of theirs. It was stopped inside a product.
+#[test]
+fn an_unfinished_factorised_count_continues() {
+    let report = stored("v1-questions").json("run join.mce --histogram -o join-unfinished");
+    assert_eq!(report["cliques"], 106_388_199_878_u64);
+}
+
+#[test]
+fn a_listing_of_k_cliques_takes_its_missing_part() {
+    let sandbox = stored("v1-questions");
+    sandbox.ok("kcliques k.mce -k 11 -o k-unfinished --part 2/2");
+    sandbox.ok("verify k-unfinished --graph k.mce");
+    assert_eq!(cliques(&sandbox.ok("cat k-unfinished")).len(), 4777);
 }
 
 #[test]

@@ -52,14 +52,25 @@ impl ListPrinter {
     }
 
     /// For JSON, `figures` are the object's other members.
-    pub fn finish(mut self, figures: &Value) -> anyhow::Result<()> {
+    pub fn finish(self, figures: &Value) -> anyhow::Result<()> {
+        self.finish_with(|out| write!(out, "{}", &counts::json_text(figures)[1..]))
+    }
+
+    /// For JSON, `write_rest` writes the object's other members and its closing brace.
+    pub fn finish_with(
+        mut self,
+        write_rest: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> anyhow::Result<()> {
         terminal::clear_progress();
-        let rest = counts::json_text(figures);
-        let ended = self.written.and_then(|()| match (self.key, self.items) {
-            (None, _) => Ok(()),
-            (Some(key), 0) => writeln!(self.out, "{{\"{key}\":[],{}", &rest[1..]),
-            (Some(_), _) => writeln!(self.out, "],{}", &rest[1..]),
+        let out = &mut self.out;
+        let ended = self.written.and_then(|()| {
+            match (self.key, self.items) {
+                (None, _) => return Ok(()),
+                (Some(key), 0) => write!(out, "{{\"{key}\":[],")?,
+                (Some(_), _) => write!(out, "],")?,
+            }
+            write_rest(out).and_then(|()| writeln!(out))
         });
-        ended.and_then(|()| self.out.flush()).context("cannot write to standard output")
+        ended.and_then(|()| out.flush()).context("cannot write to standard output")
     }
 }

@@ -1,7 +1,6 @@
 //! `mce max`: the largest cliques.
 
 use std::io::{self, BufWriter, Write};
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -11,8 +10,9 @@ use mce_cliques::{Maximum, MaximumAlgorithm, MaximumClique, Prunings, VertexWeig
 use serde_json::{Value, json};
 
 use super::common::Common;
+use super::list_printer::ListPrinter;
 use super::read_flags::ReadFlags;
-use super::stdout::{Stdout, stdout};
+use super::stdout::stdout;
 use super::{Status, Usage, job, terminal, units};
 
 const EXAMPLES: &str = "\
@@ -94,11 +94,11 @@ impl Max {
             .complement(self.complement)
             .lower_bound(self.lower_bound.unwrap_or(0));
         let search = weights.iter().fold(search, MaximumClique::weights);
-        let list_key = if self.all { Some("cliques") } else { self.per_vertex.then_some("per_vertex") };
-        if list_key.is_some() {
+        let is_list = self.all || self.per_vertex;
+        if is_list {
             job::give_up_after_stop();
         }
-        let mut printer = Printer::new(self.common.json, list_key);
+        let mut printer = ListPrinter::new(self.common.json, if self.all { "cliques" } else { "per_vertex" });
         let maximum = if self.all && !self.common.json {
             search.write_lines(stdout())?
         } else if self.all {
@@ -112,7 +112,11 @@ impl Max {
             search.find()?
         };
         let listed = printer.items.max(maximum.listed);
-        printer.finish(&maximum, ignored).context("cannot write to standard output")?;
+        if is_list {
+            printer.finish_with(|out| write_members(out, &maximum, ignored))?;
+        } else {
+            print_alone(&maximum, ignored, self.common.json).context("cannot write to standard output")?;
+        }
         self.summarise(&maximum, listed);
         Ok(Status::of(maximum.complete))
     }
@@ -160,69 +164,36 @@ fn cuts(prunings: &Prunings) -> [(&'static str, &'static str, u64); 5] {
     ]
 }
 
-/// Standard output. A list is streamed, even as JSON, where it is the first member of the object.
-struct Printer {
-    out: BufWriter<Stdout>,
-    is_json: bool,
-    list_key: Option<&'static str>,
-    items: u64,
-    written: io::Result<()>,
+fn print_alone(maximum: &Maximum, ignored: Option<u64>, is_json: bool) -> io::Result<()> {
+    terminal::clear_progress();
+    let mut out = BufWriter::new(stdout());
+    if is_json {
+        write!(out, "{{")?;
+        write_members(&mut out, maximum, ignored)?;
+        writeln!(out)?;
+    } else if !maximum.clique.is_empty() {
+        writeln!(out, "{}", tsv_line(&maximum.clique))?;
+    }
+    out.flush()
 }
 
-impl Printer {
-    fn new(is_json: bool, list_key: Option<&'static str>) -> Self {
-        Self {
-            out: BufWriter::with_capacity(1 << 16, stdout()),
-            is_json,
-            list_key,
-            items: 0,
-            written: Ok(()),
-        }
+/// The JSON object from its size on. The labels may be too many to copy, and a weight may have more digits
+/// than a float. `ignored` counts the weights of labels that are not in the graph.
+fn write_members(out: &mut dyn Write, maximum: &Maximum, ignored: Option<u64>) -> io::Result<()> {
+    write!(out, "\"size\":{},\"clique\":", maximum.clique.len())?;
+    serde_json::to_writer(&mut *out, &maximum.clique)?;
+    let prunings = |cut| Value::from_iter(cuts(cut).map(|(key, _, count)| (key, count)));
+    let bound = maximum.weight_bound.map_or(maximum.upper_bound.to_string(), |bound| bound.to_string());
+    let members = [
+        ("weight", maximum.weight.map(|weight| weight.to_string())),
+        ("optimal", Some(maximum.optimal.to_string())),
+        ("upper_bound", Some(bound)),
+        ("complete", Some(maximum.complete.to_string())),
+        ("ignored_weights", ignored.map(|count| count.to_string())),
+        ("prunings", maximum.prunings.as_ref().map(|cut| prunings(cut).to_string())),
+    ];
+    for (key, value) in members.into_iter().filter_map(|(key, value)| Some((key, value?))) {
+        write!(out, ",\"{key}\":{value}")?;
     }
-
-    fn item(&mut self, line: impl FnOnce() -> String, value: impl FnOnce() -> Value) -> ControlFlow<()> {
-        self.written = match (self.is_json, self.list_key) {
-            (false, _) => writeln!(self.out, "{}", line()),
-            (true, Some(key)) if self.items == 0 => write!(self.out, "{{\"{key}\":[{}", value()),
-            (true, _) => write!(self.out, ",{}", value()),
-        };
-        self.items += 1;
-        if self.written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    }
-
-    /// `ignored` counts the weights of labels that are not in the graph.
-    fn finish(mut self, maximum: &Maximum, ignored: Option<u64>) -> io::Result<()> {
-        terminal::clear_progress();
-        std::mem::replace(&mut self.written, Ok(()))?;
-        if self.is_json {
-            self.close_json(maximum, ignored)?;
-        } else if self.list_key.is_none() && !maximum.clique.is_empty() {
-            writeln!(self.out, "{}", tsv_line(&maximum.clique))?;
-        }
-        self.out.flush()
-    }
-
-    /// The labels may be too many to copy, and a weight may have more digits than a float.
-    fn close_json(&mut self, maximum: &Maximum, ignored: Option<u64>) -> io::Result<()> {
-        let opening = if self.items > 0 { "]," } else { "{" };
-        write!(self.out, "{opening}\"size\":{},\"clique\":", maximum.clique.len())?;
-        serde_json::to_writer(&mut self.out, &maximum.clique)?;
-        let prunings = |cut| Value::from_iter(cuts(cut).map(|(key, _, count)| (key, count)));
-        let bound = maximum.weight_bound.map_or(maximum.upper_bound.to_string(), |bound| bound.to_string());
-        let members = [
-            ("weight", maximum.weight.map(|weight| weight.to_string())),
-            ("optimal", Some(maximum.optimal.to_string())),
-            ("upper_bound", Some(bound)),
-            ("complete", Some(maximum.complete.to_string())),
-            ("ignored_weights", ignored.map(|count| count.to_string())),
-            ("prunings", maximum.prunings.as_ref().map(|cut| prunings(cut).to_string())),
-        ];
-        let empty_list = self.list_key.filter(|_| self.items == 0).map(|key| (key, "[]".to_owned()));
-        for (key, value) in
-            members.into_iter().filter_map(|(key, value)| Some((key, value?))).chain(empty_list)
-        {
-            write!(self.out, ",\"{key}\":{value}")?;
-        }
-        writeln!(self.out, "}}")
-    }
+    write!(out, "}}")
 }

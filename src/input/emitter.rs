@@ -213,6 +213,9 @@ impl<'a> Emitter<'a> {
         let job = self.job;
         let layers: Vec<&str> = job.wrappings.iter().copied().chain(encoding).collect();
         let layers = if layers.is_empty() { String::new() } else { format!(" ({})", layers.join(", ")) };
+        // Cells reach the table reader as text with tabs, which the user's file does not have.
+        let has_cells = job.wrappings.iter().any(|&wrapping| matches!(wrapping, "Parquet" | "xlsx"));
+        let description = description.replacen(" separated by tabs", "", usize::from(has_cells));
         job.runtime.note(format_args!("{}{layers}: read as {description}", job.name.display()));
         if let Some(filter) = job.options.filter {
             let (name, dropped, listed) = (job.name.display(), self.tally.filtered_out, self.tally.entries);

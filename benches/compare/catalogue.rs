@@ -37,7 +37,6 @@ const GENERATED: &[(&str, &str, u64)] = &[
     ("gnp-110-0.88", "gnp 110 0.88 --seed 7", 512_548_591),
     ("moon-moser-30", "moon-moser 30", 3u64.pow(10)),
     ("moon-moser-45", "moon-moser 45", 3u64.pow(15)),
-    ("moon-moser-57", "moon-moser 57", 3u64.pow(19)),
 ];
 
 #[derive(Clone)]

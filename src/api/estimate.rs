@@ -11,7 +11,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Labels;
 use crate::output::Drain;
 use crate::problems::Tally;
-use crate::problems::maximal::{Algorithm, Effort, Forecast, Interval};
+use crate::problems::maximal::{Algorithm, Allowance, Forecast, Interval};
 use crate::store::Contents;
 
 /// What a search is expected to come to. Each figure has a range that is likely to hold the true
@@ -174,7 +174,7 @@ impl Rehearsal<'_> {
         engine.maximal()?.forecast(
             &self.frontier(),
             &|written| writer(engine, contents, labels, written),
-            Effort { threads, bytes, time, overrun: OVERRUN },
+            Allowance { threads, bytes, time, overrun: OVERRUN },
             &|| search.runtime.should_stop(),
         )
     }

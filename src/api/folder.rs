@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Duration;
 
-use super::outlook::{Destination, Start};
+use super::outlook::{Delivery, Start};
 use super::{Outcome, Search, writer};
 use crate::count::BigCount;
 use crate::disk::Disk;
@@ -86,8 +86,8 @@ impl Search<'_> {
         let (gate, shard) = (self.gate(found.cliques.to_u64().unwrap_or(u64::MAX)), journal.open_shard()?);
         let start = Start { frontier: plan.frontier, found, seconds: journal.seconds() };
         let destination = match &labels {
-            Some(labels) => Destination::Shards { contents, labels, folder: path },
-            None => Destination::Totals(contents),
+            Some(labels) => Delivery::Shards { contents, labels, folder: path },
+            None => Delivery::Totals(contents),
         };
         journal.keep(&shard, plan.digest, self.checkpoint_interval, |checkpoints| {
             let writer = || writer(&engine, contents, labels.as_ref(), &shard);

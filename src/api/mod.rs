@@ -43,7 +43,7 @@ use crate::problems::maximal::{Algorithm, MaximalSearch};
 use crate::problems::{BoxedWriter, SizeRange, Tally};
 use crate::runtime::{MIB, Runtime};
 use crate::store::{Contents, Query};
-use outlook::{Destination, Start};
+use outlook::{Delivery, Start};
 use question::Question;
 
 /// No listing gets past 64 bits, but if one did, this would count it.
@@ -236,12 +236,12 @@ impl<'a> Search<'a> {
         gate: &'w Gate,
         writer: impl Fn() -> Result<BoxedWriter<'w>> + Sync,
     ) -> Result<Outcome<BigCount>> {
-        self.run_to(Destination::Consumer, engine, gate, writer)
+        self.run_to(Delivery::Consumer, engine, gate, writer)
     }
 
     fn run_to<'w>(
         &self,
-        destination: Destination<'_>,
+        destination: Delivery<'_>,
         engine: &Question<'_>,
         gate: &'w Gate,
         writer: impl Fn() -> Result<BoxedWriter<'w>> + Sync,

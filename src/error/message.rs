@@ -21,10 +21,10 @@ macro_rules! message {
 pub(crate) use message;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Message(Vec<Piece>);
+pub(crate) struct Message(Vec<Fragment>);
 
 #[derive(Clone, Debug)]
-enum Piece {
+enum Fragment {
     Text(String),
     Advice(Advice),
 }
@@ -37,16 +37,16 @@ impl Message {
 
     pub fn advice(&self) -> impl Iterator<Item = &Advice> {
         self.0.iter().filter_map(|piece| match piece {
-            Piece::Advice(advice) => Some(advice),
-            Piece::Text(_) => None,
+            Fragment::Advice(advice) => Some(advice),
+            Fragment::Text(_) => None,
         })
     }
 
     /// One line, safe to print on a terminal.
     pub fn worded(&self, wording: Wording) -> String {
-        let worded = |piece: &Piece| match piece {
-            Piece::Text(text) => printable(text),
-            Piece::Advice(Advice(setting, value)) => printable(&wording(*setting, value)),
+        let worded = |piece: &Fragment| match piece {
+            Fragment::Text(text) => printable(text),
+            Fragment::Advice(Advice(setting, value)) => printable(&wording(*setting, value)),
         };
         self.0.iter().map(worded).collect()
     }
@@ -54,13 +54,13 @@ impl Message {
 
 impl<T: Display> From<T> for Message {
     fn from(text: T) -> Self {
-        Self(vec![Piece::Text(text.to_string())])
+        Self(vec![Fragment::Text(text.to_string())])
     }
 }
 
 impl From<Advice> for Message {
     fn from(advice: Advice) -> Self {
-        Self(vec![Piece::Advice(advice)])
+        Self(vec![Fragment::Advice(advice)])
     }
 }
 

@@ -28,19 +28,19 @@ pub(crate) struct PackedWriter<'a, D> {
     base: Vec<Place>,
     /// Starts with room for the header.
     blocks: Vec<u8>,
-    kept: Column,
-    added: Column,
+    kept: PaddedBytes,
+    added: PaddedBytes,
 }
 
 /// Bytes that are written in whole words, and the surplus overwritten.
 #[derive(Default)]
-struct Column {
+struct PaddedBytes {
     /// Only grows.
     bytes: Vec<u8>,
     end: usize,
 }
 
-impl Column {
+impl PaddedBytes {
     #[inline(always)]
     fn room(&mut self, bytes: usize) -> &mut [u8] {
         if self.bytes.len() < self.end + bytes {
@@ -85,8 +85,8 @@ impl<'a, D: Drain> PackedWriter<'a, D> {
             subproblem: None,
             base: Vec::new(),
             blocks: vec![0; HEADER_BYTES],
-            kept: Column::default(),
-            added: Column::default(),
+            kept: PaddedBytes::default(),
+            added: PaddedBytes::default(),
         }
     }
 

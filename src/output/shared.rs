@@ -27,7 +27,7 @@ struct State<D> {
 }
 
 /// Gives the drain back even after an error or a panic, so that no thread waits for ever.
-struct Turn<'a, D> {
+struct WritingTurn<'a, D> {
     shared: &'a SharedDrain<D>,
     drain: Option<Box<D>>,
 }
@@ -43,14 +43,14 @@ impl<D> SharedDrain<D> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn wait_for_turn(&self, mut state: MutexGuard<'_, State<D>>) -> Turn<'_, D> {
+    fn wait_for_turn(&self, mut state: MutexGuard<'_, State<D>>) -> WritingTurn<'_, D> {
         state.waiting += 1;
         state = self
             .returned
             .wait_while(state, |state| state.drain.is_none())
             .unwrap_or_else(PoisonError::into_inner);
         state.waiting -= 1;
-        Turn { shared: self, drain: state.drain.take() }
+        WritingTurn { shared: self, drain: state.drain.take() }
     }
 
     /// Calls `work` on the drain, while no thread is pouring.
@@ -77,7 +77,7 @@ impl<D: Drain> Drain for &SharedDrain<D> {
     }
 }
 
-impl<D> Turn<'_, D> {
+impl<D> WritingTurn<'_, D> {
     fn drain(&mut self) -> &mut D {
         self.drain.as_mut().expect("a turn has the drain until it ends")
     }
@@ -104,7 +104,7 @@ impl<D> Turn<'_, D> {
     }
 }
 
-impl<D> Drop for Turn<'_, D> {
+impl<D> Drop for WritingTurn<'_, D> {
     fn drop(&mut self) {
         if let Some(drain) = self.drain.take() {
             self.shared.state().drain = Some(drain);

@@ -15,7 +15,7 @@ pub(crate) struct Unpacker<D> {
 }
 
 /// What is left of a chunk.
-struct Columns<'a> {
+struct ChunkColumns<'a> {
     blocks: &'a [u8],
     kept: &'a [u8],
     added: &'a [u8],
@@ -37,7 +37,7 @@ impl<D: Drain> Unpacker<D> {
 
     /// Gives `None` when the bytes are not a chunk.
     pub fn write_lines(&mut self, chunk: &[u8]) -> Option<Result<()>> {
-        let (mut columns, block) = (Columns::new(chunk)?, &mut self.block);
+        let (mut columns, block) = (ChunkColumns::new(chunk)?, &mut self.block);
         block.names.clear();
         while !columns.is_empty() {
             if block.read_labels(&mut columns.blocks)? {
@@ -76,7 +76,7 @@ fn number(bytes: &mut &[u8]) -> Option<u64> {
     None
 }
 
-impl<'a> Columns<'a> {
+impl<'a> ChunkColumns<'a> {
     fn new(mut chunk: &'a [u8]) -> Option<Self> {
         let lengths: [u32; 3] = bytemuck::pod_read_unaligned(take(&mut chunk, HEADER_BYTES as u64)?);
         let [blocks, kept, added] = lengths.map(|length| take(&mut chunk, length.into()));
@@ -141,7 +141,7 @@ impl UnpackedBlock {
     }
 
     #[inline(always)]
-    fn read_masks(&mut self, isa: impl Isa, columns: &mut Columns<'_>) -> Option<()> {
+    fn read_masks(&mut self, isa: impl Isa, columns: &mut ChunkColumns<'_>) -> Option<()> {
         let (mut mask, mut used) = (0, 0);
         self.masks.clear();
         for _ in 0..number(&mut columns.blocks)? {

@@ -15,7 +15,7 @@ use super::resident::ResidentLists;
 use super::simple_graph::SimpleGraph;
 use super::spilled::SpilledLists;
 use super::storage::{Spool, TempFolder, piece_len};
-use super::workers::{SHORT_SORT, Workers};
+use super::workers::{Pool, SHORT_SORT};
 use super::write_behind::write_behind;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{GraphWriter, Section, Shape};
@@ -51,25 +51,21 @@ impl<'a> PrepJob<'a> {
     }
 
     /// Runs `work` on a pool that suits a graph of up to so many edges, or on this thread for a tiny one.
-    pub fn on_threads<T: Send>(
-        &self,
-        edges: u64,
-        work: impl FnOnce(Workers) -> Result<T> + Send,
-    ) -> Result<T> {
+    pub fn on_threads<T: Send>(&self, edges: u64, work: impl FnOnce(Pool) -> Result<T> + Send) -> Result<T> {
         let pool = match (self.pool.get(), (edges / EDGES_FOR_A_THREAD).min(self.memory.threads as u64)) {
             (Some(pool), _) => pool,
-            (None, 0) => return work(Workers::new(self.runtime, 1)),
+            (None, 0) => return work(Pool::new(self.runtime, 1)),
             (None, threads) => {
                 let pool = thread_pool(threads as usize)?;
                 self.pool.get_or_init(|| pool)
             }
         };
-        pool.install(|| work(Workers::new(self.runtime, pool.current_num_threads())))
+        pool.install(|| work(Pool::new(self.runtime, pool.current_num_threads())))
     }
 
     /// Writes the graph that `read`, on the caller's thread, gives to the sink.
     pub fn build_labelled(&self, mutual: bool, read: impl FnOnce(&dyn EdgeSink) -> Result<()>) -> Result<()> {
-        let collector = EdgeCollector::new(self.memory, &self.temp, Workers::new(self.runtime, 1));
+        let collector = EdgeCollector::new(self.memory, &self.temp, Pool::new(self.runtime, 1));
         // An input that ends early because its writer was stopped too is not at fault.
         let read = read(&collector);
         self.runtime.check_stop().and(read)?;
@@ -98,7 +94,7 @@ impl<'a> PrepJob<'a> {
         })
     }
 
-    fn build(&self, numbered: Numbered, mutual: bool, listed: Listed, workers: Workers) -> Result<()> {
+    fn build(&self, numbered: Numbered, mutual: bool, listed: Listed, workers: Pool) -> Result<()> {
         let Numbered { vertices, edges, ids, labels } = numbered;
         if edges.is_spilled() {
             let bytes = self.memory.data - labels.unspilled_bytes();
@@ -118,7 +114,7 @@ impl<'a> PrepJob<'a> {
         (lists, directed): (impl SimpleGraph, Option<u64>),
         labels: SortedLabels,
         listed: Listed,
-        workers: Workers,
+        workers: Pool,
     ) -> Result<()> {
         let (vertices, edges) = (lists.vertices(), lists.arcs() / 2);
         let repeats = listed.edges - listed.loops - directed.unwrap_or(edges);
@@ -153,7 +149,7 @@ impl<'a> PrepJob<'a> {
     }
 }
 
-fn count_loops_and_check_ends(edges: &[Pair], vertices: u32, workers: Workers) -> Result<u64> {
+fn count_loops_and_check_ends(edges: &[Pair], vertices: u32, workers: Pool) -> Result<u64> {
     let (loops, largest) = (AtomicU64::new(0), AtomicU32::new(0));
     workers.for_each(edges.chunks(piece_len::<Pair>()), |piece| {
         loops.fetch_add(piece.iter().filter(|[from, to]| from == to).count() as u64, Relaxed);

@@ -31,7 +31,7 @@ use destination::Destination;
 use job::{GraphFile, PrepJob};
 use memory::MemoryPlan;
 use storage::TempFolder;
-use workers::Workers;
+use workers::Pool;
 
 /// The two ends of an edge or an arc.
 type Pair = [u32; 2];
@@ -75,7 +75,7 @@ fn read_into(job: &PrepJob, inputs: &[PathBuf], options: &ReadOptions, runtime: 
     let is_tiny =
         inputs.iter().map(stored).sum::<Option<u64>>().is_some_and(|bytes| bytes < TINY_INPUT_BYTES);
     job.build_labelled(options.mutual, |sink| {
-        let read = |_: Workers| input::read(inputs, options, runtime, job.memory.input, sink);
+        let read = |_: Pool| input::read(inputs, options, runtime, job.memory.input, sink);
         job.on_threads(if is_tiny { 0 } else { u64::MAX }, read)
     })
 }

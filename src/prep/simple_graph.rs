@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::labels::SortedLabels;
 use super::peel::DegeneracyOrder;
 use super::storage::Array;
-use super::workers::Workers;
+use super::workers::Pool;
 use crate::error::Result;
 use crate::graph::GraphWriter;
 
@@ -20,7 +20,7 @@ pub(super) trait SimpleGraph: Sync {
     fn write(self, order: DegeneracyOrder, labels: SortedLabels, writer: &GraphWriter) -> Result<()>;
 
     /// Each id's degree, and the largest.
-    fn degrees(&self, workers: Workers) -> Result<(Array<u32>, u32)> {
+    fn degrees(&self, workers: Pool) -> Result<(Array<u32>, u32)> {
         let (mut degrees, largest) = (Array::zeroed(self.vertices() as usize)?, AtomicU32::new(0));
         workers.for_each(degrees.huge_pages(), |(first, degrees)| {
             degrees.iter_mut().zip(first as u32..).for_each(|(degree, id)| *degree = self.degree(id));

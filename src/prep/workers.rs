@@ -12,13 +12,13 @@ use crate::runtime::Runtime;
 
 /// Loops that end early, with an error, once the job is told to stop.
 #[derive(Clone, Copy)]
-pub(super) struct Workers<'a> {
+pub(super) struct Pool<'a> {
     runtime: &'a Runtime,
     /// More than one only inside a thread pool.
     pub threads: usize,
 }
 
-impl<'a> Workers<'a> {
+impl<'a> Pool<'a> {
     pub fn new(runtime: &'a Runtime, threads: usize) -> Self {
         Self { runtime, threads }
     }
@@ -31,9 +31,9 @@ impl<'a> Workers<'a> {
         self.runtime.check_stop()
     }
 
-    pub fn stage(self, name: &'static str, unit: &'static str, total: u64) -> Stage<'a> {
+    pub fn stage(self, name: &'static str, unit: &'static str, total: u64) -> StageProgress<'a> {
         self.runtime.progress(name, unit, 0, Some(total));
-        Stage { runtime: self.runtime, name, unit, done: 0.into(), total }
+        StageProgress { runtime: self.runtime, name, unit, done: 0.into(), total }
     }
 
     /// Takes many short steps on this thread.
@@ -110,7 +110,7 @@ impl<'a> Workers<'a> {
 pub(super) const SHORT_SORT: usize = 1 << 17;
 
 /// Reports one stage's progress, from any thread and not too often.
-pub(super) struct Stage<'a> {
+pub(super) struct StageProgress<'a> {
     runtime: &'a Runtime,
     name: &'static str,
     unit: &'static str,
@@ -118,7 +118,7 @@ pub(super) struct Stage<'a> {
     total: u64,
 }
 
-impl Stage<'_> {
+impl StageProgress<'_> {
     pub fn advance(&self, amount: u64) {
         const REPORTS: u64 = 200;
         let (before, step) = (self.done.fetch_add(amount, Relaxed), self.total / REPORTS + 1);
@@ -151,7 +151,7 @@ mod tests {
         let (flag, comparisons) = (Arc::new(AtomicBool::new(false)), AtomicU64::new(0));
         let runtime = Runtime::default().stop_flag(flag.clone());
         let mut items = Vec::from_iter((0..4 * SHORT_SORT as u64).map(mix));
-        let sorted = Workers::new(&runtime, 2).sort_by(&mut items, |a, b| {
+        let sorted = Pool::new(&runtime, 2).sort_by(&mut items, |a, b| {
             flag.store(true, Relaxed);
             comparisons.fetch_add(1, Relaxed);
             a.cmp(b)

@@ -6,7 +6,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::workers::Workers;
+use super::workers::Pool;
 use crate::error::{IoContext, Result};
 
 /// The rest between two syncs is this share of the time so far, within these limits.
@@ -20,7 +20,7 @@ const STOP_CHECK_INTERVAL: Duration = Duration::from_millis(50);
 pub(super) fn write_behind(
     file: &File,
     path: &Path,
-    workers: Workers,
+    workers: Pool,
     write: impl FnOnce() -> Result<()>,
 ) -> Result<()> {
     let ((end_writing, written), (end_syncing, synced)) = (mpsc::channel(), mpsc::channel());
@@ -56,8 +56,7 @@ mod tests {
     fn a_failed_sync_is_not_lost() {
         // A pipe cannot be synced.
         let (pipe, runtime) = (File::from(OwnedFd::from(std::io::pipe().unwrap().1)), Runtime::default());
-        let error =
-            write_behind(&pipe, Path::new("g.mce"), Workers::new(&runtime, 1), || Ok(())).unwrap_err();
+        let error = write_behind(&pipe, Path::new("g.mce"), Pool::new(&runtime, 1), || Ok(())).unwrap_err();
         assert!(error.to_string().contains("g.mce"), "{error}");
     }
 }

@@ -264,7 +264,7 @@ impl<C: Clone + Sync> Results<C> {
     pub(crate) fn read_shard(&self, at: usize, drain: &mut dyn Drain) -> Result<()> {
         let (part, shard) = &self.shards[at];
         let path = self.folder.locate(*part, shard)?.0;
-        let mut counting = Counting { lines: 0, drain };
+        let mut counting = LineCounter { lines: 0, drain };
         if self.contents() == Contents::Packed {
             let mut unpacker = Unpacker::new(Level::detect()?, &mut counting);
             shard::read_frames(&path, &shard.sum, |chunk| {
@@ -294,12 +294,12 @@ impl<C> std::fmt::Debug for Results<C> {
     }
 }
 
-struct Counting<'a> {
+struct LineCounter<'a> {
     lines: u64,
     drain: &'a mut dyn Drain,
 }
 
-impl Drain for Counting<'_> {
+impl Drain for LineCounter<'_> {
     fn pour(&mut self, chunk: &[u8]) -> Result<()> {
         self.lines += memchr::memchr_iter(b'\n', chunk).count() as u64;
         self.drain.pour(chunk)

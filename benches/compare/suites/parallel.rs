@@ -29,7 +29,7 @@ pub fn parts(bench: &Bench) -> Result<()> {
         "Parts",
         &format!("Seconds for `mce run --count --threads 1 --part I/{PARTS}`, one part after another."),
     );
-    let cases = bench.cases(&["BioGrid-All", "moon-moser-57", "gnp-110-0.88"])?;
+    let cases = bench.cases(&["BioGrid-All", "gnp-110-0.88"])?;
     table::header("Graph | Fastest | Mean | Slowest | Slowest / mean | All parts | Unsplit");
     for case in cases {
         let mut folder = Default::default();

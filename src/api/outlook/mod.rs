@@ -12,7 +12,7 @@ use crate::count::BigCount;
 use crate::engine::{Checkpoints, Frontier, Gate};
 use crate::error::{MIB, Result};
 use crate::graph::Labels;
-use crate::problems::maximal::{Algorithm, Effort, Forecast};
+use crate::problems::maximal::{Algorithm, Allowance, Forecast};
 use crate::problems::{NewWriter, SizeRange, Tally};
 use crate::store::Contents;
 
@@ -29,7 +29,7 @@ const SHORTEST_REVIEWED_RUN: Duration = Duration::from_millis(300);
 
 /// What a run does with its cliques.
 #[derive(Clone, Copy)]
-pub(super) enum Destination<'a> {
+pub(super) enum Delivery<'a> {
     /// It only adds them up, in a `Count` or a `Histogram`.
     Totals(Contents),
     /// It hands each to a consumer, whose speed only the run itself can show.
@@ -57,7 +57,7 @@ impl Search<'_> {
         start: Start,
         gate: &'w Gate,
         writer: &NewWriter<'_, 'w>,
-        destination: Destination<'_>,
+        destination: Delivery<'_>,
         saved: Option<&mut dyn Checkpoints<Tally>>,
     ) -> Result<Outcome<BigCount>> {
         let started = Instant::now();
@@ -92,7 +92,7 @@ struct Outlook<'a, 'c, 'd> {
     search: &'a Search<'a>,
     engine: &'a Question<'a>,
     gate: &'a Gate,
-    destination: Destination<'a>,
+    destination: Delivery<'a>,
     saved: Option<&'c mut (dyn Checkpoints<Tally> + 'd)>,
     started: Instant,
     earlier_seconds: f64,
@@ -155,12 +155,12 @@ impl Outlook<'_, '_, '_> {
         is_cancelled: &(dyn Fn() -> bool + Sync),
     ) -> Result<Forecast> {
         let (contents, labels) = match self.destination {
-            Destination::Totals(contents) => (contents, None),
-            Destination::Consumer => (Contents::Tsv, None),
-            Destination::Shards { contents, labels, .. } => (contents, Some(labels)),
+            Delivery::Totals(contents) => (contents, None),
+            Delivery::Consumer => (Contents::Tsv, None),
+            Delivery::Shards { contents, labels, .. } => (contents, Some(labels)),
         };
         // The threads keep their scratch meanwhile, so this has only the room that the budget sets aside for it.
-        let effort = Effort { threads: 1, bytes: 2 * MIB, time, overrun: LONGEST_SAMPLING };
+        let effort = Allowance { threads: 1, bytes: 2 * MIB, time, overrun: LONGEST_SAMPLING };
         let writer = |written| writer(self.engine, contents, labels, written);
         let forecast = self.engine.maximal()?.forecast(left, &writer, effort, is_cancelled)?;
         Ok(self.gate.quota().map_or(forecast, |quota| forecast.limited(quota as f64)))
@@ -171,7 +171,7 @@ impl Outlook<'_, '_, '_> {
         let (search, found) = (self.search, found.cliques.to_f64());
         // Where each clique takes its time, the run's own pace shows what a sample cannot: a slow
         // consumer or disk, another algorithm, or threads that share cores.
-        let is_visiting = !matches!(self.destination, Destination::Totals(_))
+        let is_visiting = !matches!(self.destination, Delivery::Totals(_))
             || search.algorithm != Algorithm::Auto
             || search.query.limit.is_some();
         let is_paced = is_visiting && search.query.sizes == SizeRange::ALL && found > self.last.1;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::Destination;
+use super::Delivery;
 use crate::error::{Message, Setting, message};
 use crate::runtime::Runtime;
 
@@ -20,7 +20,7 @@ pub(super) struct Warnings {
 
 impl Warnings {
     /// `seconds` and `bytes` are what is still to come.
-    pub fn give(&mut self, runtime: &Runtime, destination: Destination<'_>, seconds: f64, bytes: f64) {
+    pub fn give(&mut self, runtime: &Runtime, destination: Delivery<'_>, seconds: f64, bytes: f64) {
         let mut troubles = Vec::new();
         if seconds > TOO_LONG && !std::mem::replace(&mut self.of_time, true) {
             let time = match seconds / YEAR {
@@ -29,7 +29,7 @@ impl Warnings {
             };
             troubles.push(format!("take about {time} more"));
         }
-        if let Destination::Shards { folder, .. } = destination
+        if let Delivery::Shards { folder, .. } = destination
             && let Some(free) = free_bytes(folder).filter(|&free| bytes > free)
             && !std::mem::replace(&mut self.of_disk, true)
         {
@@ -42,9 +42,9 @@ impl Warnings {
     }
 }
 
-fn advice(destination: Destination<'_>) -> Message {
+fn advice(destination: Delivery<'_>) -> Message {
     let counting = match destination {
-        Destination::Totals(_) => Message::default(),
+        Delivery::Totals(_) => Message::default(),
         _ => message![Setting::Count, " for their number, "],
     };
     message![
@@ -94,12 +94,12 @@ mod tests {
             }
         });
         let labels = NaiveGraph::random(3, 0.5, 1).to_graph().map_labels(0..3).unwrap();
-        let shards = Destination::Shards { contents: Contents::Tsv, labels: &labels, folder: folder.path() };
+        let shards = Delivery::Shards { contents: Contents::Tsv, labels: &labels, folder: folder.path() };
         let mut warnings = Warnings::default();
         for (seconds, bytes) in [(DAY, 1e3), (DAY, 1e20), (30.0 * YEAR, 1e20), (30.0 * YEAR, 1e20)] {
             warnings.give(&runtime, shards, seconds, bytes);
         }
-        Warnings::default().give(&runtime, Destination::Totals(Contents::Count), 90.0 * DAY, 1e20);
+        Warnings::default().give(&runtime, Delivery::Totals(Contents::Count), 90.0 * DAY, 1e20);
         let said = said.lock().unwrap();
         let [disk, time, count] = said.as_slice() else { panic!("{said:?}") };
         assert!(disk.contains("would write about 9.3e10 GiB") && disk.contains("`count`"), "{disk}");

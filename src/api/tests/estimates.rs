@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::*;
 use crate::engine::{Frontier, Work};
-use crate::problems::maximal::{Effort, Forecast, Interval};
+use crate::problems::maximal::{Allowance, Forecast, Interval};
 use crate::runtime::Event;
 
 fn moon_moser(triples: usize) -> Graph {
@@ -31,7 +31,7 @@ fn sampled(search: &Search<'_>, contents: Contents) -> Forecast {
     let writer = |written| writer(&engine, contents, labels.as_ref(), written);
     let sample = |doublings: u32| {
         let (time, overrun) = (Duration::from_millis(100 << doublings), Duration::from_secs(60));
-        let effort = Effort { threads: 2, bytes: 1 << 20, time, overrun };
+        let effort = Allowance { threads: 2, bytes: 1 << 20, time, overrun };
         engine.maximal()?.forecast(&frontier, &writer, effort, &|| false)
     };
     let is_narrow = |Interval { low, high, .. }: Interval| high <= 3.0 * low;

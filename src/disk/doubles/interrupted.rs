@@ -18,7 +18,7 @@ pub(crate) enum Fault {
     Crash,
 }
 
-enum Event {
+enum DiskEvent {
     Fault(Fault),
     /// This runs before the step, while every other step waits.
     Pause(Box<dyn FnMut() + Send>),
@@ -28,7 +28,7 @@ pub(crate) struct Interrupted {
     below: Disk,
     /// Counted from 0.
     step: u64,
-    taken_and_event: Mutex<(u64, Event)>,
+    taken_and_event: Mutex<(u64, DiskEvent)>,
 }
 
 impl Interrupted {
@@ -37,14 +37,14 @@ impl Interrupted {
     }
 
     pub fn over(below: Disk, step: u64, fault: Fault) -> Arc<Self> {
-        Arc::new(Self { below, step, taken_and_event: Mutex::new((0, Event::Fault(fault))) })
+        Arc::new(Self { below, step, taken_and_event: Mutex::new((0, DiskEvent::Fault(fault))) })
     }
 
     pub fn paused(step: u64, meanwhile: impl FnMut() + Send + 'static) -> Arc<Self> {
         Arc::new(Self {
             below: unsynced(),
             step,
-            taken_and_event: Mutex::new((0, Event::Pause(Box::new(meanwhile)))),
+            taken_and_event: Mutex::new((0, DiskEvent::Pause(Box::new(meanwhile)))),
         })
     }
 
@@ -62,12 +62,12 @@ impl Interrupted {
         let failure = Err(io::ErrorKind::StorageFull.into());
         *taken += 1;
         match ((*taken - 1).cmp(&self.step), event) {
-            (Equal, Event::Pause(meanwhile)) => {
+            (Equal, DiskEvent::Pause(meanwhile)) => {
                 meanwhile();
                 step()
             }
-            (Equal, Event::Fault(Fault::Refusal)) | (Greater, Event::Fault(Fault::Crash)) => failure,
-            (Equal, Event::Fault(_)) => step().and(failure),
+            (Equal, DiskEvent::Fault(Fault::Refusal)) | (Greater, DiskEvent::Fault(Fault::Crash)) => failure,
+            (Equal, DiskEvent::Fault(_)) => step().and(failure),
             _ => step(),
         }
     }

@@ -58,7 +58,7 @@ impl Dialect {
 
     /// The fields of the row that starts `text`.
     pub fn row<'t>(&self, text: &'t [u8]) -> Fields<'_, 't> {
-        Fields { dialect: self, rest: text, taken: 0, state: State::Open }
+        Fields { dialect: self, rest: text, taken: 0, state: Quoting::Open }
     }
 
     /// How many bytes of `lines` are whole rows, given that a quoted field may hold line breaks.
@@ -113,7 +113,7 @@ pub enum BadRow {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum State {
+enum Quoting {
     Open,
     Ended,
     Failed(BadRow),
@@ -125,7 +125,7 @@ pub struct Fields<'d, 't> {
     dialect: &'d Dialect,
     rest: &'t [u8],
     taken: usize,
-    state: State,
+    state: Quoting,
 }
 
 impl<'t> Fields<'_, 't> {
@@ -133,7 +133,7 @@ impl<'t> Fields<'_, 't> {
     pub fn finish(mut self) -> Result<&'t [u8], BadRow> {
         while self.next().is_some() {}
         match self.state {
-            State::Failed(fault) => Err(fault),
+            Quoting::Failed(fault) => Err(fault),
             _ => Ok(self.rest),
         }
     }
@@ -146,17 +146,17 @@ impl<'t> Fields<'_, 't> {
     #[cold]
     fn next_in_brackets(&mut self) -> Option<Field<'t>> {
         if self.taken == 0 && matches!(self.dialect.unpadded(self.rest), [] | [b'\n', ..]) {
-            (self.rest, self.state) = (split_line(self.rest).1, State::Ended);
+            (self.rest, self.state) = (split_line(self.rest).1, Quoting::Ended);
             return None;
         }
         let inside = if self.taken == 0 { brackets::open_row(self.rest) } else { Some(self.rest) };
         let Some((item, rest)) = inside.and_then(brackets::next_item) else {
-            self.state = State::Failed(BadRow::Bracket);
+            self.state = Quoting::Failed(BadRow::Bracket);
             return None;
         };
         (self.rest, self.taken) = (rest, self.taken + 1);
         let BracketItem::Field(field) = item else {
-            self.state = State::Ended;
+            self.state = Quoting::Ended;
             return None;
         };
         Some(field.into())
@@ -209,7 +209,7 @@ impl<'t> Iterator for Fields<'_, 't> {
 
     #[inline]
     fn next(&mut self) -> Option<Field<'t>> {
-        if self.state != State::Open {
+        if self.state != Quoting::Open {
             return None;
         }
         let dialect = self.dialect;
@@ -220,7 +220,7 @@ impl<'t> Iterator for Fields<'_, 't> {
         if dialect.delimiter == BLANKS {
             let is_remark = text.starts_with(b"#") && dialect.is_comment(text) && self.taken > 1;
             if is_remark || matches!(text, [] | [b'\n', ..]) {
-                (self.rest, self.state) = (split_line(text).1, State::Ended);
+                (self.rest, self.state) = (split_line(text).1, Quoting::Ended);
                 return None;
             }
         }
@@ -232,14 +232,14 @@ impl<'t> Iterator for Fields<'_, 't> {
                 (Cow::Borrowed(text[..end].trim_ascii_end()), &text[end..])
             }
             Err(fault) => {
-                self.state = State::Failed(fault);
+                self.state = Quoting::Failed(fault);
                 return None;
             }
         };
         self.taken += 1;
         self.rest = after.get(1..).unwrap_or_default();
         if matches!(after, [] | [b'\n', ..]) {
-            self.state = State::Ended;
+            self.state = Quoting::Ended;
         }
         Some(without_hard_spaces(field))
     }

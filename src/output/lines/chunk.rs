@@ -3,7 +3,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::cursor::{Buffers, Cursor, Fill};
+use super::cursor::{Buffers, Fill, LineCursor};
 use crate::bits::{Level, Place};
 use crate::output::frame::Parsed;
 use crate::output::names::Names;
@@ -60,7 +60,7 @@ impl Chunk {
         self.level.run(
             #[inline(always)]
             move || {
-                let mut cursor = Cursor::<NOTED> { buffers: &mut self.buffers, names, fill: self.fill };
+                let mut cursor = LineCursor::<NOTED> { buffers: &mut self.buffers, names, fill: self.fill };
                 let (all, mut taken) = (names.all(), 0);
                 while let Some(name) = picks.get(taken).map(|&pick| &all[usize::from(pick)]) {
                     // One comparison, because a branch on `is_root` alone would often be mispredicted.
@@ -83,7 +83,7 @@ impl Chunk {
             move || {
                 let NamedBlock { names, base, .. } = *block;
                 let (start, root) = (self.fill.text, names.root());
-                let mut cursor = Cursor::<NOTED> { buffers: &mut self.buffers, names, fill: self.fill };
+                let mut cursor = LineCursor::<NOTED> { buffers: &mut self.buffers, names, fill: self.fill };
                 if let Some(previous) = self.previous {
                     let kept = self.base.iter().zip(base).take_while(|(old, new)| old.0 == **new).count();
                     self.base.truncate(kept);
@@ -108,7 +108,7 @@ impl Chunk {
 /// The line at `start` has its root and base. Gives the number of lines written, and where the last starts.
 #[inline(always)]
 fn spell_masks<const NOTED: u8>(
-    cursor: &mut Cursor<'_, NOTED>,
+    cursor: &mut LineCursor<'_, NOTED>,
     prefixes: &mut [Prefix; 65],
     &NamedBlock { names, table, masks, .. }: &NamedBlock<'_>,
     mut start: usize,

@@ -75,13 +75,13 @@ impl Buffers {
     }
 }
 
-pub(super) struct Cursor<'a, const NOTED: u8> {
+pub(super) struct LineCursor<'a, const NOTED: u8> {
     pub buffers: &'a mut Buffers,
     pub names: &'a Names,
     pub fill: Fill,
 }
 
-impl<const NOTED: u8> Cursor<'_, NOTED> {
+impl<const NOTED: u8> LineCursor<'_, NOTED> {
     /// `is_root` is the name's own, given apart because most callers know it.
     #[inline(always)]
     pub fn push(&mut self, name: &Name, is_root: bool) {

@@ -10,7 +10,7 @@ use crate::input::{EdgeBatch, EdgeSink};
 use crate::prep::Pair;
 use crate::prep::memory::MemoryPlan;
 use crate::prep::storage::{Spool, TempFolder};
-use crate::prep::workers::{Workers, lock};
+use crate::prep::workers::{Pool, lock};
 
 /// How many edges a thread converts at a time.
 pub(super) const GROUP: usize = 1 << 12;
@@ -41,7 +41,7 @@ pub(crate) struct EdgeCollector<'a> {
     pub(super) memory: MemoryPlan,
     pub(super) temp: &'a TempFolder<'a>,
     /// Only to stop: the readers bring their own threads.
-    workers: Workers<'a>,
+    workers: Pool<'a>,
     pub(super) edges: Mutex<CollectedEdges<'a>>,
     /// Starts with the first label that is not a number.
     pub(super) interner: OnceLock<Interner>,
@@ -73,7 +73,7 @@ impl EdgeSink for EdgeCollector<'_> {
 }
 
 impl<'a> EdgeCollector<'a> {
-    pub fn new(memory: MemoryPlan, temp: &'a TempFolder<'a>, workers: Workers<'a>) -> Self {
+    pub fn new(memory: MemoryPlan, temp: &'a TempFolder<'a>, workers: Pool<'a>) -> Self {
         Self { memory, temp, workers, edges: Mutex::default(), interner: OnceLock::new() }
     }
 

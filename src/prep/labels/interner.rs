@@ -9,7 +9,7 @@ use super::sketch::Sketch;
 use crate::error::Result;
 use crate::prep::memory::{MemoryPlan, VERTEX_BYTES};
 use crate::prep::storage::Array;
-use crate::prep::workers::{Workers, lock, unlocked};
+use crate::prep::workers::{Pool, lock, unlocked};
 
 const SHARDS: usize = 1 << SHARD_BITS;
 
@@ -91,7 +91,7 @@ impl Interner {
         Ok(tickets)
     }
 
-    pub fn sort(mut self, workers: Workers) -> Result<SortedKeys> {
+    pub fn sort(mut self, workers: Pool) -> Result<SortedKeys> {
         let shards: Vec<KeyList> = self.shards.drain(..).map(|shard| unlocked(shard).keys).collect();
         let all = || (0..SHARDS).flat_map(|shard| (0..shards[shard].len()).map(move |index| (shard, index)));
         if self.has_overflowed() {
@@ -117,7 +117,7 @@ impl Interner {
 
 /// Keeps beside each ticket the first eight bytes in which keys can differ, so that few comparisons
 /// have to fetch a key.
-fn sort_by_heads(tickets: &mut [u32], shards: &[KeyList], workers: Workers) -> Result<()> {
+fn sort_by_heads(tickets: &mut [u32], shards: &[KeyList], workers: Pool) -> Result<()> {
     let keys = || tickets.iter().map(|&ticket| key_of(shards, ticket));
     let mut shared = keys().next().unwrap_or_default();
     workers.serially(keys(), |key| {
@@ -152,7 +152,7 @@ impl SortedKeys {
         self.tickets.iter().map(|&ticket| key_of(&self.shards, ticket))
     }
 
-    pub fn into_ids(self, workers: Workers) -> Result<TicketIds> {
+    pub fn into_ids(self, workers: Pool) -> Result<TicketIds> {
         let longest = self.shards.iter().map(KeyList::len).max().unwrap_or(0);
         drop(self.shards);
         // The shards are nearly even, so few tickets below the largest are unused.

@@ -13,7 +13,7 @@ pub(super) use numbering::{Ids, Numbered, translate};
 
 use super::peel::DegeneracyOrder;
 use super::storage::{Array, RankedSet, Spool, piece_len};
-use super::workers::Workers;
+use super::workers::Pool;
 use crate::error::Result;
 use crate::graph::{GraphWriter, LabelKind, Section};
 
@@ -43,7 +43,7 @@ impl SortedLabels<'_> {
     }
 
     /// Writes them in rank order, in up to eight bytes a vertex beside a copy of any text.
-    pub fn write(self, order: &DegeneracyOrder, writer: &GraphWriter, workers: Workers) -> Result<()> {
+    pub fn write(self, order: &DegeneracyOrder, writer: &GraphWriter, workers: Pool) -> Result<()> {
         let DegeneracyOrder { ids, ranks, .. } = order;
         match self {
             Self::Ids => write_numbers(ids, |id| id, writer, workers),
@@ -65,12 +65,7 @@ impl SortedLabels<'_> {
     }
 
     /// Like [`Self::write`], but in twelve bytes a vertex with `order` included.
-    pub fn write_last(
-        self,
-        mut order: DegeneracyOrder,
-        writer: &GraphWriter,
-        workers: Workers,
-    ) -> Result<()> {
+    pub fn write_last(self, mut order: DegeneracyOrder, writer: &GraphWriter, workers: Pool) -> Result<()> {
         if matches!(self, Self::Sparse(_) | Self::Text { .. }) {
             order.ids = Array::zeroed(0)?;
         }
@@ -82,7 +77,7 @@ fn write_numbers(
     ids: &[u32],
     label: impl Fn(u32) -> u32 + Sync,
     writer: &GraphWriter,
-    workers: Workers,
+    workers: Pool,
 ) -> Result<()> {
     let write = |labels: &mut Vec<u64>, (piece, ids): (usize, &[u32])| {
         labels.clear();
@@ -93,7 +88,7 @@ fn write_numbers(
 }
 
 /// A zero, and then the word of each rank.
-fn by_rank(by_id: &Spool<u64>, ranks: &[u32], workers: Workers) -> Result<Array<u64>> {
+fn by_rank(by_id: &Spool<u64>, ranks: &[u32], workers: Pool) -> Result<Array<u64>> {
     let (mut words, mut ranks) = (Array::zeroed(ranks.len() + 1)?, ranks.iter());
     let places = &mut words[1..];
     by_id.scan(|piece| {
@@ -102,7 +97,7 @@ fn by_rank(by_id: &Spool<u64>, ranks: &[u32], workers: Workers) -> Result<Array<
     Ok(words)
 }
 
-fn text_by_rank(text: &Spool<u8>, ranks: &[u32], offsets: &[u64], workers: Workers) -> Result<Array<u8>> {
+fn text_by_rank(text: &Spool<u8>, ranks: &[u32], offsets: &[u64], workers: Pool) -> Result<Array<u8>> {
     let mut by_rank = Array::zeroed(text.len() as usize)?;
     let mut places =
         ranks.iter().map(|&rank| offsets[rank as usize] as usize..offsets[rank as usize + 1] as usize);

@@ -10,7 +10,7 @@ use crate::bits::prefetch;
 use crate::error::Result;
 use crate::prep::memory::{MemoryPlan, VERTEX_BYTES};
 use crate::prep::storage::{Buffered, RankedSet, Spool, TempFolder};
-use crate::prep::workers::{Workers, lock, unlocked};
+use crate::prep::workers::{Pool, lock, unlocked};
 use crate::prep::{PREFETCH_DISTANCE, Pair};
 
 /// Everything that was read. The graph is built out of core if `edges` has spilled.
@@ -56,7 +56,7 @@ pub(crate) fn translate(items: &mut [u32], table: &[u32]) {
 }
 
 impl<'a> EdgeCollector<'a> {
-    pub fn number(self, workers: Workers) -> Result<Numbered<'a>> {
+    pub fn number(self, workers: Pool) -> Result<Numbered<'a>> {
         let (memory, temp) = (self.memory, self.temp);
         if self.is_dense() {
             return number_densely(unlocked(self.edges), &memory, temp, workers);
@@ -75,7 +75,7 @@ impl<'a> EdgeCollector<'a> {
         small && edges.wide.len() == 0 && self.interner.get().is_none()
     }
 
-    fn intern_numbers(&self, workers: Workers) -> Result<()> {
+    fn intern_numbers(&self, workers: Pool) -> Result<()> {
         let kind = if self.interner.get().is_some() { KeyKind::Text } else { KeyKind::Number };
         self.intern_spool(kind, workers, |edges| &edges.narrow)?;
         self.intern_spool(kind, workers, |edges| &edges.wide)
@@ -85,7 +85,7 @@ impl<'a> EdgeCollector<'a> {
     fn intern_spool<N: bytemuck::Pod + Into<u64> + Send>(
         &self,
         kind: KeyKind,
-        workers: Workers,
+        workers: Pool,
         spool: impl for<'e> Fn(&'e CollectedEdges<'a>) -> &'e Spool<'a, [N; 2]> + Sync,
     ) -> Result<()> {
         let pieces = spool(&lock(&self.edges)).pieces();
@@ -110,7 +110,7 @@ fn number_densely<'a>(
     edges: CollectedEdges<'a>,
     memory: &MemoryPlan,
     temp: &TempFolder<'a>,
-    workers: Workers,
+    workers: Pool,
 ) -> Result<Numbered<'a>> {
     let CollectedEdges { narrow: mut edges, largest_narrow, .. } = edges;
     let bound = u64::from(largest_narrow) + 1;
@@ -144,7 +144,7 @@ fn number_by_sorting<'a>(
     interner: Interner,
     memory: &MemoryPlan,
     temp: &TempFolder<'a>,
-    workers: Workers,
+    workers: Pool,
 ) -> Result<Numbered<'a>> {
     let (kind, interned_bytes) = (interner.kind(), interner.bytes());
     let keys = interner.sort(workers)?;

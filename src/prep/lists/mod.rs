@@ -11,7 +11,7 @@ pub(super) use small_sort::sort_distinct;
 
 use super::Pair;
 use super::storage::{Array, piece_len};
-use super::workers::Workers;
+use super::workers::Pool;
 use crate::error::Result;
 use partition::Partition;
 
@@ -27,7 +27,7 @@ impl Adjacency {
         pairs: Vec<impl Deref<Target = [Pair]>>,
         vertices: usize,
         arcs_of: impl Fn(Pair) -> Option<[Pair; N]> + Sync,
-        workers: Workers,
+        workers: Pool,
     ) -> Result<Self> {
         let partition = Partition::new(&pieces(&pairs), vertices, arcs_of, workers)?;
         drop(pairs);
@@ -40,7 +40,7 @@ impl Adjacency {
         vertices: usize,
         forward: impl Fn(Pair) -> Option<[Pair; 1]> + Sync,
         backward: impl Fn(Pair) -> Option<[Pair; 1]> + Sync,
-        workers: Workers,
+        workers: Pool,
     ) -> Result<(Self, u64)> {
         let forward = Partition::new(&pieces(&pairs), vertices, forward, workers)?;
         let mut lists = Self::group(pairs, vertices, backward, workers)?;
@@ -49,7 +49,7 @@ impl Adjacency {
         Ok((lists, forward.items.len() as u64))
     }
 
-    fn intersect(&mut self, other: &Self, workers: Workers) -> Result<()> {
+    fn intersect(&mut self, other: &Self, workers: Pool) -> Result<()> {
         let (offsets, items) = (&mut *self.offsets, &mut *self.items);
         let (mut at, mut kept) = (0, 0);
         workers.serially(offsets[1..].iter_mut().enumerate(), |(vertex, end)| {

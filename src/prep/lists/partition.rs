@@ -5,7 +5,7 @@ use super::{Adjacency, sort_distinct};
 use crate::error::Result;
 use crate::prep::Pair;
 use crate::prep::storage::{Array, piece_len};
-use crate::prep::workers::Workers;
+use crate::prep::workers::Pool;
 
 const ARCS_IN_A_BUCKET: usize = 1 << 16;
 /// With more, the cache could not hold the line that each is being written at.
@@ -25,7 +25,7 @@ impl Partition {
         pieces: &[&[Pair]],
         vertices: usize,
         arcs_of: impl Fn(Pair) -> Option<[Pair; N]> + Sync,
-        workers: Workers,
+        workers: Pool,
     ) -> Result<Self> {
         let wanted = (N * pieces.len() * piece_len::<Pair>() / ARCS_IN_A_BUCKET).clamp(1, MOST_BUCKETS);
         let shift = vertices.div_ceil(wanted).next_power_of_two().ilog2().min(u16::BITS);
@@ -66,7 +66,7 @@ impl Partition {
         Ok(Self { vertices, shift, sizes, lows, targets })
     }
 
-    pub fn sort(self, workers: Workers) -> Result<Adjacency> {
+    pub fn sort(self, workers: Pool) -> Result<Adjacency> {
         let Self { vertices, shift, sizes, lows, mut targets } = self;
         let mut offsets = Array::zeroed(vertices + 1)?;
         workers.for_each(offsets.huge_pages(), |(_, page)| page[0] = 0)?;
@@ -104,7 +104,7 @@ impl Partition {
 fn each_arc<const N: usize>(
     pieces: &[&[Pair]],
     arcs_of: impl Fn(Pair) -> Option<[Pair; N]>,
-    workers: Workers,
+    workers: Pool,
     mut visit: impl FnMut(Pair),
 ) -> Result<()> {
     for piece in pieces {

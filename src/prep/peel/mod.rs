@@ -14,7 +14,7 @@ use std::sync::atomic::Ordering::Relaxed;
 pub(super) use round::{Remaining, Round};
 
 use super::storage::{Array, as_atomics, piece_len};
-use super::workers::Workers;
+use super::workers::Pool;
 use crate::error::Result;
 use tail::{EXACT_TAIL, smallest_last, tail_rows};
 
@@ -61,7 +61,7 @@ impl DegeneracyOrder {
 pub(super) fn peel(
     mut degrees: Array<u32>,
     lists: &mut impl NeighbourSource,
-    workers: Workers,
+    workers: Pool,
 ) -> Result<DegeneracyOrder> {
     let vertices = degrees.len();
     let stage = workers.stage("ordering", "vertices", vertices as u64);
@@ -117,7 +117,7 @@ fn disjoint_parts(mut items: &mut [u32], ranges: Vec<Range<usize>>) -> impl Iter
 }
 
 /// By remaining degree and then by id. There are few distinct degrees, which makes the first sort fast.
-fn sort_round(mut round: &mut [u32], degrees: &[u32], workers: Workers) -> Result<()> {
+fn sort_round(mut round: &mut [u32], degrees: &[u32], workers: Pool) -> Result<()> {
     workers.sort_by(round, |&a, &b| degrees[a as usize].cmp(&degrees[b as usize]))?;
     while let Some(&first) = round.first() {
         let equal = round.partition_point(|&id| degrees[id as usize] == degrees[first as usize]);
@@ -128,7 +128,7 @@ fn sort_round(mut round: &mut [u32], degrees: &[u32], workers: Workers) -> Resul
     Ok(())
 }
 
-fn assign_ranks(ids: &[u32], first: usize, ranks: &mut [u32], workers: Workers) -> Result<()> {
+fn assign_ranks(ids: &[u32], first: usize, ranks: &mut [u32], workers: Pool) -> Result<()> {
     let (ranks, step) = (as_atomics(ranks), piece_len::<u32>());
     workers.for_each(ids.chunks(step).zip((first..).step_by(step)), |(ids, first)| {
         ids.iter().zip(first..).for_each(|(&id, rank)| ranks[id as usize].store(rank as u32, Relaxed));

@@ -8,7 +8,7 @@ use crate::bits::{Place, low_bits, prefetch, set};
 use crate::error::Result;
 use crate::prep::PREFETCH_DISTANCE;
 use crate::prep::storage::{Array, as_atomics};
-use crate::prep::workers::{Workers, lock, unlocked};
+use crate::prep::workers::{Pool, lock, unlocked};
 
 /// How many words of [`Remaining`] one task scans.
 const WORDS_IN_A_TASK: usize = 128;
@@ -23,7 +23,7 @@ impl Remaining {
         Ok(Self(words))
     }
 
-    pub(super) fn remove(&mut self, ids: &[u32], workers: Workers) -> Result<()> {
+    pub(super) fn remove(&mut self, ids: &[u32], workers: Pool) -> Result<()> {
         let words = &mut *self.0;
         workers.serially(ids.iter(), |&id| set::remove(words, Place(id)))
     }
@@ -46,7 +46,7 @@ impl Remaining {
         degrees: &[u32],
         floor: u32,
         out: &mut [u32],
-        workers: Workers,
+        workers: Pool,
     ) -> Result<(u32, usize)> {
         let (queue, least) = (RoundQueue::new(out), AtomicU32::new(u32::MAX));
         let scan = |found: &mut Vec<u32>, (task, words)| {

@@ -10,7 +10,7 @@ use super::lists::{Adjacency, Gather, SHORT_LIST, span};
 use super::peel::{DegeneracyOrder, NeighbourSource, Round, peel};
 use super::simple_graph::SimpleGraph;
 use super::storage::Array;
-use super::workers::Workers;
+use super::workers::Pool;
 use crate::bits::prefetch;
 use crate::error::Result;
 use crate::graph::GraphWriter;
@@ -20,7 +20,7 @@ const TASK_ARCS: Range<usize> = 1 << 10..1 << 16;
 
 pub(super) struct ResidentLists<'a> {
     lists: Adjacency,
-    workers: Workers<'a>,
+    workers: Pool<'a>,
 }
 
 impl<'a> ResidentLists<'a> {
@@ -29,7 +29,7 @@ impl<'a> ResidentLists<'a> {
         edges: Vec<impl Deref<Target = [Pair]>>,
         vertices: u32,
         mutual: bool,
-        workers: Workers<'a>,
+        workers: Pool<'a>,
     ) -> Result<(Self, Option<u64>)> {
         workers.stage("sorting", "edges", edges.iter().map(|block| block.len() as u64).sum());
         if mutual {

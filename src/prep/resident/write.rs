@@ -15,7 +15,7 @@ use crate::prep::lists::{SHORT_LIST, copy_list, sort_distinct};
 use crate::prep::peel::DegeneracyOrder;
 use crate::prep::simple_graph::SimpleGraph;
 use crate::prep::storage::{Array, piece_len};
-use crate::prep::workers::Stage;
+use crate::prep::workers::StageProgress;
 
 /// A batch is whole groups of this many ranks.
 const GROUP: usize = 64;
@@ -40,7 +40,7 @@ pub(super) fn write_lists(
     mut lists: ResidentLists,
     order: &DegeneracyOrder,
     writer: &GraphWriter,
-    stage: &Stage,
+    stage: &StageProgress,
 ) -> Result<()> {
     let (ids, workers) = (&*order.ids, lists.workers);
     // In id order, where neighbours tend to be near each other, and so are their ranks in memory.

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::prep::lists::Gather;
 use crate::prep::peel::{NeighbourSource, Remaining};
 use crate::prep::storage::{Array, RankedSet, piece_len};
-use crate::prep::workers::Workers;
+use crate::prep::workers::Pool;
 
 /// A separate read is taken to cost as much as this many items in a pass.
 const READ_COST: u64 = 1 << 12;
@@ -31,11 +31,11 @@ pub(super) struct ListCache<'a> {
     missing: Vec<u32>,
     buffer: Vec<u32>,
     gather: Gather,
-    workers: Workers<'a>,
+    workers: Pool<'a>,
 }
 
 impl<'a> ListCache<'a> {
-    pub fn new(file: &'a ListFile<'a>, bytes: u64, workers: Workers<'a>) -> Result<Self> {
+    pub fn new(file: &'a ListFile<'a>, bytes: u64, workers: Pool<'a>) -> Result<Self> {
         let vertices = u64::from(file.offsets.vertices());
         let words =
             (bytes.saturating_sub(RankedSet::bytes(vertices)) / 4).min(file.offsets.arcs() + vertices);

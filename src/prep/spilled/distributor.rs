@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use crate::error::Result;
 use crate::prep::Pair;
 use crate::prep::storage::{Array, TempFile};
-use crate::prep::workers::Stage;
+use crate::prep::workers::StageProgress;
 
 /// An arc is stored with its source counted from the start of its bucket, which frees this bit.
 pub(super) const BACKWARD: u32 = 1 << 31;
@@ -25,11 +25,11 @@ pub(super) struct Extents<'a> {
     index: BucketIndex,
     /// How far each extent has been handed out to writers.
     filled: Vec<AtomicU64>,
-    stage: &'a Stage<'a>,
+    stage: &'a StageProgress<'a>,
 }
 
 impl<'a> Extents<'a> {
-    pub fn new(buckets: &[Bucket], file: &'a TempFile<Pair>, stage: &'a Stage) -> Self {
+    pub fn new(buckets: &[Bucket], file: &'a TempFile<Pair>, stage: &'a StageProgress) -> Self {
         let filled = buckets.iter().map(|bucket| bucket.extent.start.into()).collect();
         Self { file, index: BucketIndex::new(buckets), filled, stage }
     }

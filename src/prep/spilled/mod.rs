@@ -12,7 +12,7 @@ use super::labels::{Ids, SortedLabels, translate};
 use super::peel::{DegeneracyOrder, peel};
 use super::simple_graph::SimpleGraph;
 use super::storage::{Array, Spool, TempFolder, piece_len};
-use super::workers::{Workers, lock, unlocked};
+use super::workers::{Pool, lock, unlocked};
 use super::{PREFETCH_DISTANCE, Pair};
 use crate::bits::prefetch;
 use crate::error::Result;
@@ -28,7 +28,7 @@ pub(super) struct SpilledLists<'a> {
     temp: &'a TempFolder<'a>,
     /// What is left beside the offsets, the order and the ranks or degrees.
     spare_bytes: u64,
-    workers: Workers<'a>,
+    workers: Pool<'a>,
 }
 
 impl<'a> SpilledLists<'a> {
@@ -41,7 +41,7 @@ impl<'a> SpilledLists<'a> {
         mutual: bool,
         temp: &'a TempFolder<'a>,
         bytes: u64,
-        workers: Workers<'a>,
+        workers: Pool<'a>,
     ) -> Result<(Self, Option<u64>)> {
         let counts = count_ends(&edges, &ids, vertices, workers)?;
         let stage = &workers.stage("sorting", "steps", 2 * counts.iter().sum::<u64>());
@@ -91,7 +91,7 @@ impl SimpleGraph for SpilledLists<'_> {
 }
 
 /// How often each id is the end of a listed edge other than a loop.
-fn count_ends(edges: &Spool<Pair>, ids: &Ids, vertices: u32, workers: Workers) -> Result<Array<u64>> {
+fn count_ends(edges: &Spool<Pair>, ids: &Ids, vertices: u32, workers: Pool) -> Result<Array<u64>> {
     let stage = workers.stage("counting", "edges", edges.len());
     // One thread counts while the others read.
     let counts = Mutex::new(Array::<u64>::zeroed(vertices as usize)?);

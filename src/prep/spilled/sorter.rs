@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::prep::Pair;
 use crate::prep::lists::Adjacency;
 use crate::prep::storage::{Array, RankedSet, TempFile, TempFolder, piece_len};
-use crate::prep::workers::{Stage, Workers};
+use crate::prep::workers::{Pool, StageProgress};
 
 /// What sorting in memory takes for each arc, and for each vertex.
 const ARC_BYTES: u64 = 14;
@@ -43,8 +43,8 @@ pub(super) struct Sorter<'a> {
     /// The memory to work in.
     pub bytes: u64,
     /// Counts each arc twice: when it is distributed, and when it is sorted.
-    pub stage: &'a Stage<'a>,
-    pub workers: Workers<'a>,
+    pub stage: &'a StageProgress<'a>,
+    pub workers: Pool<'a>,
 }
 
 impl Sorter<'_> {

@@ -18,5 +18,5 @@ mod weights;
 pub use algorithm::Algorithm;
 pub(super) use bit_rows::Squeezed;
 pub(crate) use enumeration::Enumeration;
-pub(crate) use estimate::{Effort, Forecast, Interval};
+pub(crate) use estimate::{Allowance, Forecast, Interval};
 pub(crate) use search::MaximalSearch;

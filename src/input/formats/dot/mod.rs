@@ -5,7 +5,7 @@ mod lexer;
 mod subgraphs;
 
 use lexer::{DotLexer, DotToken};
-use subgraphs::{Subgraph, Subgraphs};
+use subgraphs::{DotSubgraph, Subgraphs};
 
 use super::SECOND_GRAPH;
 use super::attributes::WeightAttribute;
@@ -62,7 +62,7 @@ struct DotAttributes<'a> {
 enum Operand {
     /// Not yet declared, since their labels may follow.
     Ids(Vec<Vec<u8>>),
-    Subgraph(Subgraph),
+    DotSubgraph(DotSubgraph),
 }
 
 struct DotReader<'s, 't, 'o, 'a> {
@@ -207,14 +207,14 @@ impl<'a> DotReader<'_, '_, '_, 'a> {
         if !subgraph.is_reopened || self.lexer.token == DotToken::Mark(b'{') {
             self.block(defaults.clone())?;
         }
-        self.subgraphs.close(self.out.job).map(|()| Operand::Subgraph(subgraph))
+        self.subgraphs.close(self.out.job).map(|()| Operand::DotSubgraph(subgraph))
     }
 
     /// The places of an operand's vertices.
     fn members(&mut self, operand: Operand) -> Result<Vec<u32>> {
         match operand {
             Operand::Ids(ids) => ids.iter().map(|id| self.mention(id, None)).collect(),
-            Operand::Subgraph(subgraph) => {
+            Operand::DotSubgraph(subgraph) => {
                 let vertices = self.subgraphs.vertices(subgraph);
                 self.add_group_edges(if subgraph.is_reopened { vertices.len() as u64 } else { 0 })?;
                 Ok(vertices)

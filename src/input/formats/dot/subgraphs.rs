@@ -5,7 +5,7 @@ use crate::input::job::ReadJob;
 use crate::input::nodes::TextMap;
 
 #[derive(Clone, Copy)]
-pub struct Subgraph {
+pub struct DotSubgraph {
     /// Where its vertices start among the mentions.
     start: usize,
     /// The same each time that it is opened.
@@ -18,7 +18,7 @@ pub struct Subgraph {
 /// A vertex is its place in the table of nodes.
 #[derive(Default)]
 pub struct Subgraphs {
-    open: Vec<Subgraph>,
+    open: Vec<DotSubgraph>,
     opened: usize,
     /// The vertices in the subgraphs of the current statement, and for each vertex where it last is among them.
     mentions: Vec<u32>,
@@ -35,23 +35,24 @@ impl Subgraphs {
         self.open.len()
     }
 
-    pub fn open(&mut self, name: Option<&[u8]>, job: &ReadJob<'_>) -> Result<Subgraph> {
+    pub fn open(&mut self, name: Option<&[u8]>, job: &ReadJob<'_>) -> Result<DotSubgraph> {
         self.opened += 1;
         let mut subgraph =
-            Subgraph { start: self.mentions.len(), serial: self.opened, named: None, is_reopened: false };
+            DotSubgraph { start: self.mentions.len(), serial: self.opened, named: None, is_reopened: false };
         if let Some(name) = name {
             let key = [&self.open.last().map_or(0, |parent| parent.serial).to_le_bytes(), name].concat();
             let (serial, list) = self.names.get(&key).unwrap_or((self.opened, self.lists.len()));
             self.names.insert(&key, (serial, list), job)?;
             self.lists.resize(self.lists.len().max(list + 1), Vec::new());
-            subgraph = Subgraph { serial, named: Some(list), is_reopened: serial != self.opened, ..subgraph };
+            subgraph =
+                DotSubgraph { serial, named: Some(list), is_reopened: serial != self.opened, ..subgraph };
         }
         self.open.push(subgraph);
         Ok(subgraph)
     }
 
     pub fn close(&mut self, job: &ReadJob<'_>) -> Result<()> {
-        if let Some(Subgraph { start, named: Some(list), .. }) = self.open.pop() {
+        if let Some(DotSubgraph { start, named: Some(list), .. }) = self.open.pop() {
             self.lists[list].extend_from_slice(&self.mentions[start..]);
             self.listed += self.mentions.len() - start;
         }
@@ -76,7 +77,7 @@ impl Subgraphs {
     }
 
     /// The vertices of the subgraph that has just closed.
-    pub fn vertices(&mut self, subgraph: Subgraph) -> Vec<u32> {
+    pub fn vertices(&mut self, subgraph: DotSubgraph) -> Vec<u32> {
         if let Some(list) = subgraph.named.filter(|_| subgraph.is_reopened).map(|list| &mut self.lists[list])
         {
             list.sort_unstable();

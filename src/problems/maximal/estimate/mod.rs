@@ -31,7 +31,7 @@ pub(crate) type NewCountingWriter<'f, 'w> = dyn Fn(Arc<AtomicU64>) -> Result<Box
 
 /// What a forecast may take.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Effort {
+pub(crate) struct Allowance {
     pub threads: usize,
     /// The memory of each thread, beside its writer.
     pub bytes: u64,
@@ -56,7 +56,7 @@ impl MaximalSearch<'_> {
         &self,
         frontier: &Frontier,
         writer: &NewCountingWriter<'_, '_>,
-        effort: Effort,
+        effort: Allowance,
         is_cancelled: &(dyn Fn() -> bool + Sync),
     ) -> Result<Forecast> {
         let started = Instant::now();

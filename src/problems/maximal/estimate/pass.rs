@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::NewCountingWriter;
 use super::interval::GREATEST_AMOUNT;
 use super::passes::{Amounts, Coverage, Pass};
-use super::strata::{Piece, Strata};
+use super::strata::{Slice, Strata};
 use crate::engine::{Context, Gate, Problem, Work};
 use crate::error::Result;
 use crate::problems::Collector;
@@ -94,7 +94,7 @@ impl<'a> Sampler<'a> {
     }
 
     /// Gives the cliques and the seconds of one slice, and adds the rest of the piece to `strata`.
-    fn run(&mut self, Piece { work, candidates, weight }: Piece, strata: &mut Strata) -> Result<(f64, f64)> {
+    fn run(&mut self, Slice { work, candidates, weight }: Slice, strata: &mut Strata) -> Result<(f64, f64)> {
         let engine = &self.search.engine;
         let context: Context<'_, Task> = engine.context(&self.problem, self.gate);
         if let Work::Task(task) = &work {

@@ -16,7 +16,7 @@ const TASK_STRATA: f64 = 12.0;
 const ROOT_STRATA: f64 = 6.0;
 
 #[derive(Clone)]
-pub(super) struct Piece {
+pub(super) struct Slice {
     pub work: Work<Task>,
     /// The most that any of its roots has.
     pub candidates: u32,
@@ -27,7 +27,7 @@ pub(super) struct Piece {
 #[derive(Clone)]
 pub(super) struct Strata {
     /// By whether they hold roots, and then by size: work only ever moves to the same or a lower key.
-    strata: BTreeMap<(bool, u32), Vec<Piece>>,
+    strata: BTreeMap<(bool, u32), Vec<Slice>>,
     stratum_bytes: usize,
     pub random: Random,
     /// Whether any work was left out.
@@ -47,16 +47,16 @@ impl Strata {
         };
         let key = (is_roots, (fineness * f64::from(candidates.max(1)).log2()) as u32);
         let room =
-            (self.stratum_bytes / (size_of::<Piece>() + 4 * listed) / 2).clamp(FEWEST_PIECES, MOST_PIECES);
+            (self.stratum_bytes / (size_of::<Slice>() + 4 * listed) / 2).clamp(FEWEST_PIECES, MOST_PIECES);
         let stratum = self.strata.entry(key).or_default();
-        stratum.push(Piece { work, candidates, weight });
+        stratum.push(Slice { work, candidates, weight });
         if stratum.len() >= 2 * room {
             self.is_thinned |= thin(stratum, room, &mut self.random);
         }
     }
 
     /// Takes the highest stratum, as at most `width` pieces.
-    pub fn take_highest(&mut self, width: usize) -> Option<Vec<Piece>> {
+    pub fn take_highest(&mut self, width: usize) -> Option<Vec<Slice>> {
         let (_, mut stratum) = self.strata.pop_last()?;
         self.is_thinned |= thin(&mut stratum, width, &mut self.random);
         Some(stratum)
@@ -66,7 +66,7 @@ impl Strata {
 /// Keeps `kept` pieces, with the same total weight and each one's expected weight unchanged, and
 /// tells whether any was dropped. Those heavier than an even share stay as they are, and the others
 /// are drawn systematically, so that every size has its share (Fearnhead and Clifford, 2003).
-fn thin(pieces: &mut Vec<Piece>, kept: usize, random: &mut Random) -> bool {
+fn thin(pieces: &mut Vec<Slice>, kept: usize, random: &mut Random) -> bool {
     if pieces.len() <= kept {
         return false;
     }
@@ -89,7 +89,7 @@ fn thin(pieces: &mut Vec<Piece>, kept: usize, random: &mut Random) -> bool {
         until_next -= piece.weight;
         if until_next < 0.0 {
             until_next += share;
-            pieces.push(Piece { weight: share, ..piece });
+            pieces.push(Slice { weight: share, ..piece });
         }
     }
     true
@@ -103,10 +103,10 @@ mod tests {
     fn thinning_keeps_the_total_weight_and_each_expected_weight() {
         const ROUNDS: usize = 20_000;
         let weights = [1.0, 1e30, 2.0, 40.0, 1.0, 3.0, 5.0, 1.0];
-        let piece = |(candidates, weight)| Piece { work: Work::Roots(0..1), candidates, weight };
+        let piece = |(candidates, weight)| Slice { work: Work::Roots(0..1), candidates, weight };
         let (mut random, mut means) = (Random::new(1), [0.0; 8]);
         for _ in 0..ROUNDS {
-            let mut pieces: Vec<Piece> = (0..).zip(weights).map(piece).collect();
+            let mut pieces: Vec<Slice> = (0..).zip(weights).map(piece).collect();
             assert!(thin(&mut pieces, 4, &mut random));
             assert_eq!(pieces.iter().map(|piece| piece.weight).collect::<Vec<_>>(), [1e30, 40.0, 6.5, 6.5]);
             pieces.iter().for_each(|piece| means[piece.candidates as usize] += piece.weight / ROUNDS as f64);

@@ -13,7 +13,7 @@ fn work_for_a_class(matrix: &Subgraph) -> usize {
     (matrix.side() * matrix.rows.len() / 4).clamp(1 << 16, 1 << 23)
 }
 
-pub(super) struct Partition {
+pub(super) struct ColourClasses {
     /// A row for each class.
     pub classes: Vec<u64>,
     uncoloured: Vec<u64>,
@@ -22,7 +22,7 @@ pub(super) struct Partition {
     random: Random,
 }
 
-impl Partition {
+impl ColourClasses {
     pub fn new<B: Bits>(matrix: &Subgraph) -> Self {
         let uncoloured = matrix.first_places::<B>(matrix.side()).words().to_vec();
         Self { classes: Vec::new(), uncoloured, newest: matrix.side(), random: Random::new(1) }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::fork::Fork;
-use super::partition::Partition;
+use super::partition::ColourClasses;
 use super::tabu::TabuSearch;
 use super::transversal::TransversalSearch;
 use crate::bits::{Bits, Level, set};
@@ -25,7 +25,7 @@ pub(super) struct SideSearches {
     slices: u32,
     tabu: Option<TabuSearch>,
     /// Stays `None` for a matrix with fewer edges than gaps, whose independent sets are too hard to find.
-    partition: Option<Partition>,
+    partition: Option<ColourClasses>,
     /// The work that colouring has done beyond its share.
     debt: usize,
     recolourings: u32,
@@ -43,7 +43,7 @@ impl SideSearches {
         let (matrix, to_beat) = (&top.matrix, to_beat.saturating_sub(top.trail.len()));
         self.slices = self.slices.saturating_add(1);
         if self.slices == FIRST_SLICES && 2 * set::len(&matrix.rows) as usize >= matrix.side().pow(2) {
-            self.partition = Some(Partition::new::<B>(matrix));
+            self.partition = Some(ColourClasses::new::<B>(matrix));
         }
         level.run(
             #[inline(always)]

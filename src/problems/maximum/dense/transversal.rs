@@ -97,7 +97,7 @@ impl TransversalSearch {
 mod tests {
     use super::*;
     use crate::bits::{Place, Rank};
-    use crate::problems::maximum::dense::partition::Partition;
+    use crate::problems::maximum::dense::partition::ColourClasses;
     use crate::testing::NaiveGraph;
 
     #[test]
@@ -109,7 +109,7 @@ mod tests {
             for (row, neighbours) in matrix.rows.chunks_mut(1).zip(&naive.neighbours) {
                 neighbours.iter().for_each(|&other| set::insert(row, Place::at(other)));
             }
-            let mut partition = Partition::new::<Word>(&matrix);
+            let mut partition = ColourClasses::new::<Word>(&matrix);
             while !partition.is_whole() {
                 partition.add_class::<Word>(&matrix);
             }

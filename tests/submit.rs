@@ -56,8 +56,17 @@ struct Cluster(TempDir);
 impl Cluster {
     /// With `g.txt` and `g.mce`, a Moon-Moser graph.
     fn new(vertices: u32) -> Self {
+        Self::with_graph(&format!("moon-moser {vertices}"))
+    }
+
+    /// Its graph does not factorise, so not even a count ends.
+    fn endless() -> Self {
+        Self::with_graph("gnp 300 0.9")
+    }
+
+    fn with_graph(recipe: &str) -> Self {
         let cluster = Self(tempfile::tempdir().unwrap());
-        cluster.succeed(&format!("gen moon-moser {vertices} -o g.txt"));
+        cluster.succeed(&format!("gen {recipe} -o g.txt"));
         cluster.succeed("prep g.txt -o g.mce");
         cluster
     }
@@ -283,14 +292,14 @@ fn flags_that_would_break_the_array_are_wrong_usage() {
 
 #[test]
 fn a_task_warned_of_its_time_limit_requeues_itself() {
-    let cluster = Cluster::new(120);
+    let cluster = Cluster::endless();
     assert_eq!(exit_after(Signal::USR1, cluster.endless_task()), Some(75));
     assert_eq!(cluster.get("scontrol.log"), "requeue 1_1\n");
 }
 
 #[test]
 fn a_cancelled_task_stays_cancelled() {
-    let cluster = Cluster::new(120);
+    let cluster = Cluster::endless();
     assert_ne!(exit_after(Signal::TERM, cluster.endless_task()), Some(0));
 
     // The run stops by itself, as when TERM reaches it before the shell.
@@ -302,7 +311,7 @@ fn a_cancelled_task_stays_cancelled() {
 
 #[test]
 fn requeueing_stops_at_its_limit() {
-    let cluster = Cluster::new(120);
+    let cluster = Cluster::endless();
     cluster.succeed("submit g.mce -o out --parts 1 --count --time-limit 10ms --max-requeues 2");
     for restarts in ["0", "1", "2"] {
         assert_eq!(

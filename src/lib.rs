@@ -43,6 +43,8 @@ mod subproblem;
 #[cfg(test)]
 mod testing;
 
+#[doc(hidden)]
+pub use api::binding;
 pub use api::{
     Estimate, Maximum, MaximumClique, Outcome, Search, VertexWeights, Weight, communities,
     count_independent_sets,

@@ -3,5 +3,5 @@
 mod cli;
 
 fn main() -> std::process::ExitCode {
-    cli::main(Some("run"))
+    cli::main(std::env::args_os().collect(), Some("run"), None).into()
 }

@@ -60,7 +60,7 @@ impl Search<'_> {
         // A search that cannot start must not claim the folder, or empty it.
         let was_claimed = Folder::is_claimed(path, &self.manifest(contents));
         let prepared = (!was_claimed).then(|| self.engine_for(contents)).transpose()?;
-        let folder = Folder::claim(path, self.manifest(contents), self.overwrite, disk)?;
+        let folder = Folder::claim(path, self.graph, self.manifest(contents), self.overwrite, disk)?;
         let mut journal = self.open_journal(&folder, part.index + 1)?;
         if self.overwrite && journal.is_finished() && self.is_wrong(&journal, path)? {
             journal = Journal::restart(&folder, self.graph, part.index + 1)?;
@@ -100,8 +100,13 @@ impl Search<'_> {
     pub fn claim(&self, folder: impl AsRef<Path>, contents: Contents) -> Result<Vec<u32>> {
         let parts = self.checked_part()?.count;
         self.query.containing.iter().try_for_each(|label| self.graph.find_label(label).map(drop))?;
-        let folder =
-            Folder::claim(folder.as_ref(), self.manifest(contents), self.overwrite, Disk::default())?;
+        let folder = Folder::claim(
+            folder.as_ref(),
+            self.graph,
+            self.manifest(contents),
+            self.overwrite,
+            Disk::default(),
+        )?;
         let mut unfinished = Vec::new();
         for part in 1..=parts {
             unfinished.extend((!self.open_journal(&folder, part)?.is_finished()).then_some(part));

@@ -1,5 +1,7 @@
 //! The public face of a search: it joins a graph, the scheduler and an output.
 
+#[allow(missing_docs, reason = "it is no part of the public library")]
+pub mod binding;
 mod check;
 mod communities;
 mod counts;
@@ -37,12 +39,15 @@ use crate::count::BigCount;
 use crate::engine::{Gate, Needs, Part, Selection};
 use crate::error::{Error, ErrorKind, Message, Result, Setting, message};
 use crate::graph::{Graph, Labels};
-use crate::output::{Callback, Compressor, Drain, LineWriter, PackedWriter, Stream, WRITER_BYTES};
+use crate::output::{
+    Callback, Compressor, Drain, LineWriter, PARQUET_WRITER_BYTES, PackedWriter, ParquetWriter, Stream,
+    WRITER_BYTES,
+};
 use crate::problems::k_cliques::KCliqueSearch;
 use crate::problems::maximal::{Algorithm, MaximalSearch};
 use crate::problems::{BoxedWriter, SizeRange, Tally};
 use crate::runtime::{MIB, Runtime};
-use crate::store::{Contents, Query};
+use crate::store::{Contents, MOST_PARTS, Query};
 use outlook::{Delivery, Start};
 use question::Question;
 
@@ -166,14 +171,14 @@ impl<'a> Search<'a> {
     /// # Ok::<(), mce_cliques::Error>(())
     /// ```
     pub fn for_each(&self, visit: impl Fn(&[&str]) -> ControlFlow<()> + Sync) -> Result<Outcome> {
-        let ((engine, labels), gate) = (self.labelled_engine()?, self.gate(0));
+        let ((engine, labels), gate) = (self.labelled_engine(0)?, self.gate(0));
         self.run(&engine, &gate, || Ok(Some(Box::new(Callback::new(&labels, &gate, &visit)))))?
             .narrowed(COUNTING)
     }
 
     /// Writes each clique as a line of labels separated by tabs, escaped as by [`tsv_line`](crate::tsv_line).
     pub fn write_lines(&self, out: impl Write + Send) -> Result<Outcome> {
-        let ((engine, labels), stream) = (self.labelled_engine()?, Stream::new(out));
+        let ((engine, labels), stream) = (self.labelled_engine(0)?, Stream::new(out));
         self.run(&engine, &self.gate(0), || {
             Ok(Some(Box::new(LineWriter::new(engine.level(), &labels, &stream))))
         })?
@@ -181,7 +186,6 @@ impl<'a> Search<'a> {
     }
 
     fn checked_part(&self) -> Result<Part> {
-        const MOST_PARTS: u32 = 1_000_000;
         let usage = |message: Message| Err(Error::new(ErrorKind::Usage, message));
         match self.part {
             (index, count) if !(1..=count).contains(&index) || count > MOST_PARTS => usage(message![
@@ -211,17 +215,18 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn labelled_engine(&self) -> Result<(Question<'a>, Labels)> {
-        let shape = self.graph.shape();
-        let engine =
-            self.engine(Needs { shared: shape.label_bytes() + MIB, each_thread: writer_bytes(self.graph) })?;
+    /// Each thread's writer takes `extra_bytes` more than one of lines.
+    fn labelled_engine(&self, extra_bytes: u64) -> Result<(Question<'a>, Labels)> {
+        let (shape, each_thread) = (self.graph.shape(), writer_bytes(self.graph) + extra_bytes);
+        let engine = self.engine(Needs { shared: shape.label_bytes() + MIB, each_thread })?;
         let labels = engine.engine().install(|| self.graph.map_labels(0..shape.vertices))?;
         Ok((engine, labels))
     }
 
     fn engine_for(&self, contents: Contents) -> Result<(Question<'a>, Option<Labels>)> {
+        let extra_bytes = if contents == Contents::Parquet { PARQUET_WRITER_BYTES - WRITER_BYTES } else { 0 };
         match contents.has_shards() {
-            true => self.labelled_engine().map(|(engine, labels)| (engine, Some(labels))),
+            true => self.labelled_engine(extra_bytes).map(|(engine, labels)| (engine, Some(labels))),
             false => Ok((self.engine(Needs { shared: MIB, each_thread: 0 })?, None)),
         }
     }
@@ -274,6 +279,10 @@ fn writer<'w>(
         }
         (Contents::Packed, Some(labels)) => {
             Some(Box::new(PackedWriter::new(engine.level(), labels, Compressor::new(drain)?)))
+        }
+        (Contents::Parquet, Some(labels)) => {
+            let label_type = engine.engine().graph.label_type()?;
+            Some(Box::new(ParquetWriter::new(engine.level(), labels, label_type, drain)?))
         }
     })
 }

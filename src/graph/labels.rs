@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use super::mapping::Mapping;
 use super::{Graph, LabelKind, Rank, Section};
 use crate::bits::prefetch;
@@ -11,6 +13,16 @@ use crate::error::{Error, ErrorKind, Result};
 /// How many labels a scan keeps resident, and how much of their text.
 const SCAN_LABELS: u32 = 1 << 18;
 const SCAN_TEXT_BYTES: u64 = 4 << 20;
+
+/// What a graph's labels are in Parquet and in Python.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum LabelType {
+    /// Every one is a signed 64-bit integer, in its shortest decimal text.
+    Integers,
+    /// Some label is not.
+    Text,
+}
 
 /// A label. `Number` is only a compact form of its shortest decimal text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +41,22 @@ impl<'a> Label<'a> {
         match text {
             [] | [b'0', _, ..] => Self::Text(text),
             _ => text.iter().try_fold(0, digit).map_or(Self::Text(text), Self::Number),
+        }
+    }
+
+    /// The signed number whose shortest decimal text this is.
+    #[inline]
+    pub fn integer(self) -> Option<i64> {
+        let number = |text| match Self::parse(text) {
+            Self::Number(number) => Some(number),
+            Self::Text(_) => None,
+        };
+        match self {
+            Self::Number(number) => number.try_into().ok(),
+            Self::Text([b'-', digits @ ..]) => {
+                0i64.checked_sub_unsigned(number(digits).filter(|&size| size > 0)?)
+            }
+            Self::Text(text) => number(text)?.try_into().ok(),
         }
     }
 
@@ -115,6 +143,10 @@ impl Labels {
         self.view().of(vertex)
     }
 
+    pub(super) fn offsets_ascend(&self) -> bool {
+        self.text.is_none() || self.words.is_sorted()
+    }
+
     fn position(&self, ranks: Range<u32>, label: &str) -> Option<Rank> {
         match (&self.text, Label::parse(label.as_bytes())) {
             (None, Label::Number(number)) => {
@@ -169,6 +201,20 @@ impl Graph {
             }
         }
         Ok(start..start + count)
+    }
+
+    /// The first call may read all the labels.
+    pub(crate) fn label_type(&self) -> Result<LabelType> {
+        if let Some(&known) = self.label_type.get() {
+            return Ok(known);
+        }
+        for window in self.label_windows() {
+            let (mut ranks, labels) = window?;
+            if ranks.any(|rank| labels.of(Rank(rank)).integer().is_none()) {
+                return Ok(*self.label_type.get_or_init(|| LabelType::Text));
+            }
+        }
+        Ok(*self.label_type.get_or_init(|| LabelType::Integers))
     }
 
     /// Whether a vertex has exactly this label. It may read all the labels.

@@ -18,8 +18,10 @@ mod writer;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::sync::atomic::AtomicU64;
 
+pub use labels::LabelType;
 pub(crate) use labels::{Label, LabelView, Labels};
 pub(crate) use layout::{BLOCK_BYTES, LabelKind, MAGIC, MAX_VERTICES, Section, Shape};
 pub(crate) use lists::{ListReader, Lists, MappedLists, Page, Side};
@@ -39,6 +41,7 @@ pub struct Graph {
     /// A bit for each block that has passed its checksum.
     checked: Box<[AtomicU64]>,
     changes: Changes,
+    label_type: OnceLock<LabelType>,
 }
 
 impl Graph {
@@ -73,7 +76,8 @@ impl Graph {
             ));
         }
         let checked = (0..shape.blocks().div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
-        Ok(Self { file, path: path.to_owned(), shape, fingerprint: header.fingerprint, checked, changes })
+        let (path, fingerprint) = (path.to_owned(), header.fingerprint);
+        Ok(Self { file, path, shape, fingerprint, checked, changes, label_type: OnceLock::new() })
     }
 
     /// The number of vertices.

@@ -77,6 +77,7 @@ impl Graph {
         let mut total = 0;
         for window in self.label_windows() {
             let (ranks, labels) = window?;
+            self.require(labels.offsets_ascend(), "the labels' offsets are out of order")?;
             for rank in ranks {
                 if let Label::Text(text) = labels.of(Rank(rank)) {
                     self.require(str::from_utf8(text).is_ok(), "a label is not UTF-8")?;

@@ -52,6 +52,7 @@ use limits::InputLimits;
 use listed::ListedVertices;
 pub use options::{Column, InputFormat, ReadOptions};
 use settings::ReadSettings;
+pub use table::names::named_column_pairs;
 pub(crate) use weights::read_vertex_weights;
 
 use crate::error::{Error, ErrorKind, IoContext, Result};

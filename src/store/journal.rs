@@ -8,12 +8,12 @@ use crossbeam::channel::{self, Receiver, RecvTimeoutError, Sender};
 use super::commit::Commit;
 use super::record::{Chain, Record};
 use super::shard::OpenShard;
-use super::{Folder, Results};
+use super::{Contents, Folder, Results};
 use crate::disk;
 use crate::engine::{Checkpoints, Frontier, Plan};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Graph;
-use crate::output::{Compressor, Drain};
+use crate::output::ParquetFooter;
 use crate::problems::Tally;
 use crate::store::damaged;
 
@@ -21,6 +21,8 @@ use crate::store::damaged;
 const INTERVAL_SHARE: f64 = 1.0 / 25.0;
 const SHORTEST_INTERVAL: Duration = Duration::from_millis(80);
 const LONGEST_INTERVAL: Duration = Duration::from_secs(45);
+/// Query engines dislike small files, so Parquet's intervals double until they reach this.
+const PARQUET_INTERVAL: Duration = Duration::from_secs(1);
 /// The open shard is synced this often, so that a commit after a signal has little to wait for.
 const SYNC_INTERVAL: Duration = Duration::from_millis(250);
 
@@ -80,7 +82,13 @@ impl<'a> Journal<'a> {
 
     pub fn open_shard(&self) -> Result<OpenShard> {
         self.folder.disk.create_folder(&self.folder.part_path(self.part))?;
-        Ok(OpenShard::new(self.folder.disk.clone(), self.staged_path(self.next_sequence(), "shard")))
+        let footer =
+            self.is_parquet().then(|| self.graph.label_type().map(ParquetFooter::new)).transpose()?;
+        Ok(OpenShard::new(self.folder.disk.clone(), self.staged_path(self.next_sequence(), "shard"), footer))
+    }
+
+    fn is_parquet(&self) -> bool {
+        self.folder.manifest.contents == Contents::Parquet
     }
 
     /// Runs `search`, which pours into `shard`, and commits each of its checkpoints.
@@ -164,17 +172,20 @@ impl Saver<'_> {
 impl Checkpoints<Tally> for Saver<'_> {
     fn is_due(&self) -> bool {
         let share = Duration::try_from_secs_f64(INTERVAL_SHARE * self.seconds()).unwrap_or(LONGEST_INTERVAL);
-        let interval = self.interval.unwrap_or(share.clamp(SHORTEST_INTERVAL, LONGEST_INTERVAL));
-        (self.saved.elapsed() >= interval && self.sender.is_empty()) || self.has_ended.load(SeqCst)
+        let doubled = (self.saved - self.started).min(PARQUET_INTERVAL);
+        let wanted = if self.journal.is_parquet() { share.max(doubled) } else { share };
+        let interval = self.interval.unwrap_or(wanted.clamp(SHORTEST_INTERVAL, LONGEST_INTERVAL));
+        let is_time = self.saved.elapsed() >= interval || self.shard.is_full();
+        (is_time && self.sender.is_empty()) || self.has_ended.load(SeqCst)
     }
 
     fn save(&mut self, tally: &Tally, left: Frontier) -> Result<()> {
         let Journal { folder, part, ref nonce, .. } = *self.journal;
         // An empty shard keeps `zstdcat DIR/*.tsv.zst` working when there is no clique.
         if left.is_empty() && tally.cliques.is_zero() && folder.manifest.contents.has_shards() {
-            Compressor::new(self.shard)?.pour(&[])?;
+            self.shard.create_empty()?;
         }
-        let staged = self.shard.rotate(self.journal.staged_path(self.sequence + 1, "shard"));
+        let staged = self.shard.rotate(self.journal.staged_path(self.sequence + 1, "shard"))?;
         let (sequence, nonce, plan, seconds) =
             (self.sequence, nonce.clone(), self.plan.clone(), self.seconds());
         let record = Record {

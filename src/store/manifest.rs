@@ -7,10 +7,11 @@ use twox_hash::XxHash3_64;
 
 use super::query::Query;
 use crate::error::{Error, ErrorKind, IoContext, Message, Result, Setting, message};
-use crate::graph::Graph;
+use crate::graph::{Graph, LabelType};
 
 pub(super) const FILE_NAME: &str = "mce-result.json";
 const VERSION: u64 = 1;
+pub(crate) const MOST_PARTS: u32 = 1_000_000;
 
 /// What a result folder keeps of each clique.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -26,6 +27,9 @@ pub enum Contents {
     Count,
     /// Only the number of cliques of each size.
     Histogram,
+    /// Parquet files with a row a clique: its `size`, and `clique`, a list of labels. Those are 64-bit
+    /// integers if all the graph's labels are such in plain decimal, and strings if not.
+    Parquet,
 }
 
 impl Contents {
@@ -34,13 +38,23 @@ impl Contents {
         match self {
             Self::Tsv => "tsv",
             Self::Packed => "packed",
+            Self::Parquet => "parquet",
             Self::Count => "count",
             Self::Histogram => "histogram",
         }
     }
 
     pub(crate) fn has_shards(self) -> bool {
-        matches!(self, Self::Tsv | Self::Packed)
+        self.shard_suffix().is_some()
+    }
+
+    pub(super) fn shard_suffix(self) -> Option<&'static str> {
+        match self {
+            Self::Tsv => Some(".tsv.zst"),
+            Self::Packed => Some(".packed.zst"),
+            Self::Parquet => Some(".zstd.parquet"),
+            Self::Count | Self::Histogram => None,
+        }
     }
 }
 
@@ -59,6 +73,9 @@ pub(crate) struct Manifest {
 struct Stored {
     id: String,
     run: Manifest,
+    /// It follows from the graph, so it is no part of the id. Only a run with shards notes it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    labels: Option<LabelType>,
 }
 
 impl Manifest {
@@ -71,9 +88,9 @@ impl Manifest {
         format!("{:012x}", XxHash3_64::oneshot(&serde_json::to_vec(self).unwrap_or_default()) >> 16)
     }
 
-    pub(super) fn to_bytes(&self) -> Vec<u8> {
-        let mut bytes =
-            serde_json::to_vec_pretty(&Stored { id: self.id(), run: self.clone() }).unwrap_or_default();
+    pub(super) fn to_bytes(&self, labels: Option<LabelType>) -> Vec<u8> {
+        let mut bytes = serde_json::to_vec_pretty(&Stored { id: self.id(), run: self.clone(), labels })
+            .unwrap_or_default();
         bytes.push(b'\n');
         bytes
     }
@@ -93,9 +110,15 @@ impl Manifest {
             return Err(Error::at(ErrorKind::Damaged, &path, message));
         }
         match serde_json::from_value(json) {
-            Ok(Stored { id, run }) if id == run.id() && run.parts > 0 => Ok(Some(run)),
+            Ok(Stored { id, run, .. }) if id == run.id() && (1..=MOST_PARTS).contains(&run.parts) => {
+                Ok(Some(run))
+            }
             _ => Err(super::damaged(&path, "it is not a manifest as mce wrote it")),
         }
+    }
+
+    pub(super) fn read_label_type(folder: &Path) -> Option<LabelType> {
+        serde_json::from_slice::<Stored>(&std::fs::read(folder.join(FILE_NAME)).ok()?).ok()?.labels
     }
 
     /// Completes "this folder holds ...".

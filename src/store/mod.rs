@@ -16,15 +16,16 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use journal::Journal;
 pub use manifest::Contents;
-pub(crate) use manifest::Manifest;
+pub(crate) use manifest::{MOST_PARTS, Manifest};
 pub(crate) use query::Query;
 pub use results::Results;
 
 use crate::disk::{self, Disk};
 use crate::error::{Error, ErrorKind, Message, Result, Setting, message};
+use crate::graph::Graph;
 
 const PROGRESS: &str = "mce-progress";
-const SHARD_SUFFIXES: [&str; 2] = [".tsv.zst", ".packed.zst"];
+const SHARD_FORMATS: [Contents; 3] = [Contents::Tsv, Contents::Packed, Contents::Parquet];
 const STAGED_SUFFIX: &str = ".staged";
 
 /// The folder of one run. Parts are counted from 1 here, as on the command line.
@@ -54,14 +55,13 @@ fn staged_sequence(name: &str) -> Option<u64> {
     name.strip_suffix(STAGED_SUFFIX)?.split('-').next()?.parse().ok()
 }
 
-fn looks_like_shard(name: &str) -> bool {
-    !name.starts_with('.') && SHARD_SUFFIXES.iter().any(|suffix| name.ends_with(suffix))
+fn shard_stem(name: &str) -> Option<&str> {
+    SHARD_FORMATS.iter().find_map(|format| name.strip_suffix(format.shard_suffix()?))
 }
 
 /// The run id and the part in the name of a shard that mce wrote.
 fn shard_owner(name: &str) -> Option<(&str, u32)> {
-    let stem = SHARD_SUFFIXES.iter().find_map(|suffix| name.strip_suffix(suffix))?;
-    let (owner, sequence) = stem.rsplit_once('-')?;
+    let (owner, sequence) = shard_stem(name)?.rsplit_once('-')?;
     sequence.parse::<u64>().ok().and(part_owner(owner))
 }
 
@@ -82,7 +82,13 @@ impl Folder {
 
     /// Makes `path` the folder of this run, or finds that it is already. Anything else is refused
     /// untouched, unless `overwrite` lets what mce wrote there be removed.
-    pub fn claim(path: &Path, manifest: Manifest, overwrite: bool, disk: Disk) -> Result<Self> {
+    pub fn claim(
+        path: &Path,
+        graph: &Graph,
+        manifest: Manifest,
+        overwrite: bool,
+        disk: Disk,
+    ) -> Result<Self> {
         let folder = Self::new(path, manifest, disk);
         let refusal = |message: Message| Error::at(ErrorKind::Conflict, path, message);
         let holds = |what: Message| {
@@ -102,7 +108,7 @@ impl Folder {
             ]));
         }
         let shards: Vec<String> =
-            disk::names_in(path)?.into_iter().filter(|name| looks_like_shard(name)).collect();
+            disk::names_in(path)?.into_iter().filter(|name| folder.looks_like_shard(name)).collect();
         if let Some(name) = shards.iter().find(|name| shard_owner(name).is_none()) {
             return Err(refusal(message![
                 "mce did not write {name}, which would pass for a shard; move it, or choose another folder with ",
@@ -125,7 +131,7 @@ impl Folder {
         if overwrite {
             folder.remove_parts(|id, part| folder.is_stranger(id, part))?;
         }
-        match folder.write_manifest(is_replacing) {
+        match folder.write_manifest(graph, is_replacing) {
             // Another process got there first, for this run or for another.
             Err(error) if error.kind() == ErrorKind::Io(std::io::ErrorKind::AlreadyExists) => {
                 match Manifest::read(path)? {
@@ -137,16 +143,25 @@ impl Folder {
         }
     }
 
-    fn write_manifest(&self, is_replacing: bool) -> Result<()> {
+    /// Whether a pattern for the shards would match `name`. Beside other formats, users may keep Parquet files of their own.
+    fn looks_like_shard(&self, name: &str) -> bool {
+        let is_parquet = self.manifest.contents == Contents::Parquet && name.ends_with(".parquet");
+        !name.starts_with('.') && (is_parquet || shard_stem(name).is_some())
+    }
+
+    fn write_manifest(&self, graph: &Graph, is_replacing: bool) -> Result<()> {
+        let labels = self.manifest.contents.has_shards().then(|| graph.label_type()).transpose()?;
         let (progress, path) = (self.path.join(PROGRESS), self.path.join(manifest::FILE_NAME));
         let staged = progress.join(staged_name(0, &disk::nonce(), "manifest"));
         self.disk.create_folder(&self.path)?;
         self.disk.create_folder(&progress)?;
         let written =
-            self.disk.write_whole(&staged, &self.manifest.to_bytes()).and_then(|()| match is_replacing {
-                true => self.disk.rename(&staged, &path),
-                false => self.disk.rename_new(&staged, &path),
-            });
+            self.disk.write_whole(&staged, &self.manifest.to_bytes(labels)).and_then(
+                |()| match is_replacing {
+                    true => self.disk.rename(&staged, &path),
+                    false => self.disk.rename_new(&staged, &path),
+                },
+            );
         let _ = self.disk.remove(&staged);
         written.and_then(|()| self.disk.sync_folder(&self.path))
     }
@@ -169,7 +184,11 @@ impl Folder {
     }
 
     fn shard_name(&self, part: u32, sequence: u64) -> String {
-        format!("{}-{sequence:06}.{}.zst", self.part_name(part), self.manifest.contents.name())
+        format!(
+            "{}-{sequence:06}{}",
+            self.part_name(part),
+            self.manifest.contents.shard_suffix().unwrap_or_default()
+        )
     }
 
     /// Moves a committed shard into view. Anyone may do that, any number of times.

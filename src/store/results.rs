@@ -5,12 +5,13 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::record::{Chain, Shard};
-use super::{Contents, Folder, Manifest, damaged, looks_like_shard, part_owner, shard, shard_owner};
+use super::{Contents, Folder, Manifest, damaged, part_owner, shard, shard_owner};
 use crate::bits::Level;
 use crate::count::BigCount;
 use crate::disk::{self, Disk};
 use crate::error::{Error, ErrorKind, IoContext, Result, Setting, message};
-use crate::output::{Drain, Stream, Unpacker};
+use crate::graph::LabelType;
+use crate::output::{Drain, Stream, Unpacker, read_parquet_lines};
 use crate::problems::Tally;
 
 /// A result folder, as far as it had got when it was opened.
@@ -99,7 +100,9 @@ impl Results<()> {
             results.add_part(part, chain)?;
         }
         let known: HashSet<&String> = results.shards.iter().map(|(_, shard)| &shard.name).collect();
-        if let Some(name) = visible.iter().find(|name| looks_like_shard(name) && !known.contains(name)) {
+        if let Some(name) =
+            visible.iter().find(|name| results.folder.looks_like_shard(name) && !known.contains(name))
+        {
             let message = match shard_owner(name) {
                 Some((id, _)) if id == results.folder.id => {
                     "the record of this shard is missing; a copy of a result needs its mce-progress folder too"
@@ -207,6 +210,10 @@ impl<C: Clone + Sync> Results<C> {
         &self.folder.manifest
     }
 
+    pub(crate) fn label_type(&self) -> Option<LabelType> {
+        Manifest::read_label_type(self.path())
+    }
+
     pub(crate) fn path(&self) -> &Path {
         &self.folder.path
     }
@@ -273,6 +280,9 @@ impl<C: Clone + Sync> Results<C> {
                     .unwrap_or_else(|| Err(damaged(&path, "it is not in the packed format")))
             })?;
             unpacker.flush()?;
+        } else if self.contents() == Contents::Parquet {
+            let malformed = || damaged(&path, "it is not Parquet as mce writes it");
+            read_parquet_lines(shard::open_checked(&path, &shard.sum)?, &mut counting, malformed)?;
         } else {
             shard::read_frames(&path, &shard.sum, |chunk| counting.pour(chunk))?;
         }

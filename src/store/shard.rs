@@ -4,6 +4,7 @@ use std::fs::File;
 use std::hash::Hasher;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use twox_hash::XxHash3_64;
@@ -13,16 +14,21 @@ use super::damaged;
 use super::record::ShardSum;
 use crate::disk::Disk;
 use crate::error::{IoContext, Result};
-use crate::output::{Drain, SharedDrain};
+use crate::output::{Compressor, Drain, ParquetFooter, SharedDrain};
 
 /// Several frames, so that few lie across two reads.
 const READ_BYTES: usize = 512 << 10;
+
+/// Query engines like Parquet files of up to this size, and a footer is held in memory.
+const PARQUET_FILE_BYTES: u64 = 1 << 30;
+const PARQUET_ROW_GROUPS: usize = 512;
 
 /// The shard being written. Its file is created with its first frame.
 pub(crate) struct OpenShard {
     disk: Disk,
     appender: SharedDrain<Appender>,
     file: OpenFile,
+    is_full: Arc<AtomicBool>,
 }
 
 /// The open shard's file with its path, kept apart so that syncing it never waits for a write.
@@ -32,6 +38,9 @@ struct Appender {
     disk: Disk,
     staged: Staged,
     file: OpenFile,
+    /// `None` for a shard of zstd frames.
+    footer: Option<ParquetFooter>,
+    is_full: Arc<AtomicBool>,
 }
 
 #[derive(Default)]
@@ -55,16 +64,38 @@ fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl OpenShard {
-    pub(super) fn new(disk: Disk, path: PathBuf) -> Self {
+    pub(super) fn new(disk: Disk, path: PathBuf, footer: Option<ParquetFooter>) -> Self {
         let (staged, file) = (Staged { path, ..Staged::default() }, OpenFile::default());
-        let appender = SharedDrain::new(Appender { disk: disk.clone(), staged, file: file.clone() });
-        Self { disk, appender, file }
+        let is_full = Arc::<AtomicBool>::default();
+        let appender =
+            Appender { disk: disk.clone(), staged, file: file.clone(), footer, is_full: is_full.clone() };
+        Self { disk, appender: SharedDrain::new(appender), file, is_full }
+    }
+
+    /// Whether the next commit should come now, to end this file.
+    pub(super) fn is_full(&self) -> bool {
+        self.is_full.load(Relaxed)
+    }
+
+    /// Makes the file, as one of its format that holds no clique.
+    pub(super) fn create_empty(&self) -> Result<()> {
+        self.appender.with(|open| match open.footer {
+            Some(_) => open.pour(&[]),
+            None => Compressor::new(open)?.pour(&[]),
+        })
     }
 
     /// Gives the shard so far, and starts the next at `path`. No thread may be pouring.
-    pub(super) fn rotate(&self, path: PathBuf) -> Staged {
-        lock(&self.file).take();
-        self.appender.with(|open| std::mem::replace(&mut open.staged, Staged { path, ..Staged::default() }))
+    pub(super) fn rotate(&self, path: PathBuf) -> Result<Staged> {
+        self.appender.with(|open| {
+            if let (Some(footer), Some(_)) = (&mut open.footer, &open.staged.file) {
+                let end = footer.finish()?;
+                open.append(&end)?;
+            }
+            lock(&self.file).take();
+            self.is_full.store(false, Relaxed);
+            Ok(std::mem::replace(&mut open.staged, Staged { path, ..Staged::default() }))
+        })
     }
 
     /// Sends what is written so far to disk, without holding up the writers.
@@ -81,7 +112,21 @@ impl Drain for &OpenShard {
 }
 
 impl Drain for Appender {
-    fn pour(&mut self, frames: &[u8]) -> Result<()> {
+    fn pour(&mut self, chunk: &[u8]) -> Result<()> {
+        let Some(footer) = &mut self.footer else { return self.append(chunk) };
+        let pages = footer.add(chunk);
+        if footer.row_groups() >= PARQUET_ROW_GROUPS || self.staged.bytes >= PARQUET_FILE_BYTES {
+            self.is_full.store(true, Relaxed);
+        }
+        if self.staged.file.is_none() {
+            self.append(ParquetFooter::HEADER)?;
+        }
+        self.append(pages)
+    }
+}
+
+impl Appender {
+    fn append(&mut self, bytes: &[u8]) -> Result<()> {
         let Self { disk, staged, .. } = self;
         let file = match &staged.file {
             Some(file) => file,
@@ -91,9 +136,9 @@ impl Drain for Appender {
                 staged.file.insert(file)
             }
         };
-        disk.write_at(file, &staged.path, staged.bytes, frames)?;
-        staged.bytes += frames.len() as u64;
-        staged.hasher.write(frames);
+        disk.write_at(file, &staged.path, staged.bytes, bytes)?;
+        staged.bytes += bytes.len() as u64;
+        staged.hasher.write(bytes);
         Ok(())
     }
 }
@@ -118,14 +163,35 @@ impl Read for Hashing {
     }
 }
 
+impl Hashing {
+    fn open(path: &Path) -> Result<BufReader<Self>> {
+        let file = File::open(path).context(path, "read the shard")?;
+        Ok(BufReader::with_capacity(READ_BYTES, Self { file, hasher: XxHash3_64::new() }))
+    }
+
+    /// For a file that has been read to its end.
+    fn check(self, path: &Path, sum: &ShardSum) -> Result<File> {
+        match format!("{:016x}", self.hasher.finish()) == sum.xxh3 {
+            true => Ok(self.file),
+            false => Err(damaged(path, "it fails its checksum")),
+        }
+    }
+}
+
+/// Opens a shard that has passed its checksum, for a format whose headers have none of their own.
+pub(super) fn open_checked(path: &Path, sum: &ShardSum) -> Result<File> {
+    let mut input = Hashing::open(path)?;
+    io::copy(&mut input, &mut io::sink()).context(path, "read the shard")?;
+    input.into_inner().check(path, sum)
+}
+
 /// Gives `visit` each frame once its own checksum has passed, and at the end checks the file's.
 pub(super) fn read_frames(
     path: &Path,
     sum: &ShardSum,
     mut visit: impl FnMut(&[u8]) -> Result<()>,
 ) -> Result<()> {
-    let file = File::open(path).context(path, "read the shard")?;
-    let mut input = BufReader::with_capacity(READ_BYTES, Hashing { file, hasher: XxHash3_64::new() });
+    let mut input = Hashing::open(path)?;
     let (mut context, mut chunk) = (DCtx::create(), Vec::new());
     while !input.fill_buf().context(path, "read the shard")?.is_empty() {
         read_frame(&mut context, &mut input, &mut chunk).map_err(|cause| damaged(path, cause))?;
@@ -133,10 +199,7 @@ pub(super) fn read_frames(
             visit(&chunk)?;
         }
     }
-    match format!("{:016x}", input.into_inner().hasher.finish()) == sum.xxh3 {
-        true => Ok(()),
-        false => Err(damaged(path, "it fails its checksum")),
-    }
+    input.into_inner().check(path, sum).map(drop)
 }
 
 /// When `input` holds the whole frame and `chunk` has room for it, zstd decodes it with no copy.

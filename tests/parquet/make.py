@@ -1,4 +1,7 @@
-"""Writes the same four weighted edges with several Parquet writers, codecs and types. Run it in its folder."""
+"""Writes the same four weighted edges with several Parquet writers, codecs and types.
+
+Run it in its folder.
+"""
 
 from decimal import Decimal
 

@@ -21,7 +21,12 @@ impl Sandbox {
 #[test]
 fn overwriting_redoes_a_wrong_result_of_the_same_query_and_keeps_a_right_one() {
     let sandbox = Sandbox::with_graph("gnp 40 0.4");
-    for (flag, folder) in [("--count", "count"), ("--format=tsv", "tsv"), ("--format=packed", "packed")] {
+    for (flag, folder) in [
+        ("--count", "count"),
+        ("--format=tsv", "tsv"),
+        ("--format=packed", "packed"),
+        ("--format=parquet", "parquet"),
+    ] {
         let run = format!("run g.mce {flag} -o {folder} --overwrite");
         let right = sandbox.json(&run)["cliques"].as_u64().unwrap();
         let record = || fs::read(&sandbox.records(folder)[0]).unwrap();

@@ -22,7 +22,13 @@ fn peak_mib(sandbox: &Sandbox, arguments: &str) -> u64 {
 fn the_cap_that_a_refusal_names_is_enough_and_is_kept() {
     let sandbox = Sandbox::with_graph("gnp 300000 0.00012");
     let cliques = sandbox.json("run g.mce --count")["cliques"].clone();
-    for flags in ["--count -o count", "-o tsv", "--format packed -o packed", "--per-vertex"] {
+    for flags in [
+        "--count -o count",
+        "-o tsv",
+        "--format packed -o packed",
+        "--format parquet -o parquet",
+        "--per-vertex",
+    ] {
         let refusal = sandbox.exits(1, &format!("run g.mce --memory 1M {flags}")).1;
         let cap: u64 =
             refusal.split_once("M would do").unwrap().0.rsplit(' ').next().unwrap().parse().unwrap();
@@ -31,7 +37,14 @@ fn the_cap_that_a_refusal_names_is_enough_and_is_kept() {
         assert!(peak <= cap, "{flags} took {peak} MiB of {cap}");
     }
     assert_eq!(sandbox.json("info count")["cliques"], cliques);
-    for command in ["cat packed", "verify g.mce", "verify tsv", "verify packed --graph g.mce"] {
+    for command in [
+        "cat packed",
+        "cat parquet",
+        "verify parquet",
+        "verify g.mce",
+        "verify tsv",
+        "verify packed --graph g.mce",
+    ] {
         let peak = peak_mib(&sandbox, &format!("{command} --memory 40M --threads 16"));
         assert!(peak <= 40, "{command} took {peak} MiB");
     }

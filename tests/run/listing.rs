@@ -88,7 +88,7 @@ fn formats_instruction_sets_and_thread_counts_agree() {
     let sandbox = Sandbox::with_graph("gnp 260 0.33");
     let expected = cliques(&sandbox.ok("run g.mce -o - --algorithm tomita"));
     for (level, threads) in [("portable", 2), ("avx2", 16), ("avx512", 1)] {
-        for format in ["tsv", "packed"] {
+        for format in ["tsv", "packed", "parquet"] {
             let run = format!("run g.mce -o {level}-{format} --format {format} --threads {threads}");
             assert!(sandbox.command(&run).env("MCE_SIMD", level).output().unwrap().status.success());
             assert!(cliques(&sandbox.ok(&format!("cat {level}-{format}"))) == expected);
@@ -128,9 +128,13 @@ fn wrong_usage_is_exit_2_and_bad_input_exit_1() {
         "--min-size 4 --max-size 3",
         "--part 1/2 --limit 5",
     ];
-    for flags in
-        wrong.into_iter().chain(["-o - --json", "-o - --format packed", "--per-vertex -o out", "--threads 0"])
-    {
+    for flags in wrong.into_iter().chain([
+        "-o - --json",
+        "-o - --format packed",
+        "-o - --format parquet",
+        "--per-vertex -o out",
+        "--threads 0",
+    ]) {
         sandbox.exits(2, &format!("run borders.csv {flags}"));
     }
     assert!(sandbox.exits(1, "run borders.csv --containing Atlantis").1.contains("Atlantis"));

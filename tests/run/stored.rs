@@ -81,6 +81,30 @@ fn a_listing_of_k_cliques_takes_its_missing_part() {
 }
 
 #[test]
+fn parquet_shards_open_whole_and_take_their_missing_part() {
+    let (sandbox, graphs) = (stored("v1-parquet"), source_path("tests/stored/v1"));
+    for graph in ["borders.mce", "dense.mce"] {
+        fs::copy(graphs.join(graph), sandbox.path(graph)).unwrap();
+    }
+    assert_eq!(cliques(&sandbox.ok("cat borders")), cliques(&sandbox.ok("run borders.mce -o -")));
+    sandbox.exits(75, "verify dense-unfinished");
+    sandbox.ok("run dense.mce --format parquet --max-size 8 -o dense-unfinished --part 2/2");
+    sandbox.ok("verify dense-unfinished --graph dense.mce");
+}
+
+#[test]
+fn only_a_parquet_result_minds_other_parquet_files() {
+    let sandbox = version_1();
+    let shard = sandbox.files("borders-tsv", ".tsv.zst").remove(0);
+    let converted = shard.to_string_lossy().replace(".tsv.zst", ".parquet");
+    fs::write(&converted, "the user's own").unwrap();
+    sandbox.ok("verify borders-tsv");
+    sandbox.ok("run borders.mce -o borders-tsv --overwrite --min-size 3");
+    let refusal = sandbox.exits(1, "run borders.mce -o borders-tsv --overwrite --format parquet").1;
+    assert!(refusal.contains("would pass for a shard") && Path::new(&converted).exists());
+}
+
+#[test]
 fn a_result_from_a_newer_release_is_refused_by_name() {
     let sandbox = version_1();
     let manifest = sandbox.path("borders-tsv/mce-result.json");

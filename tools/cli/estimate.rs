@@ -34,7 +34,7 @@ pub fn print(estimate: Estimate, contents: Contents, opening: Duration, as_json:
         format!("time\t{}", with_range(seconds, rough_time)),
         format!("output\t{}", with_range(bytes, size)),
     ];
-    if matches!(contents, Contents::Tsv | Contents::Packed) {
+    if !matches!(contents, Contents::Count | Contents::Histogram) {
         let time = match count_seconds {
             f64::INFINITY => "not known".to_owned(),
             seconds => format!("about {}", rough_time(seconds)),

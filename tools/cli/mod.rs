@@ -4,7 +4,7 @@ mod cat;
 mod common;
 mod communities;
 mod counts;
-mod escapes;
+pub mod escapes;
 mod estimate;
 mod generate;
 mod graph_watch;
@@ -22,13 +22,14 @@ mod stdout;
 mod submit;
 mod terminal;
 mod ulimit;
-mod units;
+pub mod units;
 mod verify;
 mod whole_file;
 mod wording;
 
+use std::ffi::OsString;
 use std::io;
-use std::process::ExitCode;
+use std::path::PathBuf;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use mce_cliques::ErrorKind;
@@ -58,7 +59,7 @@ enum Command {
 }
 
 impl Command {
-    fn execute(self) -> anyhow::Result<Status> {
+    fn execute(self, launcher: Option<PathBuf>) -> anyhow::Result<Status> {
         match self {
             Self::Prep(command) => command.execute(),
             Self::Run(command) => command.execute(),
@@ -69,7 +70,7 @@ impl Command {
             Self::Info(command) => command.execute(),
             Self::Verify(command) => command.execute(),
             Self::Gen(command) => command.execute(),
-            Self::Submit(command) => command.execute(),
+            Self::Submit(command) => command.execute(launcher),
             Self::Completions(command) => command.execute(Mce::command()),
             Self::Man(command) => command.execute(Mce::command()),
         }
@@ -99,16 +100,16 @@ const EXIT_USAGE: u8 = 2;
 /// `EX_TEMPFAIL`: trying again makes progress.
 pub const EXIT_INCOMPLETE: u8 = 75;
 
-/// Runs `mce`, or with `subcommand` the executable that stands for it.
-pub fn main(subcommand: Option<&'static str>) -> ExitCode {
+/// Runs `mce`, or with `subcommand` the executable that stands for it, and gives the exit code.
+/// `launcher` is the script that starts `mce`, where this process is an interpreter.
+pub fn main(mut arguments: Vec<OsString>, subcommand: Option<&str>, launcher: Option<PathBuf>) -> u8 {
     ulimit::survive_file_size_limit();
-    let mut arguments: Vec<_> = std::env::args_os().collect();
     if let Some(name) = subcommand {
         arguments.splice(..arguments.len().min(1), ["mce".into(), name.into()]);
     }
     let matches = Mce::command().get_matches_from(arguments);
     let parsed = Mce::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    ExitCode::from(match parsed.command.execute() {
+    match parsed.command.execute(launcher) {
         Ok(Status::Done) => 0,
         Ok(Status::Incomplete) => EXIT_INCOMPLETE,
         Err(error) => {
@@ -116,7 +117,7 @@ pub fn main(subcommand: Option<&'static str>) -> ExitCode {
             graph_watch::exit_if_changed();
             report(&error)
         }
-    })
+    }
 }
 
 fn report(error: &anyhow::Error) -> u8 {

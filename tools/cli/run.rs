@@ -178,7 +178,7 @@ impl Run {
     fn folder(&self) -> Result<Option<PathBuf>, Usage> {
         self.search.check()?;
         let contents = self.search.contents();
-        let lists = matches!(contents, Contents::Tsv | Contents::Packed)
+        let lists = !matches!(contents, Contents::Count | Contents::Histogram)
             && !self.per_vertex
             && !self.estimate
             && self.top.is_none();
@@ -187,9 +187,10 @@ impl Run {
             Some(path) if path == Path::new("-") && lists && self.common.json => {
                 usage("-o - and --json both need standard output; leave one out")
             }
-            Some(path) if path == Path::new("-") && lists && contents == Contents::Packed => {
-                usage("-o - writes plain lines; give --format packed a folder with -o DIR")
-            }
+            Some(path) if path == Path::new("-") && lists && contents != Contents::Tsv => usage(&format!(
+                "-o - writes plain lines; give --format {} a folder with -o DIR",
+                contents.name()
+            )),
             Some(path) if path == Path::new("-") => Ok(None),
             Some(_) if self.per_vertex => {
                 usage("--per-vertex prints its table and keeps no progress; leave out -o")

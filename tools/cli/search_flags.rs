@@ -52,6 +52,8 @@ pub enum Format {
     Tsv,
     /// Smaller and faster, for `mce cat`
     Packed,
+    /// A row a clique, for data frames and DuckDB
+    Parquet,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
@@ -77,6 +79,7 @@ impl SearchFlags {
             _ if self.count => Contents::Count,
             _ if self.histogram => Contents::Histogram,
             Some(Format::Packed) => Contents::Packed,
+            Some(Format::Parquet) => Contents::Parquet,
             Some(Format::Tsv) | None => Contents::Tsv,
         }
     }

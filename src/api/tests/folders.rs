@@ -53,7 +53,7 @@ fn both_formats_keep_what_a_query_finds_and_pass_their_check() {
         let (search, folder) = (random_query(search, &mut expected, random), tempfile::tempdir().unwrap());
         let contents = pick(
             random,
-            &[Contents::Tsv, Contents::Packed, Contents::Packed, Contents::Count, Contents::Histogram],
+            &[Contents::Tsv, Contents::Packed, Contents::Parquet, Contents::Count, Contents::Histogram],
         );
         let parts = pick(random, &[1, 3]);
         for part in 1..=parts {
@@ -76,7 +76,7 @@ fn awkward_labels_come_back_escaped_from_both_formats() {
     let (runtime, long) = (runtime(1), "é".repeat(300));
     let labels = ["a\tb", "c\\d\r\n", &long, "007", "7", "18446744073709551615"];
     let graph = Graph::from_edges(labels.iter().flat_map(|a| labels.map(|b| (*a, b))), &runtime).unwrap();
-    for contents in [Contents::Tsv, Contents::Packed] {
+    for contents in [Contents::Tsv, Contents::Packed, Contents::Parquet] {
         let (folder, mut text) = (tempfile::tempdir().unwrap(), Vec::new());
         Search::new(&graph, &runtime).save(&folder, contents).unwrap();
         Results::open(&folder).unwrap().write_lines(&mut text).unwrap();
@@ -217,13 +217,15 @@ fn another_runs_folder_is_refused_untouched_and_overwriting_spares_other_files()
 fn a_changed_cut_missing_or_doubled_file_never_passes_and_overwriting_mends_it() {
     let (naive, runtime, random) = (NaiveGraph::random(70, 0.4, 3), batched_runtime(1), &mut Random::new(0));
     let (graph, expected) = (naive.to_graph(), naive.maximal_cliques());
-    for (round, contents) in (0..80).zip([Contents::Tsv, Contents::Packed].into_iter().cycle()) {
+    for (round, contents) in
+        (0..80).zip([Contents::Tsv, Contents::Packed, Contents::Parquet].into_iter().cycle())
+    {
         let folder = tempfile::tempdir().unwrap();
         saving_often(&graph, &runtime).save(&folder, contents).unwrap();
         let victim = pick(random, &files(folder.path()));
         let mut bytes = fs::read(&victim).unwrap();
         let at = random.below(bytes.len() as u64 - 1) as usize;
-        match round / 2 % 3 {
+        match round / 3 % 3 {
             0 => fs::remove_file(&victim).unwrap(),
             1 => fs::write(&victim, &bytes[..at]).unwrap(),
             _ => {
@@ -234,7 +236,7 @@ fn a_changed_cut_missing_or_doubled_file_never_passes_and_overwriting_mends_it()
         // A record's zstd frame has a few bits that mean nothing.
         let passes = Results::open(&folder).and_then(|results| results.verify(&runtime)).is_ok();
         assert!(
-            !passes || (round / 2 % 3 == 2 && victim.to_string_lossy().ends_with(".json.zst")),
+            !passes || (round / 3 % 3 == 2 && victim.to_string_lossy().ends_with(".json.zst")),
             "{victim:?} in round {round}"
         );
         Search::new(&graph, &runtime).overwrite(true).save(&folder, contents).unwrap();
@@ -251,7 +253,7 @@ fn forge(search: &Search<'_>, lines: &[Vec<u64>]) -> tempfile::TempDir {
     use crate::store::{Folder, Journal, Manifest};
     let scratch = tempfile::tempdir().unwrap();
     let manifest = Manifest::new(search.graph, Contents::Tsv, search.query.clone(), 1);
-    let folder = Folder::claim(scratch.path(), manifest, false, Disk::default()).unwrap();
+    let folder = Folder::claim(scratch.path(), search.graph, manifest, false, Disk::default()).unwrap();
     let journal = Journal::open(&folder, search.graph, 1).unwrap();
     let (shard, mut tally) = (journal.open_shard().unwrap(), Tally::default());
     for clique in lines {
@@ -300,7 +302,7 @@ fn a_failed_commit_ends_the_search_even_when_another_waits_behind_it() {
     let (graph, runtime) = (NaiveGraph::random(5, 0.5, 1).to_graph(), runtime(1));
     let manifest = Manifest::new(&graph, Contents::Count, Search::new(&graph, &runtime).query, 1);
     let scratch = tempfile::tempdir().unwrap();
-    let folder = Folder::claim(scratch.path(), manifest, false, Disk::default()).unwrap();
+    let folder = Folder::claim(scratch.path(), &graph, manifest, false, Disk::default()).unwrap();
     let journal = Journal::open(&folder, &graph, 1).unwrap();
     let shard = journal.open_shard().unwrap();
     fs::remove_dir_all(scratch.path()).unwrap();

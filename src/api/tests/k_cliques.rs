@@ -79,7 +79,7 @@ fn saved_k_cliques_pass_their_check_and_do_not_mix_with_maximal_ones() {
     let (graph, mut expected) = (naive.to_graph(), all_cliques(&naive, 4));
     expected.retain(|clique| clique.len() == 4);
     let maximal = Search::new(&graph, &runtime).min_size(4).max_size(4);
-    for contents in [Contents::Tsv, Contents::Packed] {
+    for contents in [Contents::Tsv, Contents::Packed, Contents::Parquet] {
         let (folder, mut text) = (tempfile::tempdir().unwrap(), Vec::new());
         for part in 1..=2 {
             maximal.clone().all_cliques().part(part, 2).save(&folder, contents).unwrap();

@@ -37,7 +37,7 @@ fn is_complete(image: &Image) -> bool {
 fn a_run_cut_at_any_step_resumes_to_each_clique_once() {
     let (naive, runtime) = (NaiveGraph::random(60, 0.4, 3), batched_runtime(1));
     let (graph, expected) = (naive.to_graph(), naive.maximal_cliques());
-    for contents in [Contents::Tsv, Contents::Packed, Contents::Count] {
+    for contents in [Contents::Tsv, Contents::Packed, Contents::Parquet, Contents::Count] {
         let root = tempfile::tempdir().unwrap();
         let cuts = PowerCuts::in_folder(root.path(), 1);
         saving_often(&graph, &runtime).save_on(cuts.disk(), &root.path().join(OUT), contents).unwrap();

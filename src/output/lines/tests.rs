@@ -1,11 +1,18 @@
+use std::io::Write;
+
+use parquet::file::reader::SerializedFileReader;
+use parquet::record::{Field, RowAccessor};
 use proptest::prelude::*;
 
 use super::cursor::LONGEST_LINE;
 use crate::bits::{Level, Place, bits, low_bits};
 use crate::error::Result;
-use crate::graph::{Graph, Labels, Rank};
+use crate::graph::{Graph, LabelType, Labels, Rank};
 use crate::output::frame::MOST_CONTENT;
-use crate::output::{Compressor, Drain, LineWriter, PackedWriter, Unpacker, tsv_line};
+use crate::output::{
+    Compressor, Drain, LineWriter, PackedWriter, ParquetFooter, ParquetWriter, Unpacker, read_parquet_lines,
+    tsv_line,
+};
 use crate::problems::{Block, Writer};
 use crate::random::Random;
 use crate::runtime::Runtime;
@@ -32,6 +39,7 @@ fn decode(poured: &[Vec<u8>]) -> Vec<Vec<u8>> {
 /// Labels, and blocks of any sets of them.
 struct Listing {
     labels: Labels,
+    label_type: LabelType,
     blocks: Vec<OwnedBlock>,
 }
 
@@ -50,7 +58,8 @@ impl Listing {
         let loops = labels.iter().map(|label| (label, label));
         let graph = Graph::from_edges(loops, &Runtime::default()).unwrap();
         assert_eq!(graph.vertices(), labels.len() as u64);
-        Self { labels: graph.map_labels(0..labels.len() as u32).unwrap(), blocks: Vec::new() }
+        let label_type = graph.label_type().unwrap();
+        Self { labels: graph.map_labels(0..labels.len() as u32).unwrap(), label_type, blocks: Vec::new() }
     }
 
     fn blocks(&self) -> impl Iterator<Item = Block<'_>> {
@@ -74,6 +83,25 @@ impl Listing {
         writer.flush().unwrap();
     }
 
+    /// The lines of a Parquet file, by our reader and by the crate's.
+    fn through_parquet(&self, level: Level) -> [Vec<Vec<u8>>; 2] {
+        let [mut groups, mut ours, mut theirs] = <[Vec<Vec<u8>>; 3]>::default();
+        self.write(ParquetWriter::new(level, &self.labels, self.label_type, &mut groups).unwrap());
+        let (mut footer, mut file) = (ParquetFooter::new(self.label_type), tempfile::tempfile().unwrap());
+        let pages: Vec<&[u8]> = groups.iter().map(|group| footer.add(group)).collect();
+        file.write_all(&[ParquetFooter::HEADER, &pages.concat(), &footer.finish().unwrap()].concat())
+            .unwrap();
+        read_parquet_lines(file.try_clone().unwrap(), &mut ours, || panic!("malformed")).unwrap();
+        for row in SerializedFileReader::new(file).unwrap().into_iter().map(|row| row.unwrap()) {
+            let text =
+                |label: &Field| if let Field::Str(text) = label { text.clone() } else { label.to_string() };
+            let labels: Vec<String> = row.get_list(1).unwrap().elements().iter().map(text).collect();
+            assert_eq!(row.get_long(0).unwrap(), labels.len() as i64);
+            theirs.push((tsv_line(&labels) + "\n").into_bytes());
+        }
+        [ours, theirs]
+    }
+
     /// Checks every writer, and gives the bytes of the lines and of their frames.
     fn check(&self, level: Level) -> (usize, usize) {
         let mut expected = Vec::new();
@@ -91,7 +119,15 @@ impl Listing {
         let mut unpacker = Unpacker::new(level, &mut unpacked);
         decode(&packed).iter().for_each(|chunk| unpacker.write_lines(chunk).unwrap().unwrap());
         unpacker.flush().unwrap();
-        for (name, chunks) in [("plain", &plain), ("tsv", &decode(&frames)), ("packed", &unpacked)] {
+        let [parquet, by_the_crate] = self.through_parquet(level);
+        let all = [
+            ("plain", &plain),
+            ("tsv", &decode(&frames)),
+            ("packed", &unpacked),
+            ("parquet", &parquet),
+            ("crate", &by_the_crate),
+        ];
+        for (name, chunks) in all {
             assert!(sorted_cliques(chunks) == sorted_cliques(&expected), "{name}");
         }
         (plain.concat().len(), frames.concat().len())
@@ -185,6 +221,22 @@ fn lines_that_repeat_are_compressed() {
             random_listing(&mut Random::new(1), style, 900, 5000).check(Level::detect().unwrap());
         assert!(text > least_ratio * frames, "style {style}: {text} to {frames}");
     }
+}
+
+#[test]
+fn a_dictionary_may_outgrow_two_bytes_and_a_row_a_page() {
+    let labels: Vec<String> = (0..100_000).map(|number| (number - 500).to_string()).collect();
+    let block = |(subproblem, size): (u64, u32)| OwnedBlock {
+        subproblem,
+        vertices: (0..size).map(Rank).collect(),
+        base: (2..size - 1).map(Place).collect(),
+        table: vec![Place(0), Place(1)],
+        masks: vec![0, 1, 3],
+    };
+    let blocks = (0..).zip([3, 255, 256, 257, 65_536, 65_537, 100_000, 4]).map(block).collect();
+    let listing = Listing { blocks, ..Listing::new(&labels) };
+    assert_eq!(listing.label_type, LabelType::Integers);
+    listing.check(Level::detect().unwrap());
 }
 
 /// One block with `masks` over all the vertices but the root.

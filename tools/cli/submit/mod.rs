@@ -45,6 +45,9 @@ Submitting again sends only the parts that are neither finished nor in the queue
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Submit {
+    /// What the jobs run, if not this executable.
+    #[arg(skip)]
+    launcher: Option<PathBuf>,
     /// A graph file, or any other input, which is first prepared into DIR/slurm
     graph: PathBuf,
     /// The folder that all the parts write into
@@ -79,7 +82,8 @@ pub struct Submit {
 }
 
 impl Submit {
-    pub fn execute(mut self) -> anyhow::Result<Status> {
+    pub fn execute(mut self, launcher: Option<PathBuf>) -> anyhow::Result<Status> {
+        self.launcher = launcher;
         if self.output == Path::new("-") {
             bail!(Usage("the parts cannot share standard output; give -o a folder".into()));
         }
@@ -168,7 +172,11 @@ impl Submit {
     }
 
     fn script(&self, folder: &Folder, graph: &Path, arrays: &[Array]) -> anyhow::Result<String> {
-        let mce = std::env::current_exe().context("cannot find this executable")?;
+        let mce = self
+            .launcher
+            .clone()
+            .map_or_else(std::env::current_exe, Ok)
+            .context("cannot find this executable")?;
         let mut run = vec![mce.into(), "run".into(), graph.into(), "-o".into(), self.output.clone().into()];
         run.extend(self.search.arguments());
         let Common { threads, memory, .. } = self.common;

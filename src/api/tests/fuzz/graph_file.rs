@@ -83,3 +83,19 @@ fn mutated_graph_files_give_an_answer_or_an_error() {
         }
     });
 }
+
+#[test]
+fn label_offsets_that_fall_back_do_not_verify_though_their_lengths_add_up() {
+    let folder = tempfile::tempdir().unwrap();
+    let (inputs, path) = ([folder.path().join("edges")], folder.path().join("graph"));
+    fs::write(&inputs[0], "aa bb\nbb cc\ncc dd\n").unwrap();
+    crate::prepare(&inputs, &path, &Default::default(), &small_runtime()).unwrap();
+    let mut bytes = fs::read(&path).unwrap();
+    let [right, wrong] =
+        [[0u64, 2, 4, 6, 8], [0, 4, 99, 4, 8]].map(|words| words.map(u64::to_le_bytes).concat());
+    let at = memchr::memmem::rfind(&bytes, &right).unwrap();
+    bytes[at..][..wrong.len()].copy_from_slice(&wrong);
+    seal(&mut bytes);
+    fs::write(&path, bytes).unwrap();
+    assert!(Graph::open(&path).unwrap().verify().unwrap_err().to_string().contains("offsets"));
+}

@@ -99,9 +99,26 @@ fn mutate_json(text: &mut Vec<u8>, mutator: &mut Mutator) {
     if mutator.one_in(3) { mutator.mutate(text, &donor) } else { mutator.mutate_numbers(text) }
 }
 
-/// Gives the manifest the id of its changed run.
 fn mutate_manifest(manifest: &mut Vec<u8>, mutator: &mut Mutator) {
     mutate_json(manifest, mutator);
+    seal_manifest(manifest);
+}
+
+#[test]
+fn a_manifest_with_more_parts_than_a_run_can_have_is_damaged() {
+    let mut files = Files::read(&stored("v1/borders-tsv"));
+    files.0.retain(|(name, _)| name.ends_with("mce-result.json"));
+    let original = String::from_utf8(files.last("mce-result.json").clone()).unwrap();
+    for (parts, fault) in [(1_000_000, None), (1_000_001, Some(crate::ErrorKind::Damaged))] {
+        let manifest = files.last("mce-result.json");
+        *manifest = original.replace("\"parts\": 1", &format!("\"parts\": {parts}")).into();
+        seal_manifest(manifest);
+        assert_eq!(Results::open(files.write()).err().map(|error| error.kind()), fault);
+    }
+}
+
+/// Gives the manifest the id of its changed run.
+fn seal_manifest(manifest: &mut Vec<u8>) {
     if let Ok(Value::Object(mut parsed)) = serde_json::from_slice(manifest) {
         let run = parsed.get("run").map(Value::to_string).unwrap_or_default();
         parsed.insert("id".into(), format!("{:012x}", XxHash3_64::oneshot(run.as_bytes()) >> 16).into());

@@ -1,0 +1,144 @@
+"""The keywords that calls share, checked once and put as the extension takes them."""
+
+from __future__ import annotations
+
+import operator
+import os
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, NamedTuple, TypeAlias, TypedDict
+
+from . import _native
+from ._reporter import Reporter
+
+Path: TypeAlias = str | os.PathLike[str]
+Column: TypeAlias = int | str
+
+LARGEST_SIZE = 2**32 - 1
+_LARGEST_COUNT = 2**64 - 1
+_MOST_THREADS = 2**16
+_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " ", "comma": ",", "semicolon": ";"}
+
+
+class ResourceKeywords(TypedDict, total=False):
+    threads: int | None
+    memory: int | str | None
+
+
+class UnsizedKeywords(ResourceKeywords, total=False):
+    containing: Iterable[Hashable] | Hashable | None
+    limit: int | None
+    complement: bool
+
+
+class QueryKeywords(UnsizedKeywords, total=False):
+    min_size: int | None
+    max_size: int | None
+
+
+def check_names(method: str, given: Mapping[str, object], known: Any) -> None:
+    for name in given.keys() - known.__optional_keys__:
+        raise TypeError(f"{method}() got an unexpected keyword argument {name!r}")
+
+
+def whole(name: str, value: Any, least: int = 0, most: int = _LARGEST_COUNT) -> int:
+    """Past `most` a number means no more than `most` does."""
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise TypeError(f"`{name}` must be an integer, not {value!r}") from None
+    if number < least:
+        raise ValueError(f"`{name}` must be at least {least}, not {number}")
+    return min(number, most)
+
+
+def optional_whole(name: str, value: Any, least: int = 0, most: int = _LARGEST_COUNT) -> int | None:
+    return None if value is None else whole(name, value, least, most)
+
+
+class Resources(NamedTuple):
+    reporter: Reporter
+    temp_dir: Path | None = None
+    threads: int | None = None
+    memory: int | None = None
+
+    def changed(self, keywords: ResourceKeywords) -> Resources:
+        threads = optional_whole("threads", keywords.get("threads"), 1, _MOST_THREADS)
+        cap = keywords.get("memory")
+        memory = _native.parse_memory(cap) if isinstance(cap, str) else optional_whole("memory", cap)
+        return self._replace(
+            threads=threads or self.threads, memory=self.memory if memory is None else memory
+        )
+
+
+class Selection(NamedTuple):
+    min_size: int | None
+    max_size: int | None
+    containing: list[str]
+    limit: int | None
+    all_cliques: bool
+
+    @classmethod
+    def of(cls, query: QueryKeywords, containing: list[str], all_cliques: bool) -> Selection:
+        least = optional_whole("min_size", query.get("min_size"), most=LARGEST_SIZE)
+        most = optional_whole("max_size", query.get("max_size"), most=LARGEST_SIZE)
+        if least is not None and most is not None and least > most:
+            raise ValueError(f"min_size={least} is more than max_size={most}")
+        return cls(least, most, containing, optional_whole("limit", query.get("limit")), all_cliques)
+
+
+class Reading(NamedTuple):
+    input_format: str | None = None
+    columns: tuple[Column, Column] | None = None
+    header: bool | None = None
+    delimiter: str | None = None
+    comment: str | None = None
+    encoding: str | None = None
+    member: str | None = None
+    min_weight: float | None = None
+    max_weight: float | None = None
+    abs_weight: bool = False
+    weight_column: Column | None = None
+    mutual: bool = False
+    vertices: Any = None
+
+    @property
+    def filters(self) -> bool:
+        return self.min_weight is not None or self.max_weight is not None
+
+    def keeps(self, weight: Any) -> Any:
+        """For one weight, or for each of a NumPy array's."""
+        size = abs(weight) if self.abs_weight else weight
+        is_heavy_enough = self.min_weight is None or size >= self.min_weight
+        return is_heavy_enough & (self.max_weight is None or size <= self.max_weight)
+
+    def check(self) -> None:
+        for name, bound in [("min_weight", self.min_weight), ("max_weight", self.max_weight)]:
+            if bound is not None and (isinstance(bound, str) or bound != bound):
+                raise ValueError(f"`{name}` must be a number, not {bound!r}")
+        if self.min_weight is not None and self.max_weight is not None and self.min_weight > self.max_weight:
+            raise ValueError(f"min_weight={self.min_weight} is more than max_weight={self.max_weight}")
+        if not self.filters and (self.abs_weight or self.weight_column is not None):
+            raise ValueError("`abs_weight` and `weight_column` need `min_weight` or `max_weight`")
+
+    def refuse_others(self, kind: str, *allowed: str) -> None:
+        """A keyword that did nothing would give a graph that was not meant."""
+        allowed += ("min_weight", "max_weight", "abs_weight", "mutual", "vertices")
+        for name, value in self._asdict().items():
+            if name not in allowed and value is not None:
+                raise TypeError(f"`{name}` does not apply to {kind}")
+
+
+def column_pair(columns: str | Iterable[Column] | None) -> tuple[Column, Column] | None:
+    if columns is None:
+        return None
+    pair = [name.strip() for name in columns.split(",")] if isinstance(columns, str) else list(columns)
+    if len(pair) != 2:
+        raise ValueError(f'`columns` takes two columns, such as ("source", "target"), not {columns!r}')
+    return pair[0], pair[1]
+
+
+def delimiter_meant(delimiter: str | None) -> str | None:
+    meant = _DELIMITERS.get(delimiter or "", delimiter)
+    if meant is not None and len(meant) != 1:
+        raise ValueError(f"`delimiter` must be one character, not {delimiter!r}")
+    return meant

@@ -1,0 +1,131 @@
+"""A graph in the extension, with the way between its labels and the user's vertices."""
+
+from __future__ import annotations
+
+import numbers
+import os
+from collections.abc import Callable, Hashable
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from . import _native
+from ._keywords import Path, Reading, Resources
+
+
+class FileEdges(NamedTuple):
+    path: Path
+    reading: Reading
+
+
+class IntegerEdges(NamedTuple):
+    #: Two native 64-bit labels an edge.
+    pairs: bytes
+
+
+class NumberedEdges(NamedTuple):
+    #: Two native 32-bit numbers an edge.
+    pairs: bytes
+    vertex_count: int
+    #: The vertex of each number, unless the numbers are the vertices.
+    vertices: list[Any] | None = None
+    only_mutual: bool = False
+
+
+Edges = FileEdges | IntegerEdges | NumberedEdges
+
+
+class Prepared:
+    """The labels of `native` are the vertices themselves."""
+
+    def __init__(self, native: _native.NativeGraph) -> None:
+        self.native = native
+        self.vertex_of: Callable[[str], Any] = int if native.has_integer_labels else str
+        self._complement: _native.NativeGraph | None = None
+
+    def label_of(self, vertex: Any) -> str | None:
+        """`None` when it is no vertex."""
+        return label if self.native.has_label(label := str(vertex)) else None
+
+    def column(self) -> _native.LabelColumn:
+        return _native.LabelColumn(self.native.has_integer_labels, None)
+
+    def named(self, resources: Resources) -> Prepared:
+        """The graph with labels that mean something outside this process."""
+        return self
+
+    def searched(self, complement: bool, resources: Resources) -> _native.NativeGraph:
+        if not complement:
+            return self.native
+        if self._complement is None:
+            self._complement = self.native.complement(resources)
+        return self._complement
+
+
+class PreparedObjects(Prepared):
+    """The labels of `native` are places in a list of vertices."""
+
+    def __init__(self, native: _native.NativeGraph, edges: NumberedEdges, vertices: list[Any]) -> None:
+        super().__init__(native)
+        self.vertices = vertices
+        self.vertex_of = lambda label: vertices[int(label)]
+        self._edges = edges
+        self._named: Prepared | None = None
+
+    @cached_property
+    def _numbers(self) -> dict[Hashable, int]:
+        return {vertex: number for number, vertex in enumerate(self.vertices)}
+
+    @cached_property
+    def _are_integers(self) -> bool:
+        kinds = set(map(type, self.vertices))
+        are_whole = bool not in kinds and all(issubclass(kind, numbers.Integral) for kind in kinds)
+        return (
+            are_whole and min(self.vertices, default=0) >= -(2**63) and max(self.vertices, default=0) < 2**63
+        )
+
+    @cached_property
+    def _names(self) -> list[str]:
+        for spell in (str, repr):
+            names = [spell(vertex) for vertex in self.vertices]
+            if len(set(names)) == len(names):
+                return names
+        raise ValueError("two vertices have the same `repr`, so no table or file can tell them apart")
+
+    def label_of(self, vertex: Any) -> str | None:
+        number = self._numbers.get(vertex)
+        return None if number is None else str(number)
+
+    def column(self) -> _native.LabelColumn:
+        return _native.LabelColumn(self._are_integers, self.vertices if self._are_integers else self._names)
+
+    def named(self, resources: Resources) -> Prepared:
+        if self._named is None:
+            pairs, only_mutual = self._edges.pairs, self._edges.only_mutual
+            native = _native.NativeGraph.labelled(self._names, pairs, only_mutual, resources)
+            self._named = PreparedNames(native, self.vertices, self._names)
+        return self._named
+
+
+class PreparedNames(Prepared):
+    """The labels of `native` are the names of the vertices."""
+
+    def __init__(self, native: _native.NativeGraph, vertices: list[Any], names: list[str]) -> None:
+        super().__init__(native)
+        self.vertex_of = dict(zip(names, vertices, strict=True)).__getitem__
+        self._names = dict(zip(vertices, names, strict=True))
+
+    def label_of(self, vertex: Any) -> str | None:
+        return self._names.get(vertex)
+
+
+def prepare(edges: Edges, resources: Resources) -> Prepared:
+    if isinstance(edges, FileEdges):
+        return Prepared(_native.NativeGraph.read(edges.path, edges.reading, resources))
+    if isinstance(edges, IntegerEdges):
+        return Prepared(_native.NativeGraph.of_integers(edges.pairs, resources))
+    native = _native.NativeGraph.numbered(edges.vertex_count, edges.pairs, edges.only_mutual, resources)
+    return Prepared(native) if edges.vertices is None else PreparedObjects(native, edges, edges.vertices)
+
+
+def is_path(source: object) -> bool:
+    return isinstance(source, str | bytes | os.PathLike)

@@ -1,0 +1,23 @@
+"""Cliques for data frames."""
+
+from __future__ import annotations
+
+from . import _native
+
+
+class Table:
+    """Cliques with the Arrow C stream interface: a row each, with its `size` and its `clique`, a list.
+
+    Give it to `pyarrow.table`, `polars.DataFrame` or `pandas.DataFrame.from_arrow`, or name it in a
+    DuckDB query. It holds no rows. Each reader has them listed again, as fast as it takes them.
+    """
+
+    def __init__(self, listing: _native.Listing, column: _native.LabelColumn) -> None:
+        self._listing = listing
+        self._column = column
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        return self._listing.arrow_stream(self._column)
+
+    def __repr__(self) -> str:
+        return "<mce_cliques.Table of size and clique>"

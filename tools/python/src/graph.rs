@@ -1,0 +1,202 @@
+//! Making a graph, and the questions that are not a [`Search`](mce_cliques::Search).
+
+use std::ops::ControlFlow::Continue;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use mce_cliques::binding::{LabelType, label_type};
+use mce_cliques::{Column, Graph, MaximumClique, ReadOptions, Runtime, VertexWeights, communities};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+
+use crate::edges::unpack;
+use crate::errors::exception;
+use crate::job::Resources;
+use crate::search::{Histogram, WholeCount, histogram};
+
+/// The package's `Reading`.
+#[derive(FromPyObject)]
+pub struct Reading {
+    input_format: Option<String>,
+    columns: Option<[ColumnChoice; 2]>,
+    header: Option<bool>,
+    delimiter: Option<char>,
+    comment: Option<String>,
+    encoding: Option<String>,
+    member: Option<String>,
+    min_weight: Option<f64>,
+    max_weight: Option<f64>,
+    abs_weight: bool,
+    weight_column: Option<ColumnChoice>,
+    mutual: bool,
+    vertices: Option<PathBuf>,
+}
+
+#[derive(FromPyObject)]
+enum ColumnChoice {
+    Number(usize),
+    Name(String),
+}
+
+impl From<ColumnChoice> for Column {
+    fn from(choice: ColumnChoice) -> Self {
+        match choice {
+            ColumnChoice::Number(number) => Self::Number(number),
+            ColumnChoice::Name(name) => name.as_str().into(),
+        }
+    }
+}
+
+impl Reading {
+    fn options(self) -> PyResult<ReadOptions> {
+        let ascii = |delimiter: char| match delimiter.is_ascii() {
+            true => Ok(delimiter as u8),
+            false => Err(PyValueError::new_err("`delimiter` must be an ASCII character")),
+        };
+        let mut options = ReadOptions::default();
+        options.format = self.input_format.map(|name| name.parse()).transpose().map_err(exception)?;
+        options.columns = self.columns.map(|pair| pair.map(Column::from));
+        options.delimiter = self.delimiter.map(ascii).transpose()?;
+        options.weight_column = self.weight_column.map(Column::from);
+        (options.header, options.comment, options.encoding) = (self.header, self.comment, self.encoding);
+        (options.min_weight, options.max_weight) = (self.min_weight, self.max_weight);
+        (options.abs_weight, options.mutual) = (self.abs_weight, self.mutual);
+        (options.member, options.vertices) = (self.member, self.vertices);
+        Ok(options)
+    }
+}
+
+#[derive(FromPyObject)]
+enum WeightSource {
+    File(PathBuf),
+    /// Each label with its weight.
+    Pairs(Vec<(String, String)>),
+}
+
+#[pyclass(frozen, module = "mce_cliques._native")]
+pub struct NativeGraph {
+    pub graph: Arc<Graph>,
+    #[pyo3(get)]
+    pub has_integer_labels: bool,
+}
+
+impl NativeGraph {
+    fn build(
+        py: Python<'_>,
+        resources: &Resources,
+        make: impl FnOnce(&Runtime) -> mce_cliques::Result<Graph> + Send + 'static,
+    ) -> PyResult<Self> {
+        resources.run(py, |runtime| {
+            let graph = Arc::new(make(runtime)?);
+            Ok(Self { has_integer_labels: label_type(&graph)? == LabelType::Integers, graph })
+        })
+    }
+}
+
+#[pymethods]
+impl NativeGraph {
+    #[staticmethod]
+    fn read(py: Python<'_>, path: PathBuf, reading: Reading, resources: Resources) -> PyResult<Self> {
+        let options = reading.options()?;
+        if !Graph::is_graph_file(&path) {
+            Self::build(py, &resources, move |runtime| Graph::from_inputs(&[path], &options, runtime))
+        } else if options == ReadOptions::default() {
+            Self::build(py, &resources, |_| Graph::open(path))
+        } else {
+            let message = "is prepared already, so keywords that say how to read an input cannot apply";
+            Err(PyValueError::new_err(format!("{path:?} {message}")))
+        }
+    }
+
+    #[staticmethod]
+    fn numbered(
+        py: Python<'_>,
+        vertices: u32,
+        edges: PyBackedBytes,
+        mutual: bool,
+        resources: Resources,
+    ) -> PyResult<Self> {
+        Self::build(py, &resources, move |runtime| {
+            Graph::from_numbered_edges(vertices, &unpack(&edges, mutual), runtime)
+        })
+    }
+
+    /// As `numbered`, with these labels in place of the numbers.
+    #[staticmethod]
+    fn labelled(
+        py: Python<'_>,
+        labels: Vec<String>,
+        edges: PyBackedBytes,
+        mutual: bool,
+        resources: Resources,
+    ) -> PyResult<Self> {
+        Self::build(py, &resources, move |runtime| {
+            let edges =
+                unpack(&edges, mutual).into_iter().map(|ends| ends.map(|end| &labels[end as usize]).into());
+            Graph::from_edges(labels.iter().map(|label| (label, label)).chain(edges), runtime)
+        })
+    }
+
+    /// `edges` has two native `i64` an edge, which are the labels.
+    #[staticmethod]
+    fn of_integers(py: Python<'_>, edges: PyBackedBytes, resources: Resources) -> PyResult<Self> {
+        Self::build(py, &resources, move |runtime| {
+            let pairs =
+                edges.chunks_exact(16).map(|pair| bytemuck::pod_read_unaligned::<[i64; 2]>(pair).into());
+            Graph::from_edges(pairs, runtime)
+        })
+    }
+
+    fn complement(&self, py: Python<'_>, resources: Resources) -> PyResult<Self> {
+        let graph = self.graph.clone();
+        Self::build(py, &resources, move |runtime| graph.complement(runtime))
+    }
+
+    /// The vertices, the edges and the degeneracy.
+    fn shape(&self) -> (u64, u64, u64) {
+        (self.graph.vertices(), self.graph.edges(), self.graph.degeneracy())
+    }
+
+    fn has_label(&self, py: Python<'_>, label: &str) -> PyResult<bool> {
+        py.detach(|| self.graph.has_label(label)).map_err(exception)
+    }
+
+    fn count_independent_sets(
+        &self,
+        py: Python<'_>,
+        by_size: bool,
+        resources: Resources,
+    ) -> PyResult<(WholeCount, Histogram)> {
+        let graph = self.graph.clone();
+        let outcome = resources
+            .run(py, move |runtime| mce_cliques::count_independent_sets(&graph, by_size, runtime))?;
+        Ok((WholeCount(outcome.cliques), histogram(outcome.histogram)))
+    }
+
+    fn maximum(
+        &self,
+        py: Python<'_>,
+        weights: Option<WeightSource>,
+        complement: bool,
+        resources: Resources,
+    ) -> PyResult<Vec<String>> {
+        let graph = self.graph.clone();
+        resources.run(py, move |runtime| {
+            let weights = weights.map(|source| match source {
+                WeightSource::File(path) => VertexWeights::read(&graph, path, runtime),
+                WeightSource::Pairs(pairs) => VertexWeights::from_pairs(&graph, pairs, runtime),
+            });
+            let (weights, search) = (weights.transpose()?, MaximumClique::new(&graph, runtime));
+            Ok(weights.iter().fold(search.complement(complement), MaximumClique::weights).find()?.clique)
+        })
+    }
+
+    fn communities(&self, py: Python<'_>, k: u32, resources: Resources) -> PyResult<Vec<Vec<String>>> {
+        let graph = self.graph.clone();
+        resources.run(py, move |runtime| {
+            let mut found = Vec::new();
+            communities(&graph, k, runtime, |members| Continue(found.push(members.collect()))).map(|()| found)
+        })
+    }
+}

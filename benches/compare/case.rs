@@ -151,7 +151,10 @@ impl<'b> Case<'b> {
         let folder = self.bench.fresh("results")?;
         let mut run = self.checked(command.arg("-o").arg(&folder), None)?;
         run.report["folder_bytes"] = bytes_of(&folder)?.into();
-        let beside = bytes_of(&folder.join("mce-progress"))? + bytes_of(&folder.join("mce-result.json"))?;
+        let own = ["mce-progress", "mce-result.json", "_mce-progress", "_mce-result.json"]
+            .map(|name| folder.join(name));
+        let beside =
+            own.iter().filter(|path| path.exists()).map(|path| bytes_of(path)).sum::<Result<f64>>()?;
         run.report["shard_bytes"] = (run.figure("/folder_bytes") - beside).into();
         Ok(run)
     }

@@ -1,6 +1,6 @@
 //! What a result folder is the result of. Runs may share a folder only if their manifests are equal.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use twox_hash::XxHash3_64;
@@ -9,7 +9,10 @@ use super::query::Query;
 use crate::error::{Error, ErrorKind, IoContext, Message, Result, Setting, message};
 use crate::graph::{Graph, LabelType};
 
-pub(super) const FILE_NAME: &str = "mce-result.json";
+const FILE_NAME: &str = "mce-result.json";
+/// What the names of the manifest and of the progress folder may start with. Readers of a Parquet folder
+/// pass over those with an underscore. Of two manifests, the first holds.
+pub(super) const PREFIXES: [&str; 2] = ["", "_"];
 const VERSION: u64 = 1;
 pub(crate) const MOST_PARTS: u32 = 1_000_000;
 
@@ -88,6 +91,14 @@ impl Manifest {
         format!("{:012x}", XxHash3_64::oneshot(&serde_json::to_vec(self).unwrap_or_default()) >> 16)
     }
 
+    pub(super) fn prefix(&self) -> &'static str {
+        PREFIXES[usize::from(self.contents == Contents::Parquet)]
+    }
+
+    pub(super) fn path(folder: &Path, prefix: &str) -> PathBuf {
+        folder.join(format!("{prefix}{FILE_NAME}"))
+    }
+
     pub(super) fn to_bytes(&self, labels: Option<LabelType>) -> Vec<u8> {
         let mut bytes = serde_json::to_vec_pretty(&Stored { id: self.id(), run: self.clone(), labels })
             .unwrap_or_default();
@@ -97,7 +108,10 @@ impl Manifest {
 
     /// `None` when the folder has none.
     pub(super) fn read(folder: &Path) -> Result<Option<Self>> {
-        let path = folder.join(FILE_NAME);
+        PREFIXES.iter().find_map(|prefix| Self::read_file(Self::path(folder, prefix)).transpose()).transpose()
+    }
+
+    fn read_file(path: PathBuf) -> Result<Option<Self>> {
         let bytes = match std::fs::read(&path) {
             Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => return Ok(None),
             bytes => bytes.context(&path, "read the result")?,
@@ -117,8 +131,8 @@ impl Manifest {
         }
     }
 
-    pub(super) fn read_label_type(folder: &Path) -> Option<LabelType> {
-        serde_json::from_slice::<Stored>(&std::fs::read(folder.join(FILE_NAME)).ok()?).ok()?.labels
+    pub(super) fn read_label_type(&self, folder: &Path) -> Option<LabelType> {
+        serde_json::from_slice::<Stored>(&std::fs::read(Self::path(folder, self.prefix())).ok()?).ok()?.labels
     }
 
     /// Completes "this folder holds ...".

@@ -151,7 +151,8 @@ impl Folder {
 
     fn write_manifest(&self, graph: &Graph, is_replacing: bool) -> Result<()> {
         let labels = self.manifest.contents.has_shards().then(|| graph.label_type()).transpose()?;
-        let (progress, path) = (self.path.join(PROGRESS), self.path.join(manifest::FILE_NAME));
+        let prefix = self.manifest.prefix();
+        let (progress, path) = (self.progress(prefix), Manifest::path(&self.path, prefix));
         let staged = progress.join(staged_name(0, &disk::nonce(), "manifest"));
         self.disk.create_folder(&self.path)?;
         self.disk.create_folder(&progress)?;
@@ -163,7 +164,17 @@ impl Folder {
                 },
             );
         let _ = self.disk.remove(&staged);
-        written.and_then(|()| self.disk.sync_folder(&self.path))
+        written?;
+        for other in manifest::PREFIXES.into_iter().filter(|&other| is_replacing && other != prefix) {
+            self.disk.remove(&Manifest::path(&self.path, other))?;
+            // It stays if it holds something else.
+            let _ = self.disk.remove_folder(&self.progress(other));
+        }
+        self.disk.sync_folder(&self.path)
+    }
+
+    fn progress(&self, prefix: &str) -> PathBuf {
+        self.path.join(format!("{prefix}{PROGRESS}"))
     }
 
     /// Whether the run with this id and its part have no place here.
@@ -176,7 +187,7 @@ impl Folder {
     }
 
     fn part_path(&self, part: u32) -> PathBuf {
-        self.path.join(PROGRESS).join(self.part_name(part))
+        self.progress(self.manifest.prefix()).join(self.part_name(part))
     }
 
     fn record_path(&self, part: u32, sequence: u64) -> PathBuf {

@@ -2,8 +2,9 @@
 
 use std::collections::HashSet;
 
+use super::manifest::PREFIXES;
 use super::record::{self, Chain};
-use super::{Folder, PROGRESS, damaged, part_owner, shard_owner, staged_sequence};
+use super::{Folder, damaged, part_owner, shard_owner, staged_sequence};
 use crate::disk;
 use crate::error::Result;
 
@@ -33,9 +34,12 @@ impl Folder {
     /// Removes, durably, the records and shards of the parts that `is_removed` picks by run id and number.
     pub(super) fn remove_parts(&self, is_removed: impl Fn(&str, u32) -> bool) -> Result<()> {
         let picked = |owner: Option<(&str, u32)>| owner.is_some_and(|(id, part)| is_removed(id, part));
-        let progress = self.path.join(PROGRESS);
-        for name in disk::names_in(&progress)?.iter().filter(|name| picked(part_owner(name))) {
-            let part = progress.join(name);
+        let mut parts = Vec::new();
+        for progress in PREFIXES.map(|prefix| self.progress(prefix)) {
+            let names = disk::names_in(&progress)?.into_iter().filter(|name| picked(part_owner(name)));
+            parts.extend(names.map(|name| progress.join(name)));
+        }
+        for part in parts {
             let (mut records, others): (Vec<_>, Vec<_>) =
                 disk::names_in(&part)?.into_iter().partition(|file| file.ends_with(record::SUFFIX));
             records.sort_unstable();

@@ -89,7 +89,7 @@ impl Results<()> {
         let folder = Folder::new(path, Manifest::read(path)?.ok_or_else(no_result)?, Disk::default());
         // Listed before the chains are read, a shard cannot be newer than its chain.
         let visible = disk::names_in(path)?;
-        let started = disk::names_in(&path.join(super::PROGRESS))?;
+        let started = disk::names_in(&folder.progress(folder.manifest.prefix()))?;
         let started: HashSet<u32> = started.iter().filter_map(|name| Some(part_owner(name)?.1)).collect();
         let mut results = Self::empty(folder);
         let mut plans = HashSet::new();
@@ -211,7 +211,7 @@ impl<C: Clone + Sync> Results<C> {
     }
 
     pub(crate) fn label_type(&self) -> Option<LabelType> {
-        Manifest::read_label_type(self.path())
+        self.manifest().read_label_type(self.path())
     }
 
     pub(crate) fn path(&self) -> &Path {

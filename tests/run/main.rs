@@ -75,7 +75,8 @@ impl Sandbox {
 
     /// The commit records of a result's first part.
     fn records(&self, folder: &str) -> Vec<PathBuf> {
-        let parts = self.files(format!("{folder}/mce-progress"), "part0001");
+        let parts: Vec<_> =
+            self.files(folder, "mce-progress").iter().flat_map(|all| self.files(all, "part0001")).collect();
         parts.iter().flat_map(|part| self.files(part, ".json.zst")).collect()
     }
 

@@ -6,7 +6,7 @@ use std::process::Command;
 
 use super::{Sandbox, source_path};
 
-/// The lines of the `sh` blocks, and the commands in tables. Cargo's are what runs this test.
+/// The lines of the `sh` blocks, and the commands in tables. Those that build, install and test are left out.
 fn commands(page: &str) -> Vec<String> {
     let (mut is_in_block, mut found) = (false, Vec::new());
     for line in fs::read_to_string(source_path(page)).unwrap().lines() {
@@ -19,7 +19,7 @@ fn commands(page: &str) -> Vec<String> {
             _ => {}
         }
     }
-    found.retain(|command| !command.starts_with("cargo "));
+    found.retain(|command| !["cargo ", "pip ", "tests/all"].iter().any(|start| command.starts_with(start)));
     found
 }
 

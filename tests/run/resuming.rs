@@ -23,14 +23,14 @@ impl Sandbox {
 }
 
 /// Gives whether each of the signals met a run that had saved more cliques, and had more to find.
-fn interrupt_by_turns(sandbox: &Sandbox) -> bool {
+fn interrupt_by_turns(sandbox: &Sandbox, format: &str) -> bool {
     let stops =
         [(Signal::KILL, 1), (Signal::TERM, 3), (Signal::INT, 2), (Signal::KILL, 16), (Signal::USR1, 1)];
     stops.into_iter().all(|(stop, threads)| {
         let before = sandbox.saved_cliques("g.cliques");
         // A slow algorithm leaves time to interrupt, and the last run takes over with another.
         let mut child = sandbox.start(&format!(
-            "run g.mce --algorithm maxdegree --threads {threads} --checkpoint-interval 10ms"
+            "run g.mce --format {format} --algorithm maxdegree --threads {threads} --checkpoint-interval 10ms"
         ));
         if sandbox.await_progress(&mut child, "g.cliques", before) {
             signal(&child, stop);
@@ -41,15 +41,31 @@ fn interrupt_by_turns(sandbox: &Sandbox) -> bool {
     })
 }
 
-#[test]
-fn a_run_killed_and_signalled_by_turns_ends_with_each_clique_once() {
+fn finish_after_interruptions(format: &str) -> (Sandbox, serde_json::Value) {
     // A fast machine may finish before a signal arrives, and then gets a larger graph.
     let mut graphs = [220, 260, 300].into_iter().map(|size| Sandbox::with_graph(&format!("gnp {size} 0.55")));
-    let sandbox = graphs.find(interrupt_by_turns).expect("no run was interrupted by every signal");
-    let cliques = sandbox.json("run g.mce")["cliques"].clone();
+    let sandbox = graphs
+        .find(|sandbox| interrupt_by_turns(sandbox, format))
+        .expect("no run was interrupted by every signal");
+    let cliques = sandbox.json(&format!("run g.mce --format {format}"))["cliques"].clone();
     assert_eq!(cliques, sandbox.json("run g.mce --count")["cliques"]);
-    assert_eq!(cliques, sandbox.zstdcat("g.cliques").lines().count());
     sandbox.ok("verify g.cliques --graph g.mce");
+    (sandbox, cliques)
+}
+
+#[test]
+fn a_run_killed_and_signalled_by_turns_ends_with_each_clique_once() {
+    let (sandbox, cliques) = finish_after_interruptions("tsv");
+    assert_eq!(cliques, sandbox.zstdcat("g.cliques").lines().count());
+}
+
+#[test]
+fn parquet_shards_hold_each_clique_once_after_kills_and_signals() {
+    use parquet::file::reader::{FileReader, SerializedFileReader};
+    let (sandbox, cliques) = finish_after_interruptions("parquet");
+    let rows =
+        |path: PathBuf| SerializedFileReader::try_from(&*path).unwrap().metadata().file_metadata().num_rows();
+    assert_eq!(cliques, sandbox.files("g.cliques", ".parquet").into_iter().map(rows).sum::<i64>());
 }
 
 #[test]

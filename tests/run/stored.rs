@@ -102,6 +102,13 @@ fn only_a_parquet_result_minds_other_parquet_files() {
     sandbox.ok("run borders.mce -o borders-tsv --overwrite --min-size 3");
     let refusal = sandbox.exits(1, "run borders.mce -o borders-tsv --overwrite --format parquet").1;
     assert!(refusal.contains("would pass for a shard") && Path::new(&converted).exists());
+    fs::remove_file(converted).unwrap();
+    for (format, prefix) in [("parquet", "_"), ("tsv", "")] {
+        sandbox.ok(&format!("run borders.mce -o borders-tsv --overwrite --format {format}"));
+        sandbox.ok("verify borders-tsv --graph borders.mce");
+        assert!(sandbox.path(&format!("borders-tsv/{prefix}mce-result.json")).exists());
+        assert_eq!(sandbox.files("borders-tsv", "").len(), 3, "a shard, a manifest and the progress");
+    }
 }
 
 #[test]

@@ -47,10 +47,27 @@ pub fn run(bench: &Bench, format: &str) -> Result<()> {
             two.seconds(),
             one.over(&two),
         ];
-        let bytes = |series: &Series| series.median(|run| run.figure("/folder_bytes"));
         let sizes = [mib(bytes(&one)), number(bytes(&one) / bytes(&reference)), mib(one.peak_bytes())];
         table::row(&case.name, times.map(number).into_iter().chain(sizes));
     }
     println!("\nGeometric mean of the speed-ups: {}.", number(geometric_mean(&speed_ups)));
     Ok(())
+}
+
+pub fn parquet(bench: &Bench) -> Result<()> {
+    table::title("Listing to Parquet", "Seconds for the whole process `mce run GRAPH.mce`, on one thread.");
+    let cases = bench.cases(GRAPHS)?;
+    table::header("Graph | `tsv` | `parquet` | Time / `tsv` | MiB | Size / `tsv` | Peak MiB");
+    for case in cases {
+        let [tsv, parquet] =
+            bench.compare([&|| case.list("--threads 1"), &|| case.list("--threads 1 --format parquet")])?;
+        let times = [tsv.seconds(), parquet.seconds(), parquet.over(&tsv)];
+        let sizes = [mib(bytes(&parquet)), number(bytes(&parquet) / bytes(&tsv)), mib(parquet.peak_bytes())];
+        table::row(&case.name, times.map(number).into_iter().chain(sizes));
+    }
+    Ok(())
+}
+
+fn bytes(series: &Series) -> f64 {
+    series.median(|run| run.figure("/folder_bytes"))
 }

@@ -26,6 +26,8 @@ pub enum Suite {
     Listing,
     /// The same for packed shards
     Packed,
+    /// Parquet shards beside tsv
+    Parquet,
     /// What being able to resume costs
     Resume,
     /// One, two and sixteen threads
@@ -64,6 +66,7 @@ impl Suite {
             Self::Prep => prep::run(bench),
             Self::Listing => listing::run(bench, "tsv"),
             Self::Packed => listing::run(bench, "packed"),
+            Self::Parquet => listing::parquet(bench),
             Self::Resume => speed::resume(bench),
             Self::Threads => parallel::threads(bench),
             Self::Parts => parallel::parts(bench),

@@ -19,10 +19,10 @@ TABLE_READERS = {
     "duckdb": lambda cliques: pa.table(duckdb.sql("SELECT * FROM cliques")).to_pydict(),
 }
 SHARD_READERS = {
-    "pyarrow": lambda shards: pq.read_table(shards),
-    "polars": lambda shards: pl.read_parquet(shards[0].parent / "*.parquet"),
-    "pandas": lambda shards: pd.read_parquet(shards),
-    "duckdb": lambda shards: duckdb.read_parquet(str(shards[0].parent / "*.parquet")),
+    "pyarrow": pq.read_table,
+    "polars": lambda folder: pl.read_parquet(folder / "*.parquet"),
+    "pandas": pd.read_parquet,
+    "duckdb": lambda folder: duckdb.read_parquet(str(folder / "*.parquet")),
 }
 NAMES = {"numbers": lambda v: 1000 * v - 7000, "text": lambda v: f"gène\t{v}\\n"}
 
@@ -59,7 +59,7 @@ def test_each_library_reads_the_shards(read, reference, canonical, tmp_path):
     for least in (1, 99):
         for part in (1, 2):
             graph.save(tmp_path / str(least), "parquet", part=(part, 2), min_size=least)
-        columns = pa.table(read(sorted((tmp_path / str(least)).glob("*.parquet")))).to_pydict()
+        columns = pa.table(read(tmp_path / str(least))).to_pydict()
         check(columns, [c for c in nx.find_cliques(reference) if len(c) >= least], canonical)
 
 

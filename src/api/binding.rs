@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use super::{Outcome, Search};
 use crate::engine::Needs;
-use crate::error::{MIB, Result};
+use crate::error::Result;
 pub use crate::graph::LabelType;
 use crate::graph::{Graph, Label, Labels, Rank};
 pub use crate::input::named_column_pairs;
@@ -19,6 +19,11 @@ pub struct VertexLabels(Labels);
 impl VertexLabels {
     pub fn map(graph: &Graph) -> Result<Self> {
         graph.unless_changed(|| graph.map_labels(0..graph.shape().vertices)).map(Self)
+    }
+
+    /// The label of each vertex, where the graph keeps them as numbers.
+    pub fn numbers(&self) -> Option<&[u64]> {
+        self.0.numbers()
     }
 
     /// Zero unless the label is an integer.
@@ -47,15 +52,18 @@ pub fn saved_label_type<C: Clone + Sync>(results: &Results<C>) -> Option<LabelTy
     results.label_type()
 }
 
-/// Calls `take` with batches of cliques, from many threads at once, until it breaks. The memory cap
-/// allows for [`VertexLabels`], and for a few batches a thread.
+/// Calls `take` with batches of about `vertices` vertices, from many threads at once, until it breaks. The
+/// memory cap allows for [`VertexLabels`], and for what `take` makes of a batch a thread and of a few more.
 pub fn for_each_batch(
     search: &Search<'_>,
+    vertices: usize,
     take: impl Fn(CliqueBatch) -> ControlFlow<()> + Sync,
 ) -> Result<Outcome> {
-    let needs = Needs { shared: search.graph.shape().label_bytes() + 4 * MIB, each_thread: 2 * MIB };
+    let labels = search.graph.shape().label_bytes();
+    let batch_bytes = vertices as u64 * (12 + labels / search.graph.vertices().max(1));
+    let needs = Needs { shared: labels + 3 * batch_bytes, each_thread: batch_bytes };
     let (engine, gate) = (search.engine(needs)?, search.gate(0));
     search
-        .run(&engine, &gate, || Ok(Some(Box::new(BatchWriter::new(&gate, &take)))))?
+        .run(&engine, &gate, || Ok(Some(Box::new(BatchWriter::new(&gate, vertices, &take)))))?
         .narrowed(super::COUNTING)
 }

@@ -143,6 +143,11 @@ impl Labels {
         self.view().of(vertex)
     }
 
+    /// `None` when the labels are kept as text.
+    pub fn numbers(&self) -> Option<&[u64]> {
+        self.text.is_none().then_some(&self.words)
+    }
+
     pub(super) fn offsets_ascend(&self) -> bool {
         self.text.is_none() || self.words.is_sorted()
     }

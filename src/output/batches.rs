@@ -7,9 +7,6 @@ use crate::engine::Gate;
 use crate::error::Result;
 use crate::problems::{Block, Writer};
 
-/// A batch ends at about this many vertices. The first are smaller, so that a slow search shows something soon.
-const BATCH_VERTICES: usize = 1 << 16;
-
 /// Some cliques, as the numbers that [`VertexLabels`](crate::binding::VertexLabels) knows their vertices by.
 #[derive(Debug, Default)]
 pub struct CliqueBatch {
@@ -23,13 +20,15 @@ pub(crate) struct BatchWriter<'a, F> {
     gate: &'a Gate,
     take: &'a F,
     batch: CliqueBatch,
+    /// The vertices at which this batch ends. It doubles up to `largest`, so that a slow search shows something soon.
     full: usize,
+    largest: usize,
     shared: Vec<u32>,
 }
 
 impl<'a, F> BatchWriter<'a, F> {
-    pub fn new(gate: &'a Gate, take: &'a F) -> Self {
-        Self { gate, take, batch: CliqueBatch::default(), full: 1, shared: Vec::new() }
+    pub fn new(gate: &'a Gate, largest: usize, take: &'a F) -> Self {
+        Self { gate, take, batch: CliqueBatch::default(), full: 1, largest, shared: Vec::new() }
     }
 }
 
@@ -37,13 +36,17 @@ impl<F: Fn(CliqueBatch) -> ControlFlow<()> + Sync> Writer for BatchWriter<'_, F>
     fn write(&mut self, block: Block<'_>) -> Result<()> {
         self.shared.clear();
         self.shared.extend(block.shared().map(|vertex| vertex.0));
+        let mut by_bit = [0; 64];
+        for bit in bits(block.masks.iter().fold(0, |all, mask| all | mask)) {
+            by_bit[bit] = block.vertex(bit).0;
+        }
         for &mask in block.masks {
             let CliqueBatch { vertices, ends } = &mut self.batch;
             vertices.extend_from_slice(&self.shared);
-            vertices.extend(bits(mask).map(|bit| block.vertex(bit).0));
+            bits(mask).for_each(|bit| vertices.push(by_bit[bit % 64]));
             ends.push(vertices.len() as u32);
             if vertices.len() >= self.full {
-                self.full = BATCH_VERTICES.min(2 * vertices.len());
+                self.full = self.largest.min(2 * vertices.len());
                 self.flush()?;
             }
         }

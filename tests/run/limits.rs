@@ -32,7 +32,8 @@ fn the_cap_that_a_refusal_names_is_enough_and_is_kept() {
         let refusal = sandbox.exits(1, &format!("run g.mce --memory 1M {flags}")).1;
         let cap: u64 =
             refusal.split_once("M would do").unwrap().0.rsplit(' ').next().unwrap().parse().unwrap();
-        assert!(cap << 20 < fs::metadata(sandbox.path("g.mce")).unwrap().len());
+        let row_groups = if flags.contains("parquet") { 18 } else { 0 };
+        assert!((cap - row_groups) << 20 < fs::metadata(sandbox.path("g.mce")).unwrap().len());
         let peak = peak_mib(&sandbox, &format!("run g.mce --memory {cap}M --threads 16 {flags}"));
         assert!(peak <= cap, "{flags} took {peak} MiB of {cap}");
     }

@@ -28,6 +28,17 @@ pub(super) struct CollectedEdges<'a> {
     listed: Listed,
 }
 
+impl<'a> CollectedEdges<'a> {
+    pub fn drop_spares(&mut self) {
+        self.narrow.drop_spare();
+        self.interned.drop_spare();
+    }
+
+    fn pairs(&mut self, is_interned: bool) -> &mut Spool<'a, Pair> {
+        if is_interned { &mut self.interned } else { &mut self.narrow }
+    }
+}
+
 /// How much the input listed, repeats included.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Listed {
@@ -130,6 +141,8 @@ impl<'a> EdgeCollector<'a> {
     fn store(&self, add: impl FnOnce(&mut CollectedEdges<'a>) -> Result<()>) -> Result<()> {
         let mut edges = lock(&self.edges);
         add(&mut edges)?;
+        let is_interned = edges.interned.len() > edges.narrow.len();
+        let asks_for_spare = edges.pairs(is_interned).asks_for_spare();
         let held = edges.narrow.bytes() + edges.wide.bytes() + edges.interned.bytes();
         let labels = self.interner.get().map_or(0, Interner::bytes);
         let fits = self.memory.holds_graph(edges.listed.edges + edges.listed.lone_vertices, 0, 0)
@@ -138,6 +151,10 @@ impl<'a> EdgeCollector<'a> {
             edges.narrow.spill(self.temp)?;
             edges.wide.spill(self.temp)?;
             edges.interned.spill(self.temp)?;
+        } else if asks_for_spare {
+            drop(edges);
+            let block = Spool::spare_block()?;
+            lock(&self.edges).pairs(is_interned).keep_spare(block);
         }
         Ok(())
     }

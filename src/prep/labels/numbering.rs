@@ -58,6 +58,7 @@ pub(crate) fn translate(items: &mut [u32], table: &[u32]) {
 impl<'a> EdgeCollector<'a> {
     pub fn number(self, workers: Pool) -> Result<Numbered<'a>> {
         let (memory, temp) = (self.memory, self.temp);
+        lock(&self.edges).drop_spares();
         if self.is_dense() {
             return number_densely(unlocked(self.edges), &memory, temp, workers);
         }

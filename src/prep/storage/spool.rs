@@ -12,12 +12,20 @@ const SMALL_PAGE_BLOCKS: usize = 4;
 pub(crate) struct Spool<'a, T> {
     len: u64,
     blocks: Vec<Array<T>>,
+    spare: SpareBlock<T>,
     file: Option<TempFile<'a, T>>,
+}
+
+/// The next block, which one thread can make ready while the others go on adding items.
+enum SpareBlock<T> {
+    None,
+    Promised,
+    Ready(Array<T>),
 }
 
 impl<T> Default for Spool<'_, T> {
     fn default() -> Self {
-        Self { len: 0, blocks: Vec::new(), file: None }
+        Self { len: 0, blocks: Vec::new(), spare: SpareBlock::None, file: None }
     }
 }
 
@@ -30,7 +38,34 @@ impl<'a, T: Pod> Spool<'a, T> {
 
     /// The most that the items take in memory: the last huge page may be nearly empty.
     pub fn bytes(&self) -> u64 {
-        self.len * size_of::<T>() as u64 / 8 * 9
+        let spare = if matches!(self.spare, SpareBlock::None) { 0 } else { Self::BLOCK_LEN as u64 };
+        (self.len + spare) * size_of::<T>() as u64 / 8 * 9
+    }
+
+    /// Whether the caller is to make a [`Self::spare_block`] and hand it over.
+    pub fn asks_for_spare(&mut self) -> bool {
+        let asks = self.blocks.len() >= SMALL_PAGE_BLOCKS && matches!(self.spare, SpareBlock::None);
+        if asks {
+            self.spare = SpareBlock::Promised;
+        }
+        asks
+    }
+
+    /// Its pages are cleared by now, which takes longer than filling them.
+    pub fn spare_block() -> Result<Array<T>> {
+        let mut block = Array::zeroed(Self::BLOCK_LEN)?;
+        block.huge_pages().for_each(|(_, page)| *std::hint::black_box(&mut page[0]) = T::zeroed());
+        Ok(block)
+    }
+
+    pub fn keep_spare(&mut self, block: Array<T>) {
+        if matches!(self.spare, SpareBlock::Promised) {
+            self.spare = SpareBlock::Ready(block);
+        }
+    }
+
+    pub fn drop_spare(&mut self) {
+        self.spare = SpareBlock::None;
     }
 
     pub fn is_spilled(&self) -> bool {
@@ -47,7 +82,14 @@ impl<'a, T: Pod> Spool<'a, T> {
             let (block, used) = (self.len as usize / Self::BLOCK_LEN, self.len as usize % Self::BLOCK_LEN);
             if used == 0 {
                 let allocate = if block < SMALL_PAGE_BLOCKS { Array::zeroed_lazily } else { Array::zeroed };
-                self.blocks.push(allocate(Self::BLOCK_LEN)?);
+                let next = match std::mem::replace(&mut self.spare, SpareBlock::None) {
+                    SpareBlock::Ready(block) => block,
+                    unready => {
+                        self.spare = unready;
+                        allocate(Self::BLOCK_LEN)?
+                    }
+                };
+                self.blocks.push(next);
             }
             let (fitting, rest) = items.split_at(items.len().min(Self::BLOCK_LEN - used));
             self.blocks[block][used..][..fitting.len()].copy_from_slice(fitting);
@@ -104,5 +146,28 @@ impl<'a, T: Pod> Spool<'a, T> {
             block.truncate(self.len as usize - index * Self::BLOCK_LEN);
         }
         self.blocks
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_spare_block_may_come_in_time_late_or_never() {
+        let (mut spool, step) = (Spool::<u64>::default(), Spool::<u64>::BLOCK_LEN as u64 / 3 + 1);
+        let mut is_owed = false;
+        for round in 0..36 {
+            spool.extend(&Vec::from_iter(round * step..(round + 1) * step)).unwrap();
+            is_owed |= spool.asks_for_spare();
+            assert!(!spool.asks_for_spare());
+            if is_owed && (round < 18 || round == 26) {
+                spool.keep_spare(Spool::spare_block().unwrap());
+                is_owed = false;
+            }
+        }
+        assert!(
+            is_owed && spool.into_blocks().iter().flat_map(|block| block.iter().copied()).eq(0..36 * step)
+        );
     }
 }

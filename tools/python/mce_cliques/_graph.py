@@ -222,6 +222,11 @@ class Graph:
         found = self._prepared.native.communities(size, allowed)
         return [frozenset(map(self._prepared.vertex_of, labels)) for labels in found]
 
+    def _lists(self, all_cliques: bool, **query: Unpack[QueryKeywords]) -> Iterator[list[Any]]:
+        """For the networkx backend."""
+        listing = self._search("cliques", query, all_cliques).listing()
+        return tuples(listing, self._prepared.vertex_of, as_lists=True)
+
     def _is_whole_complement(self, method: str, query: QueryKeywords) -> bool:
         """Such a count is a product over the components, and needs no complement of the whole graph."""
         check_names(method, query, QueryKeywords)

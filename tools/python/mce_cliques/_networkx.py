@@ -15,6 +15,8 @@ from ._graph import Graph
 _CLIQUES_PLACE = {"node_clique_number": 2, "k_clique_communities": 2}
 #: For more than these, one search of the whole graph is quicker than one for each.
 _FEW_NODES = 16
+#: A prepared graph holds a file open, and a program may have thousands of small graphs.
+_LEAST_KEPT_EDGES = 50_000
 #: A sum of weights up to this is exact.
 _HEAVIEST_SUM = 10**37
 
@@ -26,7 +28,13 @@ class BackendGraph:
 
     def __init__(self, original: Any) -> None:
         self.original = original
-        self.graph = Graph(original)
+        self._kept: Graph | None = None
+
+    def prepared(self) -> Graph:
+        graph = self._kept or Graph(self.original)
+        if graph._prepared.native.shape()[1] >= _LEAST_KEPT_EDGES:
+            self._kept = graph
+        return graph
 
     def is_directed(self) -> bool:
         return bool(self.original.is_directed())
@@ -58,15 +66,16 @@ class Backend:
         are_adjacent = (a != b and G.original.has_edge(a, b) for a, b in itertools.combinations(wanted, 2))
         if not (all(node in G.original for node in wanted) and all(are_adjacent)):
             raise ValueError(f"`nodes` must be a clique of the graph, and {nodes!r} is not")
-        yield from map(list, G.graph.cliques(containing=wanted))
+        yield from G.prepared()._lists(all_cliques=False, containing=wanted)
 
     def enumerate_all_cliques(self, G: BackendGraph) -> Iterator[list[Any]]:
+        graph = G.prepared()
         for size in itertools.count(1):
-            cliques = G.graph.k_cliques(size)
+            cliques = graph._lists(all_cliques=True, min_size=size, max_size=size)
             if (first := next(cliques, None)) is None:
                 return
-            yield list(first)
-            yield from map(list, cliques)
+            yield first
+            yield from cliques
 
     def node_clique_number(
         self, G: BackendGraph, nodes: Any = None, cliques: None = None, separate_nodes: bool = False
@@ -76,16 +85,17 @@ class Backend:
         for node in wanted:
             if node not in G.original:
                 raise networkx.NodeNotFound(f"the node {node!r} is not in the graph")
+        graph = G.prepared()
         if len(wanted) <= _FEW_NODES:
-            sizes = {node: len(G.graph.top(1, containing=[node])[0]) for node in wanted}
+            sizes = {node: len(graph.top(1, containing=[node])[0]) for node in wanted}
         else:
-            table = G.graph.per_vertex()
+            table = graph.per_vertex()
             sizes = {node: table[node][1] for node in wanted}
         return sizes[nodes] if is_one else defaultdict(int, sizes) if nodes is None else sizes
 
     def max_weight_clique(self, G: BackendGraph, weight: Any = "weight") -> tuple[list[Any], int]:
         if weight is None:
-            largest = G.graph.maximum()
+            largest = G.prepared().maximum()
             return list(largest), len(largest)
         weights = {}
         for node, attributes in G.original.nodes(data=True):
@@ -97,13 +107,13 @@ class Backend:
             weights[node] = max(0, attributes[weight])
         if sum(weights.values()) > _HEAVIEST_SUM:
             raise NotImplementedError("the weights are too large to add exactly")
-        heaviest = [node for node in G.graph.maximum(weights) if weights[node] > 0]
+        heaviest = [node for node in G.prepared().maximum(weights) if weights[node] > 0]
         return heaviest, sum(weights[node] for node in heaviest)
 
     def k_clique_communities(self, G: BackendGraph, k: int, cliques: None = None) -> Iterator[frozenset[Any]]:
         if k < 2:
             raise networkx.NetworkXError(f"k must be at least 2, not {k}")
-        yield from G.graph.communities(k)
+        yield from G.prepared().communities(k)
 
 
 backend = Backend()

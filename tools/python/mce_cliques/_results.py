@@ -12,9 +12,11 @@ from ._reporter import Reporter
 from ._table import Table
 
 
-def tuples(listing: _native.Listing, vertex_of: Callable[[str], Any]) -> Iterator[tuple[Any, ...]]:
+def tuples(
+    listing: _native.Listing, vertex_of: Callable[[str], Any], as_lists: bool = False
+) -> Iterator[Any]:
     """The threads start with the first `next`, and stop when this is dropped, closed or interrupted."""
-    for batch in listing.tuples(vertex_of):
+    for batch in listing.tuples(vertex_of, as_lists):
         yield from batch
 
 

@@ -66,6 +66,8 @@ def _from_networkx(graph: Any, reading: Reading) -> Edges:
 def _from_igraph(graph: Any, reading: Reading) -> Edges:
     reading.refuse_others("an igraph graph", "weight_column")
     reading = reading._replace(mutual=reading.mutual and graph.is_directed())
+    if not reading.filters and reading.vertices is None:
+        return NumberedEdges(_native.pack_pairs(graph.get_edgelist), graph.vcount(), None, reading.mutual)
     pairs = graph.get_edgelist()
     if reading.filters:
         attribute = "weight" if reading.weight_column is None else reading.weight_column
@@ -74,6 +76,4 @@ def _from_igraph(graph: Any, reading: Reading) -> Edges:
                 f"the edges have no attribute {attribute!r}; name the weight with `weight_column`"
             )
         pairs = ((*pair, weight) for pair, weight in zip(pairs, graph.es[attribute], strict=True))
-    if reading.filters or reading.vertices is not None:
-        return numbered(pairs, reading, range(graph.vcount()))
-    return NumberedEdges(_native.pack_pairs(pairs), graph.vcount(), None, reading.mutual)
+    return numbered(pairs, reading, range(graph.vcount()))

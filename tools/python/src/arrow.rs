@@ -5,9 +5,11 @@ use std::thread::{self, ThreadId};
 
 use arrow_array::ffi_stream::FFI_ArrowArrayStream;
 use arrow_array::{ArrayRef, Int64Array, ListArray, RecordBatch, RecordBatchIterator, StringArray};
-use arrow_buffer::OffsetBuffer;
+use arrow_buffer::{OffsetBuffer, ScalarBuffer};
 use arrow_schema::{ArrowError, DataType, Field, FieldRef, Schema, SchemaRef};
+use bytes::Bytes;
 use mce_cliques::binding::{CliqueBatch, VertexLabels, integer_label};
+use memmap2::MmapMut;
 use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError};
 use pyo3::prelude::*;
 
@@ -17,6 +19,10 @@ use crate::listing::Origin;
 use crate::results::{lines, unescaped};
 
 type ArrowResult<T> = Result<T, ArrowError>;
+
+const HUGE_PAGE_BYTES: usize = 2 << 20;
+/// Their integers nearly fill a huge page. The last clique may go a little past this.
+const BATCH_VERTICES: usize = HUGE_PAGE_BYTES / 8 - 1024;
 
 /// What a list holds for each label.
 #[derive(Clone)]
@@ -65,11 +71,14 @@ impl LabelColumn {
 
     fn of_batch(&self, batch: &CliqueBatch, labels: &VertexLabels) -> ArrowResult<RecordBatch> {
         let (vertices, index) = (batch.vertices.iter().copied(), |vertex| labels.integer(vertex) as usize);
-        let elements = match &self.0 {
-            Elements::Integers => integers(vertices.map(|vertex| labels.integer(vertex))),
-            Elements::ListedIntegers(listed) => integers(vertices.map(|vertex| listed[index(vertex)])),
-            Elements::Text => strings(vertices, |vertex, text| labels.append_text(vertex, text))?,
-            Elements::ListedText(listed) => {
+        let elements = match (&self.0, labels.numbers()) {
+            (Elements::Integers, Some(numbers)) => {
+                integers(vertices.map(|vertex| numbers[vertex as usize] as i64))
+            }
+            (Elements::Integers, None) => integers(vertices.map(|vertex| labels.integer(vertex))),
+            (Elements::ListedIntegers(listed), _) => integers(vertices.map(|vertex| listed[index(vertex)])),
+            (Elements::Text, _) => strings(vertices, |vertex, text| labels.append_text(vertex, text))?,
+            (Elements::ListedText(listed), _) => {
                 strings(vertices, |vertex, text| text.extend_from_slice(listed[index(vertex)].as_bytes()))?
             }
         };
@@ -97,8 +106,22 @@ impl LabelColumn {
     }
 }
 
-fn integers(numbers: impl Iterator<Item = i64>) -> ArrayRef {
-    Arc::new(Int64Array::from(numbers.collect::<Vec<_>>()))
+fn integers(numbers: impl ExactSizeIterator<Item = i64>) -> ArrayRef {
+    let count = numbers.len();
+    let fills_a_page = (HUGE_PAGE_BYTES / 2..=HUGE_PAGE_BYTES).contains(&(8 * count));
+    let Some(mut page) = fills_a_page.then(huge_page).flatten() else {
+        return Arc::new(Int64Array::from(numbers.collect::<Vec<_>>()));
+    };
+    bytemuck::cast_slice_mut(&mut page).iter_mut().zip(numbers).for_each(|(place, number)| *place = number);
+    Arc::new(Int64Array::new(ScalarBuffer::new(Bytes::from_owner(page).into(), 0, count), None))
+}
+
+/// A table that is kept would otherwise spend more time on page faults than on its search.
+fn huge_page() -> Option<MmapMut> {
+    let page = MmapMut::map_anon(HUGE_PAGE_BYTES).ok()?;
+    #[cfg(target_os = "linux")]
+    page.advise(memmap2::Advice::HugePage).ok()?;
+    Some(page)
 }
 
 fn strings<T>(items: impl Iterator<Item = T>, append: impl Fn(T, &mut Vec<u8>)) -> ArrowResult<ArrayRef> {
@@ -131,7 +154,7 @@ impl RecordBatches {
         let job = match (self.job.take(), &self.origin) {
             (Some(job), _) => job,
             (_, Origin::Search(search)) => {
-                search.list(move |batch, labels| column.of_batch(&batch, labels))?
+                search.list(BATCH_VERTICES, move |batch, labels| column.of_batch(&batch, labels))?
             }
             (_, Origin::Results(results)) => results.read(move |chunk| column.of_lines(chunk))?,
         };

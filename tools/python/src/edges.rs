@@ -4,6 +4,8 @@ use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyList, PyTuple};
 
+use crate::collector::CollectorPause;
+
 const EDGES_A_SIGNAL_CHECK: usize = 1 << 14;
 
 #[derive(Default)]
@@ -87,11 +89,12 @@ pub fn number_adjacency<'py>(
     Ok(packed.into_bytes(adjacency.py()))
 }
 
-/// For vertices that are numbers already.
+/// `list_pairs` makes a list of pairs of vertices that are numbers already.
 #[pyfunction]
-pub fn pack_pairs<'py>(pairs: &Bound<'py, PyList>) -> PyResult<Bound<'py, PyBytes>> {
-    let mut packed = PackedEdges::default();
-    for pair in pairs {
+pub fn pack_pairs<'py>(list_pairs: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyBytes>> {
+    let (mut packed, _pause) = (PackedEdges::default(), CollectorPause::new(list_pairs.py())?);
+    let pairs = list_pairs.call0()?.cast_into::<PyList>()?;
+    for pair in &pairs {
         packed.add(pairs.py(), Some(pair.extract::<(u32, u32)>()?.into()))?;
     }
     Ok(packed.into_bytes(pairs.py()))

@@ -196,7 +196,11 @@ impl NativeGraph {
         let graph = self.graph.clone();
         resources.run(py, move |runtime| {
             let mut found = Vec::new();
-            communities(&graph, k, runtime, |members| Continue(found.push(members.collect()))).map(|()| found)
+            communities(&graph, k, runtime, |members| {
+                found.push(members.collect());
+                Continue(())
+            })?;
+            Ok(found)
         })
     }
 }

@@ -21,7 +21,7 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
 /// Work that takes longer to stop, as behind a read of a pipe, is left to end by itself.
 const LONGEST_STOP: Duration = Duration::from_millis(700);
 /// The work waits once this many of its items have not been taken.
-const QUEUED_ITEMS: usize = 4;
+const QUEUED_ITEMS: usize = 2;
 
 /// The package's `Resources`.
 #[derive(Clone, FromPyObject)]

@@ -4,6 +4,7 @@
 mod arrow;
 #[path = "../../cli/mod.rs"]
 mod cli;
+mod collector;
 mod edges;
 mod errors;
 mod graph;

@@ -23,12 +23,14 @@ impl NativeSearch {
     /// Starts to send what `convert` makes of each batch, which it does on the search's threads.
     pub fn list<T: Send + 'static>(
         &self,
+        batch_vertices: usize,
         convert: impl Fn(CliqueBatch, &Arc<VertexLabels>) -> T + Send + Sync + 'static,
     ) -> Result<Job<T>, Failure> {
         let search = self.clone();
         Job::start(&self.resources, move |runtime, outbox| {
             let labels = Arc::new(VertexLabels::map(&search.graph)?);
-            for_each_batch(&search.on(runtime), |batch| outbox.send(convert(batch, &labels))).map(drop)
+            for_each_batch(&search.on(runtime), batch_vertices, |batch| outbox.send(convert(batch, &labels)))
+                .map(drop)
         })
     }
 }
@@ -39,8 +41,8 @@ pub struct Listing(pub Origin);
 #[pymethods]
 impl Listing {
     /// `vertex_of` is called once for each label that comes up.
-    fn tuples(&self, vertex_of: Py<PyAny>) -> PyResult<TupleBatches> {
-        TupleBatches::start(&self.0, vertex_of)
+    fn tuples(&self, vertex_of: Py<PyAny>, as_lists: bool) -> PyResult<TupleBatches> {
+        TupleBatches::start(&self.0, vertex_of, as_lists)
     }
 
     fn arrow_stream<'py>(&self, py: Python<'py>, column: &LabelColumn) -> PyResult<Bound<'py, PyCapsule>> {

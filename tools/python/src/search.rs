@@ -102,7 +102,11 @@ impl NativeSearch {
     fn top(&self, py: Python<'_>, count: u64) -> PyResult<Vec<Vec<String>>> {
         self.run(py, move |search| {
             let mut cliques = Vec::new();
-            search.top(count, |clique| Continue(cliques.push(clique.to_vec()))).map(|_| cliques)
+            search.top(count, |clique| {
+                cliques.push(clique.to_vec());
+                Continue(())
+            })?;
+            Ok(cliques)
         })
     }
 

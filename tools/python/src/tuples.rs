@@ -7,9 +7,12 @@ use mce_cliques::binding::{CliqueBatch, VertexLabels};
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyTuple};
 
+use crate::collector::CollectorPause;
 use crate::job::Job;
 use crate::listing::Origin;
 use crate::results::{lines, unescaped};
+
+const BATCH_VERTICES: usize = 1 << 16;
 
 enum Batches {
     Search { job: Job<(CliqueBatch, Arc<VertexLabels>)>, vertices: Vec<Option<Py<PyAny>>> },
@@ -21,20 +24,22 @@ pub struct TupleBatches {
     /// It is never locked: a class must be `Sync`.
     batches: Mutex<Batches>,
     vertex_of: Py<PyAny>,
+    /// networkx promises lists.
+    as_lists: bool,
 }
 
 impl TupleBatches {
-    pub fn start(origin: &Origin, vertex_of: Py<PyAny>) -> PyResult<Self> {
+    pub fn start(origin: &Origin, vertex_of: Py<PyAny>, as_lists: bool) -> PyResult<Self> {
         let batches = match origin {
             Origin::Search(search) => Batches::Search {
-                job: search.list(|batch, labels| (batch, labels.clone()))?,
+                job: search.list(BATCH_VERTICES, |batch, labels| (batch, labels.clone()))?,
                 vertices: (0..search.graph.vertices()).map(|_| None).collect(),
             },
             Origin::Results(results) => {
                 Batches::Results { job: results.read(<[u8]>::to_vec)?, vertices: HashMap::new() }
             }
         };
-        Ok(Self { batches: Mutex::new(batches), vertex_of })
+        Ok(Self { batches: Mutex::new(batches), vertex_of, as_lists })
     }
 }
 
@@ -57,11 +62,14 @@ impl TupleBatches {
                         *known = Some(vertex_of.call1((String::from_utf8_lossy(&label),))?.unbind());
                     }
                 }
-                let mut start = 0;
+                let (mut start, _pause) = (0, CollectorPause::new(py)?);
                 for &end in &batch.ends {
                     let clique = &batch.vertices[std::mem::replace(&mut start, end) as usize..end as usize];
-                    tuples
-                        .append(PyTuple::new(py, clique.iter().map(|&vertex| &vertices[vertex as usize]))?)?;
+                    let members = clique.iter().map(|&vertex| &vertices[vertex as usize]);
+                    match self.as_lists {
+                        true => tuples.append(PyList::new(py, members)?)?,
+                        false => tuples.append(PyTuple::new(py, members)?)?,
+                    }
                 }
             }
             Batches::Results { job, vertices } => {

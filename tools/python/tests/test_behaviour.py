@@ -1,6 +1,7 @@
 """Threads, signals, errors and processes. A test that fails here may hang: none of them is timed."""
 
 import contextlib
+import gc
 import multiprocessing
 import os
 import pathlib
@@ -212,6 +213,12 @@ def test_graphs_and_results_go_to_workers(method, karate, root, tmp_path, endles
         assert pool.apply(mce.Results.count, [graphs[0].save(tmp_path)]) == 36
     assert len(next(running)) == 40
     assert pickle.loads(pickle.dumps(graphs[0])).per_vertex() == graphs[0].per_vertex()
+
+
+@pytest.mark.parametrize("switch", [gc.disable, gc.enable])
+def test_the_cycle_collector_is_left_as_it_was(switch, karate):
+    switch()
+    assert [gc.isenabled() for _ in mce.Graph(karate).cliques()] == [switch is gc.enable] * 36
 
 
 def test_no_optional_library_is_imported(python):

@@ -81,6 +81,12 @@ def test_a_changed_graph_or_weight_is_seen():
     assert nx.max_weight_clique(graph, backend="mce")[1] == 7
 
 
+def test_small_graphs_keep_no_file_open():
+    graphs, before = [nx.path_graph(4) for _ in range(50)], len(os.listdir("/dev/fd"))
+    assert all(len(list(nx.find_cliques(graph, backend="mce"))) == 3 for graph in graphs)
+    assert len(os.listdir("/dev/fd")) <= before
+
+
 def test_what_it_declines_falls_back(karate):
     nx.set_node_attributes(karate, 10**40, "weight")
     for call, expected in [

@@ -63,6 +63,12 @@ def test_each_library_reads_the_shards(read, reference, canonical, tmp_path):
         check(columns, [c for c in nx.find_cliques(reference) if len(c) >= least], canonical)
 
 
+def test_a_table_of_many_full_batches_has_every_vertex():
+    graph = mce.Graph([(a + 5, b + 5) for a in range(36) for b in range(a) if a // 3 != b // 3])
+    counts = pl.DataFrame(graph.table())["clique"].explode().value_counts()
+    assert dict(counts.iter_rows()) == dict.fromkeys(range(5, 41), 3**11)
+
+
 def test_row_groups_are_large_and_their_ranges_of_size_are_right(tmp_path, command):
     command("mce", "gen", "moon", "39", "-o", "moon.txt")
     with open(tmp_path / "moon.txt", "a") as edges:

@@ -73,8 +73,6 @@ impl Subgraph {
             (Keys::new(isa, candidates, table), Self::without_edges(candidates.to_vec()));
         for (row, &vertex) in matrix.rows.chunks_exact_mut(matrix.width).zip(candidates) {
             keys.fill(later.of(vertex)?, &mut row[..set::words_for(candidates.len())]);
-            // The first candidate is later than none, but as rank 0 it would match a vector's padding.
-            row[0] &= !1;
         }
         mirror(isa, &mut matrix.rows, matrix.width);
         Ok(Some(matrix))

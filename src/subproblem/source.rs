@@ -72,7 +72,8 @@ impl<'a, I: Isa> Keys<'a, I> {
     pub fn new(isa: I, later: &'a [Rank], table: &'a mut PlaceTable) -> Self {
         let method = if (LEAF as usize + 1..=I::NEAR_KEYS).contains(&later.len()) && table.near.set(later) {
             Method::NearVectors
-        } else if later.len() <= I::MATCHED_KEYS {
+        } else if later.len() <= I::MATCHED_KEYS && later.first() != Some(&Rank(0)) {
+            // Vectors are padded with rank 0.
             Method::Vectors
         } else if table.near_table.fill(later) {
             Method::NearTable
@@ -157,5 +158,38 @@ impl<I: Isa, L: NeighbourLists> RowSource for Matcher<'_, I, L> {
     #[inline(always)]
     fn has_failed(&self) -> bool {
         self.lists.has_failed()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::bits::{Level, with_isa};
+    use crate::random::Random;
+
+    #[test]
+    fn every_method_finds_exactly_the_shared_ranks_even_rank_zero() {
+        let mut table = PlaceTable::default();
+        for seed in 0..2000 {
+            let random = &mut Random::new(seed);
+            let (step, span) = ([1, 1000][seed as usize % 2], [12, 80, 700][seed as usize % 3]);
+            let mut ranks = || -> Vec<Rank> {
+                let count = 1 + random.below(span);
+                let ranks: BTreeSet<_> = (0..count).map(|_| Rank(step * random.below(span) as u32)).collect();
+                ranks.into_iter().collect()
+            };
+            let (later, list) = (ranks(), ranks());
+            let shared = |keys: &[Rank]| {
+                keys.iter().rev().fold(0, |row, key| row << 1 | u64::from(list.contains(key)))
+            };
+            let expected: Vec<u64> = later.chunks(64).map(shared).collect();
+            for level in Level::available() {
+                let mut row = vec![u64::MAX; expected.len()];
+                with_isa!(level, isa => Keys::new(isa, &later, &mut table).fill(&list, &mut row));
+                assert_eq!(row, expected, "seed {seed}, {level:?}");
+            }
+        }
     }
 }

@@ -12,16 +12,18 @@ pub(crate) struct NearKeys {
 }
 
 impl NearKeys {
-    /// Gives false when `ranks`, which ascend, lie too far apart.
+    /// Gives false when `ranks`, which ascend, lie too far apart, or leave no rank below them for a base.
     #[inline(always)]
     pub fn set(&mut self, ranks: &[Rank]) -> bool {
         let (Some(first), Some(last)) = (ranks.first(), ranks.last()) else { return false };
-        (self.base, self.count) = (first.0.wrapping_sub(1), ranks.len());
-        let is_near = last.0.wrapping_sub(self.base) < u16::MAX.into();
+        let Some(base) = first.0.checked_sub(1) else { return false };
+        (self.base, self.count) = (base, ranks.len());
+        // A damaged file's ranks may descend.
+        let is_near = last.0.wrapping_sub(base) < u16::MAX.into();
         if is_near {
             self.distances.resize(self.distances.len().max(ranks.len().div_ceil(64)), [0; 64]);
             for (distance, rank) in self.distances.as_flattened_mut().iter_mut().zip(ranks) {
-                *distance = rank.0.wrapping_sub(self.base) as u16;
+                *distance = rank.0.wrapping_sub(base) as u16;
             }
         }
         is_near

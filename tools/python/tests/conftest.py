@@ -1,5 +1,6 @@
 import itertools
 import pathlib
+import signal
 import subprocess
 import sys
 
@@ -10,6 +11,12 @@ import mce_cliques as mce
 
 ROOT = pathlib.Path(__file__).parents[3]
 SCRIPTS = pathlib.Path(sys.executable).parent
+
+
+@pytest.fixture(autouse=True, scope="session")
+def interruptible():
+    """A shell's background job starts with SIGINT ignored, and Python then leaves it so."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""Threads, signals, errors and processes. A test that fails here may hang: none of them is timed."""
+"""Threads, signals, errors and processes."""
 
 import contextlib
 import gc

@@ -223,7 +223,8 @@ class Graph:
         return [frozenset(map(self._prepared.vertex_of, labels)) for labels in found]
 
     def _lists(self, all_cliques: bool, **query: Unpack[QueryKeywords]) -> Iterator[list[Any]]:
-        """For the networkx backend."""
+        """For networkx, whose callers number cliques: only one thread gives the same order each time."""
+        query["threads"] = 1
         listing = self._search("cliques", query, all_cliques).listing()
         return tuples(listing, self._prepared.vertex_of, as_lists=True)
 

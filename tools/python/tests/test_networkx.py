@@ -87,6 +87,13 @@ def test_small_graphs_keep_no_file_open():
     assert len(os.listdir("/dev/fd")) <= before
 
 
+def test_each_call_gives_the_same_order():
+    graph = nx.gnp_random_graph(150, 0.3, 1)
+    for function in nx.find_cliques, nx.enumerate_all_cliques:
+        first, *others = (list(function(graph, backend="mce")) for _ in range(5))
+        assert all(other == first for other in others)
+
+
 def test_what_it_declines_falls_back(karate):
     nx.set_node_attributes(karate, 10**40, "weight")
     for call, expected in [

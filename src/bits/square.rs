@@ -19,4 +19,31 @@ pub(crate) fn mirror(isa: impl Isa, square: &mut [u64], width: usize) {
             }
         }
     }
+    // A damaged file with right checksums may list a vertex as its own neighbour.
+    for (at, row) in square.chunks_exact_mut(width).enumerate() {
+        row[at / 64] &= !(1 << (at % 64));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::bits::Portable;
+
+    #[test]
+    fn a_full_triangle_with_its_diagonal_becomes_a_complete_graph_without_loops() {
+        for side in [1, 64, 65, 150_usize] {
+            let width = side.div_ceil(64);
+            let matrix = |holds: fn(usize, usize) -> bool| {
+                let mut words = vec![0; side * width];
+                for (row, column) in (0..side * side).map(|at| (at / side, at % side)) {
+                    words[row * width + column / 64] |= u64::from(holds(row, column)) << (column % 64);
+                }
+                words
+            };
+            let mut square = matrix(|row, column| row <= column);
+            mirror(Portable, &mut square, width);
+            assert_eq!(square, matrix(|row, column| row != column), "side {side}");
+        }
+    }
 }

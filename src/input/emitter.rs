@@ -147,6 +147,24 @@ impl<'a> Emitter<'a> {
         self.send_if_full()
     }
 
+    /// Edges that are all kept, a line each, given as two columns.
+    pub fn number_rows(&mut self, from: &[u64], to: &[u64]) -> Result<()> {
+        let mut rows = from.iter().zip(to).map(|(&from, &to)| [from, to]);
+        self.line += rows.len() as u64;
+        if self.doubles() {
+            return rows.try_for_each(|[from, to]| self.number_edge(from, to, true));
+        }
+        // A batch stays within its budget.
+        if self.batch.bytes() + 16 * rows.len() > BATCH_BYTES {
+            self.send()?;
+        }
+        let mut tally = self.tally;
+        rows.clone().for_each(|edge| tally.count(edge));
+        self.tally = tally;
+        self.batch.number_edges.extend(rows);
+        self.send_if_full()
+    }
+
     pub fn edge(&mut self, from: &[u8], to: &[u8], kept: bool) -> Result<()> {
         if let (Some(from), Some(to)) = (numbers::canonical(from), numbers::canonical(to)) {
             return self.number_edge(from, to, kept);

@@ -83,6 +83,15 @@ fn parquet_tables_that_need_every_column_are_read_as_text() {
 }
 
 #[test]
+fn parquet_integers_are_read_as_text_is_whether_or_not_a_batch_has_a_negative_one() {
+    let target = |row: i64| if row == 1500 { -7 } else { row + 1 };
+    let targets = Values::Integers((0..40_000).map(target).map(Some).collect());
+    let columns = [("source", Values::integers(0..40_000)), ("target", targets)];
+    let text: String = (0..40_000).map(|row| format!("{row} {}\n", target(row))).collect();
+    assert!(outcome(read(parquet_with(&columns, 30_000, Default::default()))) == outcome(read(text)));
+}
+
+#[test]
 fn the_first_null_endpoint_is_reported_at_any_thread_count() {
     let targets =
         Values::Integers((1..=9000).map(|row| (row != 5000 && row != 5100).then_some(row)).collect());

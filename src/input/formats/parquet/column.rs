@@ -36,7 +36,9 @@ pub struct ParquetColumn {
     scale: Option<i32>,
     is_uuid: bool,
     is_binary: bool,
-    pub cells: Vec<Cell>,
+    /// The whole batch, in place of its cells, if it is integers of which none is null or negative.
+    naturals: Vec<u64>,
+    cells: Vec<Cell>,
     texts: Texts,
 }
 
@@ -52,6 +54,7 @@ impl ParquetColumn {
             scale: (converted == DECIMAL).then(|| column.type_scale()),
             is_uuid: logical == Some(&LogicalType::Uuid),
             is_binary: matches!(logical, Some(LogicalType::Uuid | LogicalType::Float16)),
+            naturals: Vec::new(),
             cells: Vec::new(),
             texts: Texts::default(),
             reader: get_column_reader(column, Box::new(BoundedPages::new(file, chunk, allowed)?)),
@@ -82,16 +85,20 @@ impl ParquetColumn {
             (.., Ok(text)) if !is_binary && !bytes.contains(&0) => text_cell(text, texts),
             _ => text_cell(&hexadecimal(bytes, is_uuid), texts),
         };
+        self.naturals.clear();
         self.cells.clear();
         self.texts.clear();
         let batch = CellBatch { rows, step: rows, present, cells: &mut self.cells, texts: &mut self.texts };
+        let naturals = scale.is_none().then_some(&mut self.naturals);
         match &mut self.reader {
             ColumnReader::BoolColumnReader(reader) => batch.read(reader, |truth, _| Cell::Truth(truth)),
             ColumnReader::Int32ColumnReader(reader) => {
-                batch.read(reader, |value, texts| integer(value.into(), (value as u32).into(), texts))
+                batch.read_integers(reader, naturals, |value, texts| {
+                    integer(value.into(), (value as u32).into(), texts)
+                })
             }
             ColumnReader::Int64ColumnReader(reader) => {
-                batch.read(reader, |value, texts| integer(value, value as u64, texts))
+                batch.read_integers(reader, naturals, |value, texts| integer(value, value as u64, texts))
             }
             ColumnReader::Int96ColumnReader(reader) => {
                 batch.read(reader, |time, texts| number(Number::Signed(time.to_nanos()), texts))
@@ -111,9 +118,20 @@ impl ParquetColumn {
         }
     }
 
+    pub fn naturals(&self) -> Option<&[u64]> {
+        self.cells.is_empty().then_some(&self.naturals)
+    }
+
+    pub fn cell(&self, row: usize) -> Cell {
+        match self.naturals() {
+            Some(naturals) => Cell::Number(Number::Unsigned(naturals[row])),
+            None => self.cells[row],
+        }
+    }
+
     /// The cell as a table of text would have it.
     pub fn text<'t>(&'t self, row: usize, scratch: &'t mut Vec<u8>) -> &'t [u8] {
-        match self.cells[row] {
+        match self.cell(row) {
             Cell::Null => b"",
             Cell::Number(number) => number.spelled(scratch),
             Cell::Truth(true) => b"True",
@@ -160,29 +178,65 @@ struct CellBatch<'c> {
 
 impl CellBatch<'_> {
     fn read<T: DataType>(
-        self,
+        mut self,
         reader: &mut ColumnReaderImpl<T>,
         cell: impl Fn(T::T, &mut Texts) -> Cell,
     ) -> Result<()> {
         let (mut levels, mut values) = (Vec::with_capacity(self.step), Vec::with_capacity(self.step));
         while let rows @ 1.. = self.step.min(self.rows - self.cells.len()) {
-            levels.clear();
-            if reader.read_records(rows, Some(&mut levels), None, &mut values)?.0 != rows {
-                return Err(ParquetError::General("a column has fewer rows than its group".to_owned()));
-            }
-            let mut cells = values.drain(..).map(|value| cell(value, self.texts));
-            if cells.len() == rows {
-                self.cells.extend(cells);
-            } else {
-                let at = |row| {
-                    (levels.get(row) == Some(&self.present))
-                        .then(|| cells.next())
-                        .flatten()
-                        .unwrap_or_default()
-                };
-                self.cells.extend((0..rows).map(at));
-            }
+            decode(reader, rows, &mut levels, &mut values)?;
+            self.place(rows, &levels, values.drain(..), &cell);
         }
         Ok(())
     }
+
+    /// Fills `naturals` and makes no cells, where the values allow.
+    fn read_integers<T: DataType<T: Copy + Into<i64>>>(
+        mut self,
+        reader: &mut ColumnReaderImpl<T>,
+        naturals: Option<&mut Vec<u64>>,
+        cell: impl Fn(T::T, &mut Texts) -> Cell,
+    ) -> Result<()> {
+        let (mut levels, mut values) = (Vec::with_capacity(self.rows), Vec::with_capacity(self.rows));
+        decode(reader, self.rows, &mut levels, &mut values)?;
+        let wide = values.iter().map(|&value| Into::<i64>::into(value));
+        let are_natural = values.len() == self.rows && wide.clone().fold(0, |all, value| all | value) >= 0;
+        match naturals.filter(|_| are_natural) {
+            Some(naturals) => naturals.extend(wide.map(i64::cast_unsigned)),
+            None => self.place(self.rows, &levels, values.into_iter(), cell),
+        }
+        Ok(())
+    }
+
+    /// A null has a level and no value.
+    fn place<V>(
+        &mut self,
+        rows: usize,
+        levels: &[i16],
+        values: impl ExactSizeIterator<Item = V>,
+        cell: impl Fn(V, &mut Texts) -> Cell,
+    ) {
+        let mut cells = values.map(|value| cell(value, self.texts));
+        if cells.len() == rows {
+            self.cells.extend(cells);
+        } else {
+            let at = |row| {
+                (levels.get(row) == Some(&self.present)).then(|| cells.next()).flatten().unwrap_or_default()
+            };
+            self.cells.extend((0..rows).map(at));
+        }
+    }
+}
+
+fn decode<T: DataType>(
+    reader: &mut ColumnReaderImpl<T>,
+    rows: usize,
+    levels: &mut Vec<i16>,
+    values: &mut Vec<T::T>,
+) -> Result<()> {
+    levels.clear();
+    if reader.read_records(rows, Some(levels), None, values)?.0 != rows {
+        return Err(ParquetError::General("a column has fewer rows than its group".to_owned()));
+    }
+    Ok(())
 }

@@ -68,10 +68,13 @@ impl ParquetTable<'_> {
 fn emit(list: &EdgeList, columns: &[ParquetColumn], rows: usize, out: &mut Emitter<'_>) -> Result<()> {
     let [mut first, mut second, mut third] = [(); 3].map(|()| Vec::new());
     let (from, to, weights) = (&columns[0], &columns[1], columns.get(2));
-    let natural = |cell: &Cell| if let Cell::Number(number) = cell { number.natural() } else { None };
+    if let (Some(from), Some(to), None) = (from.naturals(), to.naturals(), weights) {
+        return out.number_rows(from, to);
+    }
+    let natural = |cell: Cell| if let Cell::Number(number) = cell { number.natural() } else { None };
     for row in 0..rows {
         let weight = weights.map(|column| column.text(row, &mut third)).filter(|text| !text.is_empty());
-        match (natural(&from.cells[row]), natural(&to.cells[row])) {
+        match (natural(from.cell(row)), natural(to.cell(row))) {
             (Some(from), Some(to)) => out.number_edge(from, to, weights.is_none() || out.passes(weight)?)?,
             _ => list.read_cells([from.text(row, &mut first), to.text(row, &mut second)], weight, out)?,
         }

@@ -34,7 +34,9 @@ pub fn beside_peers(bench: &Bench, words: &str) -> Result<()> {
         "Seconds for each whole process on one thread, from the same text. Count is the reference build's \
          `mce run --count`. The lead is the fastest peer's time over mce's.",
     );
-    let cases = bench.cases(&PEER_GRAPHS)?;
+    // web-NotreDame has billions of 5-cliques, which would fill a disk.
+    let fits = |name: &&str| !words.ends_with("-o") || *name != "web-NotreDame";
+    let cases = bench.cases(&PEER_GRAPHS.into_iter().filter(fits).collect::<Vec<_>>())?;
     let names: String = peers.iter().map(|peer| format!("{} | ", peer.name)).collect();
     table::header(&format!("Graph | mce | Count | {names}mce / count | Lead"));
     let mut leads = Vec::new();

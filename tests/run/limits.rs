@@ -20,7 +20,7 @@ fn peak_mib(sandbox: &Sandbox, arguments: &str) -> u64 {
 #[cfg(target_os = "linux")]
 #[test]
 fn the_cap_that_a_refusal_names_is_enough_and_is_kept() {
-    let sandbox = Sandbox::with_graph("gnp 300000 0.00012");
+    let sandbox = Sandbox::with_graph("gnp 300000 0.00015");
     let cliques = sandbox.json("run g.mce --count")["cliques"].clone();
     for flags in [
         "--count -o count",
@@ -32,8 +32,7 @@ fn the_cap_that_a_refusal_names_is_enough_and_is_kept() {
         let refusal = sandbox.exits(1, &format!("run g.mce --memory 1M {flags}")).1;
         let cap: u64 =
             refusal.split_once("M would do").unwrap().0.rsplit(' ').next().unwrap().parse().unwrap();
-        let row_groups = if flags.contains("parquet") { 18 } else { 0 };
-        assert!((cap - row_groups) << 20 < fs::metadata(sandbox.path("g.mce")).unwrap().len());
+        assert!(cap << 20 < fs::metadata(sandbox.path("g.mce")).unwrap().len());
         let peak = peak_mib(&sandbox, &format!("run g.mce --memory {cap}M --threads 16 {flags}"));
         assert!(peak <= cap, "{flags} took {peak} MiB of {cap}");
     }

@@ -1,6 +1,6 @@
 //! Square bit matrices, a row after another.
 
-use super::Isa;
+use super::{Isa, Place, set};
 
 /// Makes a matrix symmetric that has bits only above its diagonal. Its rows have `width` words.
 #[inline(always)]
@@ -21,7 +21,7 @@ pub(crate) fn mirror(isa: impl Isa, square: &mut [u64], width: usize) {
     }
     // A damaged file with right checksums may list a vertex as its own neighbour.
     for (at, row) in square.chunks_exact_mut(width).enumerate() {
-        row[at / 64] &= !(1 << (at % 64));
+        set::remove(row, Place::at(at));
     }
 }
 

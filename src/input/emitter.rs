@@ -65,6 +65,13 @@ impl EntryTally {
         self.largest = self.largest.max(from).max(to);
         self.has_zero |= from.min(to) == 0;
     }
+
+    /// Counts on a copy, which can stay in registers.
+    fn count_all(&mut self, edges: impl Iterator<Item = [u64; 2]>) {
+        let mut tally = *self;
+        edges.for_each(|edge| tally.count(edge));
+        *self = tally;
+    }
 }
 
 pub(super) struct Emitter<'a> {
@@ -158,9 +165,7 @@ impl<'a> Emitter<'a> {
         if self.batch.bytes() + 16 * rows.len() > BATCH_BYTES {
             self.send()?;
         }
-        let mut tally = self.tally;
-        rows.clone().for_each(|edge| tally.count(edge));
-        self.tally = tally;
+        self.tally.count_all(rows.clone());
         self.batch.number_edges.extend(rows);
         self.send_if_full()
     }
@@ -206,9 +211,7 @@ impl<'a> Emitter<'a> {
             let edges = &mut self.batch.number_edges;
             let before = edges.len();
             text = plain.parse(text, edges, BATCH_BYTES / 16);
-            let mut tally = self.tally;
-            edges[before..].iter().for_each(|&edge| tally.count(edge));
-            self.tally = tally;
+            self.tally.count_all(edges[before..].iter().copied());
             self.line += (edges.len() - before) as u64;
             if edges.len() < BATCH_BYTES / 16 {
                 return Ok(text);

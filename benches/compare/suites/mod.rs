@@ -12,6 +12,7 @@ mod queries;
 mod questions;
 mod speed;
 
+use self::questions::{LISTED_GRAPHS, PEER_GRAPHS};
 use crate::bench::Bench;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -78,12 +79,12 @@ impl Suite {
             Self::Peers => peers::run(bench),
             Self::Max => maximum::run(bench),
             Self::Counting => questions::counting(bench),
-            Self::KCliques => questions::beside_peers(bench, "kcliques"),
+            Self::KCliques => questions::beside_peers(bench, "kcliques", PEER_GRAPHS),
             Self::ListKCliques => {
-                questions::beside_peers(bench, &format!("kcliques -k {} -o", bench.options.k))
+                questions::beside_peers(bench, &format!("kcliques -k {} -o", bench.options.k), LISTED_GRAPHS)
             }
             Self::Communities => {
-                questions::beside_peers(bench, &format!("communities -k {}", bench.options.k))
+                questions::beside_peers(bench, &format!("communities -k {}", bench.options.k), PEER_GRAPHS)
             }
         }?;
         println!();

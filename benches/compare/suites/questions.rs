@@ -7,7 +7,9 @@ use crate::rival::Span;
 use crate::series::geometric_mean;
 use crate::table::{self, number};
 
-const PEER_GRAPHS: [&str; 5] = ["email-Enron", "wiki-Vote", "web-NotreDame", "biogrid-yeast", "astro-ph"];
+pub const PEER_GRAPHS: &[&str] = &["email-Enron", "wiki-Vote", "web-NotreDame", "biogrid-yeast", "astro-ph"];
+/// web-NotreDame has billions of 5-cliques, which would fill a disk.
+pub const LISTED_GRAPHS: &[&str] = &["email-Enron", "wiki-Vote", "biogrid-yeast", "astro-ph"];
 
 pub fn counting(bench: &Bench) -> Result<()> {
     table::title(
@@ -27,16 +29,14 @@ pub fn counting(bench: &Bench) -> Result<()> {
 }
 
 /// `words` is a subcommand with its flags. The answers are held to the published ones by the tests.
-pub fn beside_peers(bench: &Bench, words: &str) -> Result<()> {
+pub fn beside_peers(bench: &Bench, words: &str, graphs: &[&str]) -> Result<()> {
     let peers = &bench.options.peers;
     table::title(
         &format!("`mce {words}`"),
         "Seconds for each whole process on one thread, from the same text. Count is the reference build's \
          `mce run --count`. The lead is the fastest peer's time over mce's.",
     );
-    // web-NotreDame has billions of 5-cliques, which would fill a disk.
-    let fits = |name: &&str| !words.ends_with("-o") || *name != "web-NotreDame";
-    let cases = bench.cases(&PEER_GRAPHS.into_iter().filter(fits).collect::<Vec<_>>())?;
+    let cases = bench.cases(graphs)?;
     let names: String = peers.iter().map(|peer| format!("{} | ", peer.name)).collect();
     table::header(&format!("Graph | mce | Count | {names}mce / count | Lead"));
     let mut leads = Vec::new();

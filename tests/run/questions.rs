@@ -69,18 +69,6 @@ fn kcliques_counts_and_lists() {
 }
 
 #[test]
-fn a_killed_listing_of_k_cliques_resumes_with_each_once() {
-    let sandbox = Sandbox::with_graph("gnp 150 0.6");
-    let listing = "kcliques g.mce -k 5 -o out --format packed --threads 1";
-    let mut child = sandbox.start(listing);
-    sandbox.await_progress(&mut child, "out", 0);
-    super::signal(&child, rustix::process::Signal::KILL);
-    child.wait().unwrap();
-    assert_eq!(sandbox.json(listing)["cliques"], sandbox.json("kcliques g.mce")["counts"]["5"]);
-    sandbox.ok("verify out --graph g.mce");
-}
-
-#[test]
 fn communities_come_one_a_line_with_the_largest_first() {
     let sandbox = small();
     let text = sandbox.ok("communities g.txt -k 3");

@@ -10,7 +10,8 @@ impl Sandbox {
         mce_cliques::Results::open(self.path(folder)).map_or(0, |results| results.cliques())
     }
 
-    /// Lets `child` run until it has saved more than `before` cliques, or has ended.
+    /// Lets `child` run until it has saved more than `before` cliques. Gives false if it ended first.
+    #[must_use = "a run that has ended takes no signal"]
     pub fn await_progress(&self, child: &mut Child, folder: &str, before: u64) -> bool {
         while child.try_wait().unwrap().is_none() {
             if self.saved_cliques(folder) > before {
@@ -22,31 +23,32 @@ impl Sandbox {
     }
 }
 
-/// Gives whether each of the signals met a run that had saved more cliques, and had more to find.
-fn interrupt_by_turns(sandbox: &Sandbox, format: &str) -> bool {
-    let stops =
-        [(Signal::KILL, 1), (Signal::TERM, 3), (Signal::INT, 2), (Signal::KILL, 16), (Signal::USR1, 1)];
-    stops.into_iter().all(|(stop, threads)| {
-        let before = sandbox.saved_cliques("g.cliques");
-        // A slow algorithm leaves time to interrupt, and the last run takes over with another.
-        let mut child = sandbox.start(&format!(
-            "run g.mce --format {format} --algorithm maxdegree --threads {threads} --checkpoint-interval 10ms"
-        ));
-        if sandbox.await_progress(&mut child, "g.cliques", before) {
-            signal(&child, stop);
-        }
-        let code = child.wait().unwrap().code();
-        assert!(code == Some(0) || code == (stop != Signal::KILL).then_some(75), "{stop:?} gave {code:?}");
-        sandbox.json("info g.cliques")["complete"] == false
-    })
+/// Gives whether the signal met a run that had saved more cliques in `g.cliques`, and had more to find.
+fn interrupt(sandbox: &Sandbox, command: &str, stop: Signal) -> bool {
+    let before = sandbox.saved_cliques("g.cliques");
+    let mut child = sandbox.start(command);
+    if sandbox.await_progress(&mut child, "g.cliques", before) {
+        signal(&child, stop);
+    }
+    let code = child.wait().unwrap().code();
+    assert!(code == Some(0) || code == (stop != Signal::KILL).then_some(75), "{stop:?} gave {code:?}");
+    sandbox.json("info g.cliques")["complete"] == false
+}
+
+/// A fast machine may finish before a signal arrives, and then gets a larger graph.
+fn first_interrupted(sizes: &[u32], is_interrupted: impl Fn(&Sandbox) -> bool) -> Sandbox {
+    let mut graphs = sizes.iter().map(|size| Sandbox::with_graph(&format!("gnp {size} 0.55")));
+    graphs.find(is_interrupted).expect("no run was interrupted by every signal")
 }
 
 fn finish_after_interruptions(format: &str) -> (Sandbox, serde_json::Value) {
-    // A fast machine may finish before a signal arrives, and then gets a larger graph.
-    let mut graphs = [220, 260, 300].into_iter().map(|size| Sandbox::with_graph(&format!("gnp {size} 0.55")));
-    let sandbox = graphs
-        .find(|sandbox| interrupt_by_turns(sandbox, format))
-        .expect("no run was interrupted by every signal");
+    let stops =
+        [(Signal::KILL, 1), (Signal::TERM, 3), (Signal::INT, 2), (Signal::KILL, 16), (Signal::USR1, 1)];
+    // A slow algorithm leaves time to interrupt, and the last run takes over with another.
+    let slow = format!("run g.mce --format {format} --algorithm maxdegree --checkpoint-interval 10ms");
+    let sandbox = first_interrupted(&[220, 260, 300], |sandbox| {
+        stops.iter().all(|(stop, threads)| interrupt(sandbox, &format!("{slow} --threads {threads}"), *stop))
+    });
     let cliques = sandbox.json(&format!("run g.mce --format {format}"))["cliques"].clone();
     assert_eq!(cliques, sandbox.json("run g.mce --count")["cliques"]);
     sandbox.ok("verify g.cliques --graph g.mce");
@@ -66,6 +68,15 @@ fn parquet_shards_hold_each_clique_once_after_kills_and_signals() {
     let rows =
         |path: PathBuf| SerializedFileReader::try_from(&*path).unwrap().metadata().file_metadata().num_rows();
     assert_eq!(cliques, sandbox.files("g.cliques", ".parquet").into_iter().map(rows).sum::<i64>());
+}
+
+#[test]
+fn a_killed_listing_of_k_cliques_resumes_with_each_once() {
+    let listing = "kcliques g.mce -k 5 -o g.cliques --format packed --threads 1";
+    let sandbox =
+        first_interrupted(&[190, 240, 300, 380, 480], |sandbox| interrupt(sandbox, listing, Signal::KILL));
+    assert_eq!(sandbox.json(listing)["cliques"], sandbox.json("kcliques g.mce")["counts"]["5"]);
+    sandbox.ok("verify g.cliques --graph g.mce");
 }
 
 #[test]

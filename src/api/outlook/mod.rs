@@ -71,6 +71,7 @@ impl Search<'_> {
             earlier_seconds: start.seconds,
             last: (started, start.found.cliques.to_f64()),
             due: (self.runtime.is_observed() && engine.maximal().is_ok()).then(|| started + FIRST_REVIEW),
+            seconds_told: 0.0,
             warnings: warning::Warnings::default(),
         };
         let ending = engine.run(start.frontier, start.found, gate, writer, Some(&mut outlook))?;
@@ -100,6 +101,8 @@ struct Outlook<'a, 'c, 'd> {
     last: (Instant, f64),
     /// `None` when nobody watches, or the question cannot be sampled.
     due: Option<Instant>,
+    /// The time left that the observer last heard.
+    seconds_told: f64,
     warnings: warning::Warnings,
 }
 
@@ -181,12 +184,30 @@ impl Outlook<'_, '_, '_> {
             true => (found, left.cliques.likely),
             false => (self.earlier_seconds + (paused - self.started).as_secs_f64(), seconds),
         };
-        // Part of the work says nothing of the whole, unless that part is too much already.
-        if seconds > if left.is_cut_short { warning::TOO_LONG } else { 0.0 } {
+        if is_worth_telling(seconds, left.is_cut_short, self.seconds_told) {
+            self.seconds_told = seconds;
             self.gate.expect(found + left.cliques.likely);
             search.runtime.outlook(done / (done + to_do), seconds);
             self.warnings.give(search.runtime, self.destination, seconds, left.bytes.likely);
         }
         seconds
+    }
+}
+
+/// A look that was cut short gives only a floor, which matters if it is too much already and above what was told.
+fn is_worth_telling(seconds: f64, is_cut_short: bool, seconds_told: f64) -> bool {
+    seconds > if is_cut_short { seconds_told.max(warning::TOO_LONG) } else { 0.0 }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::warning::TOO_LONG;
+    use super::*;
+
+    #[test]
+    fn only_a_whole_look_lowers_the_time_left() {
+        let (long, longer) = (2.0 * TOO_LONG, 1e9 * TOO_LONG);
+        assert!(is_worth_telling(long, false, longer) && !is_worth_telling(long, true, longer));
+        assert!(is_worth_telling(longer, true, long) && !is_worth_telling(TOO_LONG / 2.0, true, 0.0));
     }
 }

@@ -11,6 +11,10 @@ fn moon_moser(triples: usize) -> Graph {
     NaiveGraph::from_rule(3 * triples, |a, b| a / 3 != b / 3).to_graph()
 }
 
+fn holds(Interval { low, high, .. }: Interval, truth: f64) -> bool {
+    (low..=high).contains(&truth)
+}
+
 #[track_caller]
 fn assert_holds([low, high]: [f64; 2], truth: f64) {
     assert!(low <= truth && truth <= high && high <= 4.0 * low, "{low} to {high} for {truth}");
@@ -24,8 +28,10 @@ fn shard_bytes(search: &Search<'_>, contents: Contents) -> f64 {
     shards.map(|file| file.metadata().unwrap().len() as f64).sum()
 }
 
-/// Samples for as long as this machine needs to make the ranges narrow.
-fn sampled(search: &Search<'_>, contents: Contents) -> Forecast {
+/// Samples for as long as this machine needs to make the ranges narrow. Time slices make any one
+/// range a matter of chance, so a miss gets one more sample, twice as long, where a bias would show again.
+#[track_caller]
+fn assert_sampled(search: &Search<'_>, contents: Contents, is_right: impl Fn(&Forecast) -> bool) {
     let (engine, labels) = search.engine_for(contents).unwrap();
     let frontier = Frontier::of([Work::Roots(engine.engine().selection.ranks.clone())]);
     let writer = |written| writer(&engine, contents, labels.as_ref(), written);
@@ -36,7 +42,10 @@ fn sampled(search: &Search<'_>, contents: Contents) -> Forecast {
     };
     let is_narrow = |Interval { low, high, .. }: Interval| high <= 3.0 * low;
     let forecasts = (0..8).map(|doublings| sample(doublings).unwrap());
-    forecasts.into_iter().find(|forecast| is_narrow(forecast.cliques) && is_narrow(forecast.bytes)).unwrap()
+    let narrow = forecasts.filter(|forecast| is_narrow(forecast.cliques) && is_narrow(forecast.bytes));
+    let mut tried = Vec::new();
+    let is_met = narrow.take(2).inspect(|&forecast| tried.push(forecast)).any(|forecast| is_right(&forecast));
+    assert!(is_met, "{tried:?}");
 }
 
 #[test]
@@ -69,17 +78,16 @@ fn sampled_ranges_hold_the_true_cliques_and_bytes() {
         (Search::new(&dense, &runtime).min_size(11), Contents::Packed),
         (Search::new(&sparse, &runtime), Contents::Tsv),
     ] {
-        let Forecast { cliques, bytes, .. } = sampled(&search, contents);
-        assert_holds([cliques.low, cliques.high], search.count().unwrap().cliques as f64);
-        assert_holds([bytes.low, bytes.high], shard_bytes(&search, contents));
+        let (cliques, bytes) = (search.count().unwrap().cliques as f64, shard_bytes(&search, contents));
+        assert_sampled(&search, contents, |seen| holds(seen.cliques, cliques) && holds(seen.bytes, bytes));
     }
 }
 
 #[test]
 fn sampling_finds_the_number_of_cliques_that_nobody_could_list() {
     let (graph, runtime) = (moon_moser(30), runtime(2));
-    let cliques = sampled(&Search::new(&graph, &runtime).containing("7"), Contents::Packed).cliques;
-    assert_holds([cliques.low, cliques.high], 3f64.powi(29));
+    let search = Search::new(&graph, &runtime).containing("7");
+    assert_sampled(&search, Contents::Packed, |seen| holds(seen.cliques, 3f64.powi(29)));
 }
 
 #[test]

@@ -6,6 +6,10 @@ use crate::bits::Bits;
 /// Each level of the recursion holds a copy of X, so a larger one is first thinned by ordinary branching.
 pub(crate) const MOST_EXCLUDED: usize = 2048;
 
+/// A hub is a candidate that misses at least this many others.
+const HUB_MISSING: usize = 16;
+const MOST_HUBS: usize = 4;
+
 /// The non-edges among the candidates that have any.
 pub(super) struct Prospect {
     vertices: usize,
@@ -52,6 +56,10 @@ pub(crate) fn may_factorise<B: Bits>(bits: &[u64], p: &B, least: usize) -> bool 
     if prospect.vertices < least || !prospect.is_denser_than(50) {
         return false;
     }
+    // The first test follows from the second, and spares most nodes its cost.
+    if prospect.missing <= 2 * MOST_HUBS * prospect.most_missing && is_clique_but_for_hubs(bits, p) {
+        return false;
+    }
     prospect.may_break() || {
         let mut group = p.emptied();
         let size = p.count();
@@ -59,5 +67,38 @@ pub(crate) fn may_factorise<B: Bits>(bits: &[u64], p: &B, least: usize) -> bool 
         let fresh = group.clone();
         spread(bits, p, &mut group, fresh);
         group.count() < prospect.vertices
+    }
+}
+
+/// Such a node, common in web graphs, has at most one maximal clique for each set of hubs, and
+/// ordinary branching finds those sooner than a factoriser could start.
+#[inline(always)]
+fn is_clique_but_for_hubs<B: Bits>(bits: &[u64], p: &B) -> bool {
+    let (size, mut rest) = (p.count(), p.clone());
+    for vertex in p.places() {
+        if size - p.count_in(p.row(bits, vertex)) > HUB_MISSING {
+            rest.remove(vertex);
+        }
+    }
+    let others = rest.count();
+    size - others <= MOST_HUBS && rest.places().all(|vertex| rest.count_in(p.row(bits, vertex)) + 1 == others)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Of 64 candidates, where `misses` is asked of each pair with the lower one first.
+    fn is_factorised(misses: impl Fn(usize, usize) -> bool) -> bool {
+        let is_edge = |a: usize, b: usize| a != b && !misses(a.min(b), a.max(b));
+        let row = |a: usize| (0..64).map(|b| u64::from(is_edge(a, b)) << b).sum();
+        may_factorise(&(0..64).map(row).collect::<Vec<u64>>(), &[u64::MAX], 36)
+    }
+
+    #[test]
+    fn a_few_hubs_make_no_product_and_hide_none() {
+        assert!(!is_factorised(|a, _| a < 1) && !is_factorised(|a, _| a < MOST_HUBS));
+        assert!(is_factorised(|a, b| a < 1 || a / 2 == b / 2));
+        assert!(is_factorised(|a, _| a <= MOST_HUBS));
     }
 }

@@ -1,5 +1,6 @@
 //! Files that people pass by mistake, or in a format that is not read, each with its remedy.
 
+use super::numbers::integer;
 use super::text::{Sample, starts_with_word, words};
 use crate::graph::MAGIC;
 
@@ -76,6 +77,9 @@ pub(super) fn other_format(sample: Sample<'_>) -> Option<&'static str> {
     let has_line = |wanted: &str| sample.lines().take(50).any(|line| starts_with_word(line, wanted));
     Some(match root_element(sample.text.trim_ascii_start()).as_deref() {
         Some(_) => "XML other than GraphML, GEXF and XGMML",
+        _ if is_printed_dictionary(first) => "a dictionary as Python prints it",
+        _ if matches!(first, [b'{', b'{', b'0'..=b'9', ..]) => "a list as Mathematica prints it",
+        _ if assigns_list(first) => "a program's assignment of a list",
         _ if starts(&["nodedef>"]) => "GDF",
         _ if starts(&["leda.graph"]) => "LEDA",
         _ if starts(&["(tlp "]) => "Tulip",
@@ -86,6 +90,20 @@ pub(super) fn other_format(sample: Sample<'_>) -> Option<&'static str> {
         _ if has_line("33D32945 STP") || has_line("SECTION Graph") => "SteinLib",
         _ => return None,
     })
+}
+
+/// As `{'a': ...` or `{0: ...`.
+fn is_printed_dictionary(line: &[u8]) -> bool {
+    let key = line.strip_prefix(b"{").and_then(|rest| Some(&rest[..memchr::memchr(b':', rest)?]));
+    key.is_some_and(|key| matches!(key, [b'\'', .., b'\'']) || integer(key).is_some())
+}
+
+/// As `A = [0 1;` or `edges = [(0, 1),`.
+fn assigns_list(line: &[u8]) -> bool {
+    let Some(equals) = memchr::memchr(b'=', line) else { return false };
+    let (name, value) = (line[..equals].trim_ascii(), line[equals + 1..].trim_ascii());
+    name.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_')
+        && [&b"["[..], b"{", b"np.array("].iter().any(|start| value.starts_with(start))
 }
 
 /// The first element of an XML or HTML document, in lower case and without its prefix.

@@ -117,6 +117,13 @@ impl Columns<'_> {
         [(); 2].map(|()| columns.next().unwrap_or_default())
     }
 
+    /// The first column, if no two rows agree in it.
+    pub fn row_key(&self) -> Option<usize> {
+        grid::filled_columns(self.body)
+            .next()
+            .filter(|&key| self.body.len() > 2 && is_distinct(self.body, key))
+    }
+
     fn is_index(&self, column: usize, width: usize) -> bool {
         let (body, next) = (self.body, [column + 1, column + 2]);
         let are_alike = self.kind(next[0]) == self.kind(next[1]);

@@ -121,7 +121,9 @@ fn choose(lines: &[&[u8]]) -> u8 {
                 };
                 !(lines_up || is_most(&follows_numbers) || is_most(&follows_comma))
             }
-            _ => !is_most(&|line| has_attributes(line) || starts_with_numbers(BLANKS, line)),
+            _ => !is_most(&|line| {
+                has_attributes(line) || starts_with_numbers(BLANKS, line) || is_only_quoted(delimiter, line)
+            }),
         }
     };
     let candidates: Vec<u8> = b"\t;,|".iter().copied().filter(|&delimiter| fits(delimiter)).collect();
@@ -132,6 +134,13 @@ fn choose(lines: &[&[u8]]) -> u8 {
         (is_tab, count(lines, &|line| filled(delimiter, line) > 1), is_numeric)
     };
     candidates.into_iter().rev().max_by_key(merit).unwrap_or(BLANKS)
+}
+
+/// Whether `mark` stands only inside quoted words, as in `a b "1, 2"`.
+fn is_only_quoted(mark: u8, line: &[u8]) -> bool {
+    let parts = line.split(|&byte| byte == b'"');
+    let starts_word = parts.clone().next().is_some_and(|before| before.ends_with(b" "));
+    starts_word && parts.clone().count() % 2 == 1 && parts.step_by(2).all(|outside| !outside.contains(&mark))
 }
 
 fn is_plain_number(field: &[u8]) -> bool {

@@ -19,14 +19,22 @@ fn vertex(cell: &[u8]) -> Option<u64> {
         .or_else(|| real(cell).filter(|id| id.fract() == 0.0 && (0.0..9e15).contains(id)).map(|id| id as u64))
 }
 
-pub fn detect(grid: &Grid<'_>) -> Option<Body> {
-    let vertices = |row: &Row| row.cells().map(vertex).collect::<Option<Vec<u64>>>();
-    let has_repeats = |ids: &[u64]| ids.iter().collect::<HashSet<_>>().len() < ids.len();
+pub struct EdgeIndex {
+    body: Body,
+    /// How many cells come before a row's vertices: pandas writes its number there.
+    skipped: usize,
+}
+
+pub fn detect(grid: &Grid<'_>) -> Option<EdgeIndex> {
+    let first = grid.rows.first()?;
+    let is_wide = first.width() > WIDER_THAN_EDGES;
     // pandas heads the columns with their numbers.
-    let is_header = |row: &Row| row.cells().zip(0..).all(|(cell, at)| canonical(cell) == Some(at));
-    let top = usize::from(
-        grid.rows.len() == 3 && grid.rows[0].width() > WIDER_THAN_EDGES && is_header(&grid.rows[0]),
-    );
+    let is_header =
+        |skipped| first.cells().skip(skipped).zip(0..).all(|(cell, at)| canonical(cell) == Some(at));
+    let skipped = usize::from(is_wide && first.cell(0).is_empty() && is_header(1));
+    let top = usize::from(grid.rows.len() == 3 && is_wide && is_header(skipped));
+    let vertices = |row: &Row| row.cells().skip(skipped).map(vertex).collect::<Option<Vec<u64>>>();
+    let has_repeats = |ids: &[u64]| ids.iter().collect::<HashSet<_>>().len() < ids.len();
     let fits = match &grid.rows[top..] {
         // The rest lies beyond the sample, and no list of neighbours has repeats.
         [sources] | [sources, _] if !grid.is_whole => {
@@ -41,10 +49,14 @@ pub fn detect(grid: &Grid<'_>) -> Option<Body> {
         }
         _ => false,
     };
-    fits.then(|| Body::at(grid, top))
+    (fits && skipped <= top).then(|| EdgeIndex { body: Body::at(grid, top), skipped })
 }
 
-pub fn read(body: &Body, text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
+pub fn read(
+    EdgeIndex { body, skipped }: &EdgeIndex,
+    text: &mut Text<'_>,
+    out: &mut Emitter<'_>,
+) -> Result<String> {
     let job = out.job;
     job.forbid_weights()?;
     let (mut sources, mut targets) = (Vec::new(), 0);
@@ -56,7 +68,7 @@ pub fn read(body: &Body, text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<S
     };
     body.for_each_row(text, out, |fields, out| {
         let (is_first, is_third) = (sources.is_empty(), targets > 0);
-        fields.filter(|cell| !cell.is_empty()).try_for_each(|cell| {
+        fields.skip(*skipped).filter(|cell| !cell.is_empty()).try_for_each(|cell| {
             let id = vertex(&cell).ok_or_else(|| {
                 out.fault(format_args!("expected the number of a vertex, found {}; correct it", shown(&cell)))
             })?;

@@ -5,7 +5,8 @@ use super::endpoints::{Endpoints, LabelForm};
 use super::grid::CellKind;
 use super::names::{self, Certainty, NamePair};
 use super::statistics::{
-    are_measurements, counts_rows, determines, is_distinct, is_filled, loops, overlap, variety,
+    are_measurements, counts_rows, determines, is_distinct, is_filled, loops, loops_by_chance, overlap,
+    variety,
 };
 use crate::error::Result;
 
@@ -72,7 +73,7 @@ impl Columns<'_> {
         let is_measured = pair.is_in_series
             && !is_text(columns[1])
             && (columns != leading || is_long_series || is_text(columns[0]));
-        if are_measurements(body, columns) || is_measured {
+        if are_measurements(body, columns) || is_measured || self.describe_rows(pair) {
             return false;
         }
         if pair.certainty == Certainty::Likely || columns == leading {
@@ -94,6 +95,19 @@ impl Columns<'_> {
         let is_apart =
             is_one_side && self.kind(leading[0]) != self.kind(leading[1]) && !is_distinct(body, leading[0]);
         (is_closer || follows_index || is_apart) && !self.are_constant(columns)
+    }
+
+    /// Whether the pair holds two numbers about the thing that each row names, such as two counts of a gene.
+    /// An edge may have a name too, but its ends are not equal as often as chance would have it.
+    fn describe_rows(&self, &NamePair { columns, certainty, .. }: &NamePair) -> bool {
+        const ENOUGH_LOOPS: usize = 3;
+        let Some(key) = self.row_key().filter(|key| !columns.contains(key)) else { return false };
+        let loops = loops(self.body, columns);
+        let meet_by_chance =
+            loops >= ENOUGH_LOOPS && 2.0 * loops as f64 > loops_by_chance(self.body, columns);
+        certainty == Certainty::Low
+            && columns.iter().all(|&column| self.kind(column).is_number())
+            && (names::names_things(self.name(key)) || self.kind(key) == CellKind::Text && meet_by_chance)
     }
 
     /// Whether the columns say the same in every row, as those for the kinds of the endpoints may.

@@ -61,6 +61,21 @@ pub fn names_vertices(name: &[u8]) -> bool {
         || (name.len() > 1 && is_noun(name.trim_end_matches(|c: char| c.is_ascii_digit())))
 }
 
+/// Whether a column of this name lists vertices, and so cannot be the names or the numbers of edges.
+pub fn names_things(name: &[u8]) -> bool {
+    let name = plain(name);
+    let kind = ["id", "name"].into_iter().find_map(|end| name.strip_suffix(end)).unwrap_or(&name);
+    kind.len() > 1 && is_noun(kind) && !is_listed("id name label code number key title index", kind)
+}
+
+/// Whether these are the two axes of a place, as `x_pos` and `y_pos` or `lat` and `lon` are.
+pub fn are_coordinates(first: &[u8], second: &[u8]) -> bool {
+    let [first, second] = [first, second].map(plain);
+    let is_angle = |name: &str| is_listed("lat latitude lon long lng longitude", name);
+    is_angle(&first) && is_angle(&second)
+        || is_listed("x xpos posx xcoord coordx", &first) && first.replace('x', "y") == second
+}
+
 /// How surely two names are those of the endpoints.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Certainty {
@@ -230,7 +245,8 @@ pub fn is_added_index(name: &[u8]) -> bool {
     name.is_empty() || name == b"#" || name.starts_with(b"Unnamed: ") || name == b"...1"
 }
 
-/// Whether two names are those of Gephi's table of nodes, which comes beside the table of edges.
+/// Whether two names are those of Gephi's table of nodes or PLINK's of samples, which come beside the edges.
 pub fn is_node_table(first: &[u8], second: &[u8]) -> bool {
-    is_listed("id nodeid", &plain(first)) && is_listed("label name", &plain(second))
+    let [first, second] = [first, second].map(plain);
+    is_listed("id nodeid", &first) && is_listed("label name", &second) || first == "fid" && second == "iid"
 }

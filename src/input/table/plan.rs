@@ -21,7 +21,7 @@ use crate::input::text::{Sample, Text};
 
 pub enum TablePlan {
     Edges(Box<EdgeList>),
-    EdgeIndex(Body),
+    EdgeIndex(edge_index::EdgeIndex),
     Events(Body, Declared),
     /// With the separators inside a field that holds several neighbours.
     AdjacencyList(Body, Option<&'static [u8]>),
@@ -33,7 +33,7 @@ impl TablePlan {
     pub fn read(&self, text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
         match self {
             Self::Edges(list) => list.read(text, out),
-            Self::EdgeIndex(body) => edge_index::read(body, text, out),
+            Self::EdgeIndex(index) => edge_index::read(index, text, out),
             Self::Events(body, declared) => events::read(body, declared, text, out),
             Self::AdjacencyList(body, packed) => lists::read_adjacency(body, *packed, text, out),
             Self::Matrix(matrix) => matrix.read(text, out),
@@ -73,7 +73,7 @@ pub fn plan(job: &ReadJob<'_>, sample: Sample<'_>, format: Option<InputFormat>) 
             edge_index::detect(&grid).filter(|_| job.options.header.is_none()),
         ) {
             (Some(matrix), _) => TablePlan::Matrix(matrix),
-            (None, Some(body)) => TablePlan::EdgeIndex(body),
+            (None, Some(index)) => TablePlan::EdgeIndex(index),
             (None, None) => return plan_rows(job, &grid, true),
         },
     }))

@@ -14,7 +14,7 @@ impl Columns<'_> {
     /// Why the guessed `ends` are no endpoints, with the remedy.
     pub fn sign_against(&self, grid: &Grid<'_>, ends: [usize; 2]) -> Option<Message> {
         let otherwise = message!["give the table of edges, or name the endpoints with ", Setting::Columns];
-        if names::is_node_table(self.name(ends[0]), self.name(ends[1])) {
+        if self.has_header_of_nodes(ends) {
             return Some(message!["its header is that of a table of nodes; ", otherwise]);
         }
         let first = self.body.first()?;
@@ -33,8 +33,12 @@ impl Columns<'_> {
                 Setting::Columns
             ]);
         }
-        let is_weight = |end| names::names_measure(self.name(end)) && self.kind(end).is_number();
-        if are_measurements(self.body, ends) || ends.into_iter().any(is_weight) {
+        let is_weight = |end| {
+            let name = self.name(end);
+            (names::names_measure(name) || name.len() > 2 && names::names_time(name))
+                && self.kind(end).is_number()
+        };
+        if are_measurements(self.body, ends) && !self.is_transposed() || ends.into_iter().any(is_weight) {
             let column =
                 ends.into_iter().find(|&end| is_weight(end) || self.kind(end) == CellKind::Fraction)?;
             return Some(message![
@@ -74,15 +78,47 @@ impl Columns<'_> {
                 Setting::Columns
             ]);
         }
-        let is_transposed = first.width() > self.body.len().max(WIDER_THAN_EDGES)
-            && self.names.is_empty()
-            && self.are_numbers_from(0);
-        is_transposed.then(|| {
+        if self.are_categories(ends) {
+            return Some(message![
+                "columns {from} and {to} only sort the rows into a few groups; ",
+                otherwise
+            ]);
+        }
+        self.is_transposed().then(|| {
             message![
                 "its rows are long lists of numbers; write an edge a row, or name the endpoints with ",
                 Setting::Columns
             ]
         })
+    }
+
+    fn is_transposed(&self) -> bool {
+        self.body[0].width() > self.body.len().max(WIDER_THAN_EDGES)
+            && self.names.is_empty()
+            && self.are_numbers_from(0)
+    }
+
+    /// The ids may have been passed over as an index, and the ends are then two things said of a node.
+    fn has_header_of_nodes(&self, ends @ [from, to]: [usize; 2]) -> bool {
+        let follows_ids = |key: usize| {
+            let [ids, first, second] = [key, key + 1, key + 2].map(|column| self.name(column));
+            names::is_node_table(ids, first) && overlap(self.body, ends) == 0.0
+                || names::names_vertices(ids)
+                    && names::are_coordinates(first, second)
+                    && self.kind(key + 1).is_number()
+        };
+        names::is_node_table(self.name(from), self.name(to)) || self.row_key().is_some_and(follows_ids)
+    }
+
+    /// Many observations of a few kinds, such as a species and its island.
+    fn are_categories(&self, ends: [usize; 2]) -> bool {
+        const MOST_KINDS: usize = 12;
+        let kinds = variety(self.body, &ends);
+        self.names.len() > ends[1] + 2
+            && kinds <= MOST_KINDS
+            && self.body.len() > kinds * kinds
+            && overlap(self.body, ends) == 0.0
+            && !ends.iter().all(|&end| names::names_vertices(self.name(end)))
     }
 
     fn are_numbers_from(&self, first: usize) -> bool {
@@ -140,10 +176,17 @@ impl Columns<'_> {
         let has_names = self.kind(to) == CellKind::Text && is_distinct(body, to);
         let has_only_index =
             self.names.len() == to + 1 && names::is_added_index(self.name(from)) && !self.name(to).is_empty();
+        // Two names for each row, as a gene's id and its symbol, and then more about it.
+        let has_two_names = body.len() > 4
+            && self.names.len() > to + 2
+            && has_names
+            && overlap(body, [from, to]) == 0.0
+            && (names::plain(self.name(from)) == "id"
+                || self.names.len() > to + 3 && self.are_numbers_from(to + 1));
         is_numbered && has_names
             || body.len() > 2
                 && is_distinct(body, from)
-                && (has_only_index || names::names_attribute(self.name(to)))
+                && (has_only_index || has_two_names || names::names_attribute(self.name(to)))
     }
 }
 

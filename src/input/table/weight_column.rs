@@ -13,7 +13,7 @@ const WEIGHTS: &str = "weight weights";
 const SCORES: &str = "combinedscore score";
 /// Names for what grows with closeness, and for what shrinks with it.
 const SIMILARITIES: &str = "w wt confidence confidencevalues strength similarity correlation cor corr r rho r2 phasedr2 \
-    unphasedr2 jaccard cosine identity pident ani kinship pihat relatedness relatednessphi relatednessajk";
+    unphasedr2 jaccard cosine identity pident ani kinship kin propibd pihat relatedness relatednessphi relatednessajk";
 const DISTANCES: &str = "distance dist cost length p pval pvalue padj fdr qval qvalue evalue";
 /// Names that could be any number's.
 const VAGUE: &str = "value count";

@@ -57,6 +57,58 @@ fn tables_without_edges_are_refused() {
 }
 
 #[test]
+fn what_is_said_of_each_node_is_no_edge() {
+    let table = |header: &str, row: fn(usize) -> String| {
+        (0..60).fold(header.to_owned(), |text, at| format!("{text}\n{}", row(at))) + "\n"
+    };
+    let counts = |at| format!("g{at},{},{},{}", at % 7, at * at % 5, at % 3);
+    assert_refuses(&[
+        (&table("gene,ctl1,ctl2,trt", counts), "numbers measured for each row"),
+        (&table("feature,in_links,out_links,total", counts), "numbers measured for each row"),
+        (&table("Id,Label,party", |at| format!("{at},book {at},side{}", at % 3)), "table of nodes"),
+        (&table("id,x_pos,y_pos", |at| format!("{at},{},{}", at % 8, at / 8)), "table of nodes"),
+        (&table("NodeID,x,y", |at| format!("{at},{},-{}", 100 + at % 9, 1 + at / 9)), "table of nodes"),
+        (
+            &table("id,paper,kind,readers", |at| format!("s{at},The {at}th,daily,{}", at % 9)),
+            "table of nodes",
+        ),
+        (
+            &table("Name,Symbol,liver,lung,heart", |at| format!("E{at},S{at},0.{at},1.5,2.5")),
+            "table of nodes",
+        ),
+        (&table("FID IID SEX", |at| format!("0 p{at} M")), "table of nodes"),
+        (&table("year,month,sales", |at| format!("{},m{},{at}", 1990 + at / 12, at % 12)), "measurements"),
+        (&table("kind,isle,bill,mass", |at| format!("k{},i{},3.{at},9", at % 3, at % 2)), "a few groups"),
+    ]);
+    let named_edges = table("road,p1,p2", |at| format!("r{at},{},{}", at / 2, at / 2 + 1 + at % 2));
+    assert_eq!(
+        read(named_edges).unwrap().summary().split(' ').take(3).collect::<Vec<_>>(),
+        ["0-1", "0-2", "1-2"]
+    );
+}
+
+#[test]
+fn what_programs_print_is_read_rightly_or_refused() {
+    assert_refuses(&[
+        ("{'nodes': [1, 2], 'edges': [(1, 2)]}\n", "as Python prints it"),
+        ("{0: [1, 2],\n 1: [0],\n 2: [0]}\n", "as Python prints it"),
+        ("{{0, 1, 1},\n{1, 0, 0},\n{1, 0, 0}}\n", "as Mathematica prints it"),
+        ("A = [0 1 1;\n1 0 0;\n1 0 0];\n", "assignment of a list"),
+        ("0 0 1 1 2 2 3 3 4\n1 2 2 3 3 4 4 5 5\n.1 .2 .3 .4 .5 .6 .7 .8 .9\n", "write an edge a row"),
+    ]);
+    assert_reads(&[
+        (
+            ",0,1,2,3,4,5,6,7,8\n0,0,0,1,1,2,2,3,3,4\n1,1,2,2,3,3,4,4,5,5\n",
+            "0-1 0-2 1-2 1-3 2-3 2-4 3-4 3-5 4-5",
+        ),
+        ("Source Target Span\na b \"[1, 2]\"\nb c \"[2, 3]\"\n", "a-b b-c"),
+        ("5\n3 2\n0 1\n4 1\n1 2\n2 2\n0 1\n1 2\n2 3\n3 4\n", "0-1 1-2 2-3 3-4"),
+        ("dl n=2\nformat = fullmatrix\nlabels embedded\ndata:\nann bob\nAnn 0 1\nBOB 1 0\n", "ann-bob"),
+        ("dl n=2\nformat = edgelist1\nlabels embedded\ndata:\na A\n", "A-a"),
+    ]);
+}
+
+#[test]
 fn wide_tables_of_whole_numbers_are_refused() {
     let table = |first: fn(usize) -> usize, width: usize| -> String {
         let row = |row: usize| {

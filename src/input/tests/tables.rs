@@ -164,7 +164,7 @@ fn doubt_names_the_flag_that_settles_it() {
         ("1 2\n2 3\n3\n", ":3: expected two vertices"),
         ("Id,Label\n1,ann\n2,bob\n", "table of nodes"),
         ("a,b\n\"b,c\nc,d\n", ":2: a quote opens here"),
-        (",x,y,z\na,0,1,0\nb,1,1,0\n", "only a square one"),
+        (",x,y,z\na,0,1,0\nb,1,1,0\n", "only a square matrix"),
     ]);
 }
 

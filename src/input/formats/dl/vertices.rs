@@ -86,7 +86,16 @@ impl<'h, 'a> DlVertices<'h, 'a> {
             return self.at(axis, out.id(Some(word), &(1..=self.header.sizes[axis]))? - 1, out);
         }
         let side = self.side(axis);
-        self.nodes.find(&Self::id(side, word)).map_or_else(|| self.add(side, Some(word), out), Ok)
+        let found = self.nodes.find(&Self::id(side, word)).or_else(|| self.find_in_other_case(side, word));
+        found.map_or_else(|| self.add(side, Some(word), out), Ok)
+    }
+
+    /// UCINET ignores letter case and other programs do not, so it counts only once every vertex is known.
+    fn find_in_other_case(&self, side: usize, word: &[u8]) -> Option<usize> {
+        (self.places[side].len() as u64 == self.header.sizes[side]).then_some(())?;
+        let (lower, upper) = (word.to_ascii_lowercase(), word.to_ascii_uppercase());
+        let capitalised = [upper.get(..1)?, &lower[1..]].concat();
+        [lower, upper, capitalised].iter().find_map(|label| self.nodes.find(&Self::id(side, label)))
     }
 
     pub fn finish(mut self, out: &mut Emitter<'_>) -> Result<()> {

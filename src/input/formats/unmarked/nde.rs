@@ -1,4 +1,4 @@
-//! Nodes, degrees and edges: the number of vertices, a line `vertex degree` for each from 0, and then the edges.
+//! Nodes, degrees and edges: the number of vertices, a line `vertex degree` for each, and then the edges.
 
 use std::collections::HashSet;
 
@@ -33,13 +33,14 @@ pub fn is_start(job: &ReadJob<'_>, sample: Sample<'_>) -> Result<bool> {
         Some(&[vertices, 0 | 1] | &[vertices, 0 | 1, 0 | 1]) if is_named => vertices,
         _ => return Ok(false),
     };
-    let mut degrees = Vec::new();
+    let (mut degrees, mut listed, mut is_in_order) = (Vec::new(), HashSet::new(), true);
     for (vertex, line) in (0..vertices).zip(lines.by_ref()) {
-        match line.as_deref() {
-            Some(&[id, degree]) if id == vertex => degrees.push(degree),
-            Some(&[id, ..]) if id == vertex && is_named => {}
-            _ => return Ok(false),
+        let Some(&[id, ref rest @ ..]) = line.as_deref() else { return Ok(false) };
+        if id >= vertices || !listed.insert(id) || rest.len() != 1 && !is_named {
+            return Ok(false);
         }
+        degrees.extend(rest.first().copied());
+        is_in_order &= id == vertex;
     }
     // No graph has degrees that all differ, as the second ends of a ring do.
     if is_named || degrees.iter().collect::<HashSet<_>>().len() == degrees.len() {
@@ -47,9 +48,14 @@ pub fn is_start(job: &ReadJob<'_>, sample: Sample<'_>) -> Result<bool> {
     }
     let (sum, edges) = (degrees.iter().map(|&degree| u128::from(degree)).sum(), lines.count() as u64);
     match sample.is_whole {
-        false => Ok(true),
-        true if degrees.len() as u64 == vertices && add_up(sum, edges) => Ok(true),
-        true if edges > 0 && vertices >= MANY_LINES => Err(doubt(job, sum, edges)),
+        false => Ok(is_in_order),
+        true if degrees.len() as u64 == vertices
+            && add_up(sum, edges)
+            && (is_in_order || vertices >= MANY_LINES) =>
+        {
+            Ok(true)
+        }
+        true if edges > 0 && vertices >= MANY_LINES && is_in_order => Err(doubt(job, sum, edges)),
         true => Ok(false),
     }
 }
@@ -64,12 +70,12 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<&'static str> 
     {
         match integers(line).as_deref() {
             _ if is_remark(line) => continue,
-            Some(&[id, degree, ..]) if id == listed => degrees += u128::from(degree),
+            Some(&[id, degree, ..]) if id < vertices => degrees += u128::from(degree),
             _ => {
                 return Err(job.fault_at(
                     number,
                     message![
-                        "expected vertex {listed} and its degree; correct it, or say ",
+                        "expected a vertex and its degree; correct it, or say ",
                         Setting::InputFormat.to("edges"),
                         " if every line is an edge"
                     ],

@@ -16,7 +16,7 @@ use crate::input::text::Text;
 use crate::input::text_set::TextSet;
 
 const NOT_SQUARE: &str =
-    "only a square one is a graph, so check that the file is whole, or write it as an edge list";
+    "only a square matrix is a graph, so check that the file is whole, or write it as an edge list";
 
 impl Matrix {
     pub fn read(&self, text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {

@@ -275,7 +275,8 @@ fn writer<'w>(
         (Contents::Count, _) => None,
         (Contents::Histogram, _) | (_, None) => Some(Box::new(())),
         (Contents::Tsv, Some(labels)) => {
-            Some(Box::new(LineWriter::compressed(engine.level(), labels, drain)?))
+            let lines = LineWriter::compressed(engine.level(), labels, drain)?;
+            Some(Box::new(if matches!(engine, Question::All(_)) { lines.without_search() } else { lines }))
         }
         (Contents::Packed, Some(labels)) => {
             Some(Box::new(PackedWriter::new(engine.level(), labels, Compressor::new(drain)?)))

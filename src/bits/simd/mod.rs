@@ -141,7 +141,16 @@ pub(crate) trait Isa: Copy + Send + Sync {
     #[inline(always)]
     fn spell(self, subsets: Subsets, p: u64, r: u64, out: &mut [u64; LEAF_CLIQUES]) -> usize {
         let mut written = 0;
-        for (word, first) in subsets.0.into_iter().zip([0, 64, 128, 192]) {
+        for (mut word, first) in subsets.0.into_iter().zip([0, 64, 128, 192]) {
+            // Few words have more than two, so writing two regardless spares most mispredicted branches.
+            if self.has_fast_extract() {
+                let count = word.count_ones().min(2) as usize;
+                for spelled in &mut out[written..written + 2] {
+                    *spelled = r | self.deposit(first + u64::from(word.trailing_zeros()), p);
+                    word &= word.wrapping_sub(1);
+                }
+                written += count;
+            }
             for subset in bits(word) {
                 out[written] = r | self.deposit(first + subset as u64, p);
                 written += 1;

@@ -50,6 +50,7 @@ impl Sequences {
     /// Ends the sequence after the first `count`, with `length` bytes from `offset` bytes before.
     #[inline(always)]
     pub fn set(&mut self, count: usize, literal_end: usize, length: usize, offset: usize) {
+        let count = count % MOST_SEQUENCES;
         self.literal_ends[count + 1] = literal_end as u32;
         self.lengths[count + 1] = length as u32;
         self.offsets[count + 1] = offset as u32;

@@ -55,7 +55,7 @@ impl Fill {
     /// Whether a line of up to `longest` bytes still fits.
     #[inline(always)]
     pub fn has_room(self, longest: usize) -> bool {
-        self.text <= MOST_CONTENT - longest && self.sequences < FULL_SEQUENCES
+        self.text < MOST_CONTENT - longest && self.sequences < FULL_SEQUENCES
     }
 }
 
@@ -120,7 +120,7 @@ impl<const NOTED: u8> LineCursor<'_, NOTED> {
     #[inline(always)]
     pub fn push_prefix(&mut self, previous: usize, length: usize) {
         let (text, at) = (&mut self.buffers.text, self.fill.text);
-        text.copy_within(previous..previous + LINE_STRIDE, at);
+        text.copy_within(previous % MOST_CONTENT..previous % MOST_CONTENT + LINE_STRIDE, at % MOST_CONTENT);
         let mut done = LINE_STRIDE;
         while done < length {
             text.copy_within(previous + done..previous + done + LINE_STRIDE, at + done);
@@ -140,7 +140,9 @@ impl<const NOTED: u8> LineCursor<'_, NOTED> {
 
     #[inline(always)]
     fn put_stride(&mut self, skipped: usize, stride: &[u8; STRIDE]) {
-        let (at, literal) = (self.fill.text + skipped, self.fill.literals + skipped);
+        // The remainders change nothing, and spare the checks.
+        let (at, literal) =
+            ((self.fill.text + skipped) % MOST_CONTENT, (self.fill.literals + skipped) % MOST_CONTENT);
         self.buffers.text[at..at + STRIDE].copy_from_slice(stride);
         if NOTED > NOTHING {
             self.buffers.literals[literal..literal + STRIDE].copy_from_slice(stride);

@@ -44,6 +44,10 @@ impl<D: Drain> Lines<D> {
         Ok(Self { encoder: Some(AdaptiveEncoder::new(level)?), ..Self::plain(level, drain) })
     }
 
+    fn forgo_search(&mut self) {
+        self.encoder.iter_mut().for_each(AdaptiveEncoder::forgo_trials);
+    }
+
     /// The next block has other names than the last.
     #[inline(always)]
     pub fn change_names(&mut self) {

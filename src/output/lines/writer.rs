@@ -30,6 +30,12 @@ impl<'a, D: Drain> LineWriter<'a, D> {
         Ok(Self::with_lines(level, labels.view(), Lines::compressed(level, drain)?))
     }
 
+    /// For lines that mostly differ in one label. A search would triple the time, to save under a byte on each.
+    pub fn without_search(mut self) -> Self {
+        self.lines.forgo_search();
+        self
+    }
+
     fn with_lines(level: Level, labels: LabelView<'a>, lines: Lines<D>) -> Self {
         let small = (labels.mean_text_bytes() <= LONGEST_GATHERED).then(SmallCliques::default);
         Self { level, labels, names: Names::default(), small, lines }

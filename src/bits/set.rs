@@ -133,19 +133,29 @@ pub(crate) fn needs_colours<'r, S>(set: &S, colours: u32, row: impl Fn(Place) ->
 where
     S: AsRef<[u64]> + AsMut<[u64]> + Clone,
 {
+    colours == 0 || !is_empty(uncoloured(set, colours - 1, row).as_ref())
+}
+
+/// What a greedy colouring of `set` with so many `colours` leaves. Any larger clique has a member there.
+#[inline(always)]
+pub(crate) fn uncoloured<'r, S>(set: &S, colours: u32, row: impl Fn(Place) -> &'r [u64]) -> S
+where
+    S: AsRef<[u64]> + AsMut<[u64]> + Clone,
+{
     let mut uncoloured = set.clone();
-    let mut left = len(set.as_ref());
     for used in 0..colours {
-        if used + left < colours {
-            return false;
+        if used + len(uncoloured.as_ref()) <= colours {
+            uncoloured.as_mut().fill(0);
+            break;
         }
+        // The last places are of the densest cores, and colouring those first takes fewer colours.
         let mut free = uncoloured.clone();
-        while let Some(member) = members(free.as_ref()).next() {
+        while let Some(word) = free.as_ref().iter().rposition(|&word| word != 0) {
+            let member = Place::at(64 * word + free.as_ref()[word].ilog2() as usize);
             remove(free.as_mut(), member);
             subtract(free.as_mut(), row(member));
             remove(uncoloured.as_mut(), member);
-            left -= 1;
         }
     }
-    true
+    uncoloured
 }

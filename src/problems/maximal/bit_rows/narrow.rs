@@ -121,6 +121,9 @@ impl<I: Isa, const G: usize, const SHORT: bool> FrameSearch<'_, '_, I, G, SHORT>
                 *fork = Open { p: node.p & !scan.universal, r: node.r | scan.universal, live };
                 *branches = fork.p & !scan.pivot;
             }
+            if is_bounded {
+                self.branch_by_colour(&forks[..node_end - first], &mut branches);
+            }
             (node_end, leaf_end) =
                 branch(self.isa, self.frame, &forks[..node_end - first], &branches, stack, first, leaf_end);
             if leaf_end >= LEAVES_AT_ONCE || node_end == FIRST_NODE {
@@ -230,6 +233,24 @@ impl<I: Isa, const G: usize, const SHORT: bool> FrameSearch<'_, '_, I, G, SHORT>
             },
         );
         kept
+    }
+
+    /// A clique of a wanted size has a vertex that fewer colours leave over. Those may be fewer than the pivot's branches.
+    #[inline(never)]
+    fn branch_by_colour(&self, forks: &[Open<G>], branches: &mut [u64]) {
+        let row = |place: Place| std::slice::from_ref(&self.frame.rows[0][place.index()]);
+        self.isa.run(
+            #[inline(always)]
+            || {
+                for (fork, branches) in forks.iter().zip(branches) {
+                    let colours = self.report.needed().saturating_sub(fork.r.count_ones() + 1);
+                    if colours > 1 && branches.count_ones() > 1 && fork.p.count_ones() > LEAF {
+                        let [uncoloured] = set::uncoloured(&[fork.p], colours, row);
+                        *branches = std::cmp::min_by_key(*branches, uncoloured, |set| set.count_ones());
+                    }
+                }
+            },
+        );
     }
 
     /// Hands back the nodes that are worth it, except the top one, which would come back as the same task.

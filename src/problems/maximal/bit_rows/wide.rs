@@ -160,6 +160,13 @@ impl<'a, I: Isa> WideSearch<'a, '_, I> {
         }
         let mut branches = p.clone();
         set::subtract(branches.as_mut(), pivot.unwrap_or_default());
+        if self.report.needed() > 2 {
+            // A clique of a wanted size has a vertex in either set, so the smaller will do.
+            let uncoloured = set::uncoloured(&p, self.report.needed() - 1, |v| p.row(self.bits, v.index()));
+            if uncoloured.count() < branches.count() {
+                branches = uncoloured;
+            }
+        }
         let mut deferrals = Deferrals::default();
         for v in set::members(branches.as_ref()) {
             let mut next = p.clone();

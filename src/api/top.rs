@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::labelled::LabelSource;
+use super::outlook::Delivery;
 use super::{Outcome, Search};
 use crate::engine::Needs;
 use crate::error::{ErrorKind, MIB, Result};
@@ -50,7 +51,9 @@ impl Search<'_> {
             question => question?,
         };
         let largest = LargestCliques::new(count);
-        let complete = search.run(&question, &search.gate(0), || Ok(Some(Box::new(&largest))))?.complete;
+        let complete = search
+            .run_to(Delivery::Ranking, &question, &search.gate(0), || Ok(Some(Box::new(&largest))))?
+            .complete;
         drop(question);
 
         let (labels, mut outcome) = (

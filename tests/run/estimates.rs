@@ -18,6 +18,15 @@ fn an_estimate_gives_ranges_and_the_time_of_a_count() {
 }
 
 #[test]
+fn a_filter_does_not_hide_that_a_piped_listing_is_hopeless() {
+    let sandbox = Sandbox::with_graph("moon-moser 150");
+    let mut child = sandbox.start("run g.mce --quiet --threads 1 --max-size 49 -o - --time-limit 60s");
+    let warning = BufReader::new(child.stderr.take().unwrap()).lines().next().unwrap().unwrap();
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert!(warning.contains("warning: ") && warning.contains(" years "), "{warning}");
+}
+
+#[test]
 fn a_hopeless_listing_warns_even_when_quiet_and_stops_with_its_share_done() {
     let sandbox = Sandbox::with_graph("moon-moser 150");
     // A slow algorithm writes little meanwhile.

@@ -13,7 +13,7 @@ use crate::engine::{Checkpoints, Frontier, Gate};
 use crate::error::{MIB, Result};
 use crate::graph::Labels;
 use crate::problems::maximal::{Algorithm, Allowance, Forecast};
-use crate::problems::{NewWriter, SizeRange, Tally};
+use crate::problems::{Block, NewWriter, SizeRange, Tally, Writer};
 use crate::store::Contents;
 
 const FIRST_REVIEW: Duration = Duration::from_secs(4);
@@ -34,6 +34,10 @@ pub(super) enum Delivery<'a> {
     Totals(Contents),
     /// It hands each to a consumer, whose speed only the run itself can show.
     Consumer,
+    /// It counts them for communities, which need them all.
+    Communities,
+    /// It keeps the largest and prunes by them, so no sample shows what is left.
+    Ranking,
     Shards {
         contents: Contents,
         labels: &'a Labels,
@@ -61,6 +65,7 @@ impl Search<'_> {
         saved: Option<&mut dyn Checkpoints<Tally>>,
     ) -> Result<Outcome<BigCount>> {
         let started = Instant::now();
+        let can_be_sampled = engine.maximal().is_ok() && !matches!(destination, Delivery::Ranking);
         let mut outlook = Outlook {
             search: self,
             engine,
@@ -70,7 +75,7 @@ impl Search<'_> {
             started,
             earlier_seconds: start.seconds,
             last: (started, start.found.cliques.to_f64()),
-            due: (self.runtime.is_observed() && engine.maximal().is_ok()).then(|| started + FIRST_REVIEW),
+            due: (self.runtime.is_observed() && can_be_sampled).then(|| started + FIRST_REVIEW),
             seconds_told: 0.0,
             warnings: warning::Warnings::default(),
         };
@@ -159,12 +164,19 @@ impl Outlook<'_, '_, '_> {
     ) -> Result<Forecast> {
         let (contents, labels) = match self.destination {
             Delivery::Totals(contents) => (contents, None),
-            Delivery::Consumer => (Contents::Tsv, None),
+            Delivery::Consumer | Delivery::Ranking => (Contents::Histogram, None),
+            Delivery::Communities => (Contents::Count, None),
             Delivery::Shards { contents, labels, .. } => (contents, Some(labels)),
         };
         // The threads keep their scratch meanwhile, so this has only the room that the budget sets aside for it.
         let effort = Allowance { threads: 1, bytes: 2 * MIB, time, overrun: LONGEST_SAMPLING };
-        let writer = |written| writer(self.engine, contents, labels, written);
+        // A count and the run's pace give a consumer's time, unless a filter hides most of what is visited.
+        let visits =
+            matches!(self.destination, Delivery::Consumer) && self.search.query.sizes != SizeRange::ALL;
+        let writer = |written| match visits {
+            true => Ok(Some(Box::new(Unseen) as _)),
+            false => writer(self.engine, contents, labels, written),
+        };
         let forecast = self.engine.maximal()?.forecast(left, &writer, effort, is_cancelled)?;
         Ok(self.gate.quota().map_or(forecast, |quota| forecast.limited(quota as f64)))
     }
@@ -174,7 +186,7 @@ impl Outlook<'_, '_, '_> {
         let (search, found) = (self.search, found.cliques.to_f64());
         // Where each clique takes its time, the run's own pace shows what a sample cannot: a slow
         // consumer or disk, another algorithm, or threads that share cores.
-        let is_visiting = !matches!(self.destination, Delivery::Totals(_))
+        let is_visiting = !matches!(self.destination, Delivery::Totals(_) | Delivery::Communities)
             || search.algorithm != Algorithm::Auto
             || search.query.limit.is_some();
         let is_paced = is_visiting && search.query.sizes == SizeRange::ALL && found > self.last.1;
@@ -191,6 +203,15 @@ impl Outlook<'_, '_, '_> {
             self.warnings.give(search.runtime, self.destination, seconds, left.bytes.likely);
         }
         seconds
+    }
+}
+
+/// Has every clique visited, and keeps none.
+struct Unseen;
+
+impl Writer for Unseen {
+    fn write(&mut self, _block: Block<'_>) -> Result<()> {
+        Ok(())
     }
 }
 

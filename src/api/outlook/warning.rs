@@ -44,6 +44,7 @@ impl Warnings {
 
 fn advice(destination: Delivery<'_>) -> Message {
     let counting = match destination {
+        Delivery::Communities => return "choose a larger k".into(),
         Delivery::Totals(_) => Message::default(),
         _ => message![Setting::Count, " for their number, "],
     };

@@ -10,6 +10,9 @@ const ERRORS_UP: f64 = 4.0;
 /// With a greater relative standard error, or fewer passes, most of the work may not have been seen.
 const GREATEST_ERROR: f64 = 0.4;
 const FEWEST_PASSES: usize = 3;
+/// Less than a listed clique takes, even on many threads.
+const LEAST_CLIQUE_BYTES: f64 = 0.1;
+const LEAST_CLIQUE_SECONDS: f64 = 1e-10;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Amounts {
@@ -58,7 +61,12 @@ impl Forecast {
         if cliques.high == 0.0 {
             return Self { cliques, bytes: cliques, ..self };
         } else if self.cliques.likely == 0.0 {
-            return Self { cliques, ..self };
+            // The sample reached no clique, so it knows only that each takes something.
+            let at_least =
+                |own: Interval, each: f64| Interval { high: f64::INFINITY, ..own.plus(cliques.times(each)) };
+            let (bytes, seconds) =
+                (at_least(self.bytes, LEAST_CLIQUE_BYTES), at_least(self.seconds, LEAST_CLIQUE_SECONDS));
+            return Self { cliques, bytes, seconds, ..self };
         } else if self.cliques.is_better_than(cliques) {
             return self;
         }
@@ -168,6 +176,16 @@ mod tests {
             let Interval { low, likely, high } = forecast(cliques, coverage).cliques;
             assert!(low <= likely && high == f64::INFINITY, "{cliques:?}");
         }
+    }
+
+    #[test]
+    fn a_sample_that_reached_no_clique_does_not_make_a_huge_listing_free() {
+        let Forecast { bytes, seconds, .. } =
+            forecast(&[0.0], Coverage::CutShort).given(Interval::exact(1e100));
+        assert!(
+            bytes.low > 1e98 && seconds.low > 1e80 && seconds.high == f64::INFINITY,
+            "{bytes:?} {seconds:?}"
+        );
     }
 
     #[test]

@@ -130,6 +130,7 @@ pub(crate) fn random_tuning(random: &mut Random) -> Tuning {
         least_deferred: pick(random, &[10, 10, Tuning::DEFAULT.least_deferred]),
         least_factorised: pick(random, &[4, 12, Tuning::DEFAULT.least_factorised]),
         splits_eagerly: random.below(3) == 0,
+        most_uncounted: pick(random, &[0, 20, Tuning::DEFAULT.most_uncounted]),
     }
 }
 

@@ -2,8 +2,9 @@
 
 use std::ops::ControlFlow;
 
-use super::Search;
 use super::labelled::LabelSource;
+use super::outlook::Delivery;
+use super::{Outcome, Search};
 use crate::engine::Needs;
 use crate::error::{Error, ErrorKind, MIB, Result};
 use crate::graph::{Graph, Rank};
@@ -60,28 +61,44 @@ pub fn communities(
 
 /// `None` after a stop.
 fn percolate(graph: &Graph, k: u32, runtime: &Runtime) -> Result<Option<Memberships>> {
-    // Counting is quick even where listing is hopeless, and tells exactly what the cliques will take.
     let search = Search::new(graph, runtime).min_size(k);
-    let counted = search.big_count()?;
-    let Some(cliques) = counted.cliques.to_u64().filter(|&cliques| cliques <= u32::MAX.into()) else {
+    // Most graphs have few enough cliques to spare the count, where the cap has room for the guess.
+    let few = runtime.tuning.most_uncounted;
+    let mut recorded = None;
+    if CliqueTable::bytes(graph, few) <= runtime.memory / 16 {
+        recorded = record(&search.clone().limit(few), k, few)?.filter(|&(_, cliques)| cliques < few);
+    }
+    if recorded.is_none()
+        && let Some(cliques) = count(&search, k)?
+    {
+        recorded = record(&search, k, cliques)?;
+    }
+    let Some((table, cliques)) = recorded else { return Ok(None) };
+    Percolation::new(graph, runtime, k, table, cliques)?.run()
+}
+
+/// Counting is quick even where listing is hopeless, and tells exactly what the cliques will take. `None` after a stop.
+fn count(search: &Search<'_>, k: u32) -> Result<Option<u64>> {
+    let question = search.engine(Needs::default())?;
+    let Outcome { cliques, complete, .. } =
+        search.run_to(Delivery::Communities, &question, &search.gate(0), || Ok(None))?;
+    let Some(count) = cliques.to_u64().filter(|&count| count <= u32::MAX.into()) else {
         let message = format_args!(
-            "there are {} maximal cliques of at least {k} vertices, and communities can join {}; choose a larger k",
-            counted.cliques,
+            "there are {cliques} maximal cliques of at least {k} vertices, and communities can join {}; choose a larger k",
             u32::MAX
         );
         return Err(Error::new(ErrorKind::Input, message));
     };
+    Ok(complete.then_some(count))
+}
+
+/// The cliques of `search`, which are at most `most`, and their number. `None` after a stop.
+fn record(search: &Search<'_>, k: u32, most: u64) -> Result<Option<(CliqueTable, u64)>> {
     let table = CliqueTable::default();
     let question =
-        search.engine(Needs { shared: CliqueTable::bytes(graph, cliques), each_thread: MIB / 4 })?;
+        search.engine(Needs { shared: CliqueTable::bytes(search.graph, most), each_thread: MIB / 4 })?;
     let level = question.level();
-    if !counted.complete
-        || !search
-            .run(&question, &search.gate(0), || Ok(Some(Box::new(CliqueRecorder::new(&table, level, k)))))?
-            .complete
-    {
-        return Ok(None);
-    }
-    drop(question);
-    Percolation::new(graph, runtime, k, table, cliques)?.run()
+    let outcome = search
+        .run(&question, &search.gate(0), || Ok(Some(Box::new(CliqueRecorder::new(&table, level, k)))))?;
+    Ok(outcome.cliques.to_u64().filter(|_| outcome.complete).map(|cliques| (table, cliques)))
 }

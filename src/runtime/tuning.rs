@@ -15,6 +15,8 @@ pub(crate) struct Tuning {
     pub least_deferred: u32,
     /// With fewer candidates, a node is counted sooner than it could be factorised.
     pub least_factorised: usize,
+    /// Communities record up to this many cliques without counting them first.
+    pub most_uncounted: u64,
     /// Whether branches are handed back even while no thread waits for one.
     pub splits_eagerly: bool,
 }
@@ -26,6 +28,7 @@ impl Tuning {
         graph_bytes: None,
         least_deferred: 30,
         least_factorised: 36,
+        most_uncounted: 1 << 22,
         splits_eagerly: false,
     };
 

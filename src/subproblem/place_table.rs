@@ -20,7 +20,7 @@ pub(crate) struct PlaceTable {
 }
 
 impl PlaceTable {
-    pub(super) fn fill(&mut self, later: &[Rank]) {
+    pub fn fill(&mut self, later: &[Rank]) {
         let wanted = (64 * later.len()).clamp(1 << 13, 1 << 16).max(2 * later.len()).next_power_of_two();
         if self.slots.len() < wanted {
             self.slots = vec![(wanted - 1) as u32; wanted];
@@ -47,6 +47,16 @@ impl PlaceTable {
         assert!(!slots.is_empty());
         let mask = slots.len() - 1;
         list.iter().map(move |vertex| slots[vertex.index() & mask] ^ vertex.0 & !(mask as u32))
+    }
+
+    /// As [`Self::look_up`], with the vertices that collided.
+    #[inline(always)]
+    pub fn places(&self, list: &[Rank]) -> impl Iterator<Item = u32> {
+        self.look_up(list).zip(list).map(|(place, vertex)| {
+            self.collided
+                .binary_search_by_key(vertex, |collided| collided.0)
+                .map_or(place, |at| self.collided[at].1.0)
+        })
     }
 
     #[inline(always)]

@@ -81,6 +81,7 @@ impl<'a> Junction<'a> {
         else {
             return Ok(Ok(()));
         };
+        self.projection.set_target(&self.candidates);
         let all = B::from_words(&vec![u64::MAX; width_for(self.candidates.len())]);
         let most = (self.scratch_bytes / suffix_bytes(all.words().len())) as usize;
 
@@ -136,9 +137,7 @@ impl<'a> Junction<'a> {
         mut is_wanted: impl FnMut(u32) -> bool,
     ) -> Result<()> {
         let (theirs, empty) = (self.later.of(owner)?, allowed.emptied());
-        if self.projection.aim(theirs, Place::of(root, theirs), &self.candidates, allowed.words())
-            < self.needed
-        {
+        if self.projection.aim(theirs, Place::of(root, theirs), allowed.words()) < self.needed {
             return Ok(());
         }
         for run in self.cliques.of(owner) {

@@ -1,11 +1,14 @@
 //! What the cliques that hold one vertex have of its later neighbours.
 
+use std::hint::select_unpredictable;
+
 use hashbrown::HashTable;
 
 use super::overlaps::Suffix;
 use super::union_find::UnionFind;
 use crate::bits::{Bits, Isa, Place, Rank, set};
 use crate::random::mix;
+use crate::subproblem::PlaceTable;
 
 /// Cliques whose suffixes are the same, or follow one within the other, are joined at once, and one is kept.
 pub(super) struct DistinctSuffixes<'a, B> {
@@ -50,6 +53,9 @@ impl<'a, B: Bits> DistinctSuffixes<'a, B> {
 /// Takes the cliques of one root to their suffixes at another.
 #[derive(Default)]
 pub(super) struct Projection {
+    /// The later neighbours of the other root, and their number.
+    target: PlaceTable,
+    target_size: usize,
     /// The word and the bit of the other root. There is no bit when they are the same.
     root: (usize, u64),
     /// The later neighbours that they share, as a set at the first root.
@@ -62,20 +68,27 @@ pub(super) struct Projection {
 }
 
 impl Projection {
-    /// `from` and `to` are the roots' later neighbours, and only `allowed` of `to` matter. Gives how many are shared.
-    pub fn aim(&mut self, from: &[Rank], root: Option<Place>, to: &[Rank], allowed: &[u64]) -> usize {
-        let (mut at, mut next) = (root.map_or(0, |root| root.index() + 1), 0);
+    /// Names the later neighbours of the other root, for the calls that follow.
+    pub fn set_target(&mut self, to: &[Rank]) {
+        self.target.fill(to);
+        self.target_size = to.len();
+    }
+
+    /// `from` is the first root's later neighbours, and only `allowed` of the other's matter. Gives how many are shared.
+    pub fn aim(&mut self, from: &[Rank], root: Option<Place>, allowed: &[u64]) -> usize {
+        let first = root.map_or(0, |root| root.index() + 1);
         self.root = root.map_or((0, 0), |root| (root.index() / 64, 1 << (root.index() % 64)));
         self.shared.clear();
         self.shared.resize(set::words_for(from.len()), 0);
         self.places.resize(from.len().max(self.places.len()), Place(0));
         self.images = 0;
-        while let (Some(a), Some(b)) = (from.get(at), to.get(next)) {
-            let is_shared = u64::from(a == b) & allowed[next / 64] >> (next % 64);
+        for (at, place) in (first..).zip(self.target.places(&from[first..])) {
+            let is_found = (place as usize) < self.target_size;
+            let place = select_unpredictable(is_found, place, 0);
+            let is_shared = u64::from(is_found) & allowed[place as usize / 64] >> (place % 64);
             self.shared[at / 64] |= is_shared << (at % 64);
-            self.images |= is_shared.unbounded_shl(next as u32);
-            self.places[at] = Place::at(next);
-            (at, next) = (at + usize::from(a <= b), next + usize::from(b <= a));
+            self.images |= is_shared.unbounded_shl(place);
+            self.places[at] = Place(place);
         }
         set::len(&self.shared) as usize
     }

@@ -8,7 +8,7 @@ use crate::engine::Needs;
 use crate::error::Result;
 pub use crate::graph::LabelType;
 use crate::graph::{Graph, Label, Labels, Rank};
-pub use crate::input::named_column_pairs;
+pub use crate::input::{EdgeColumns, frame_columns};
 use crate::output::BatchWriter;
 pub use crate::output::CliqueBatch;
 use crate::store::Results;

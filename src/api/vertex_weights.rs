@@ -1,5 +1,6 @@
 //! Matches weights to the vertices of a graph by label, and scales them to whole numbers.
 
+use std::cell::RefCell;
 use std::fmt::{self, Display};
 use std::path::Path;
 
@@ -40,11 +41,14 @@ impl VertexWeights {
     pub fn read(graph: &Graph, path: impl AsRef<Path>, runtime: &Runtime) -> Result<Self> {
         let name = display_name(path.as_ref());
         let name = name.display();
-        let mut matcher = WeightMatcher::new(graph, runtime)?;
-        read_vertex_weights(path.as_ref(), runtime, |row| {
-            matcher.take(row.label, row.weight, &format_args!("{name}:{}", row.line))
-        })?;
-        matcher.finish(&name, runtime)
+        let matcher = RefCell::new(WeightMatcher::new(graph, runtime)?);
+        read_vertex_weights(
+            path.as_ref(),
+            runtime,
+            &|label| matcher.borrow().find(label).is_some(),
+            |row| matcher.borrow_mut().take(row.label, row.weight, &format_args!("{name}:{}", row.line)),
+        )?;
+        matcher.into_inner().finish(&name, runtime)
     }
 
     /// Takes each label and weight as the text that it displays as, so the float `0.1` is one tenth.
@@ -113,11 +117,13 @@ impl<'a> WeightMatcher<'a> {
         })
     }
 
+    fn find(&self, label: &[u8]) -> Option<usize> {
+        let is_match = |rank: &Rank| self.labels.of(*rank).text(&mut itoa::Buffer::new()) == label;
+        self.ranks.find(XxHash3_64::oneshot(label), is_match).map(|rank| rank.index())
+    }
+
     fn take(&mut self, label: &str, text: &str, place: &dyn Display) -> Result<()> {
-        let is_match = |rank: &Rank| self.labels.of(*rank).text(&mut itoa::Buffer::new()) == label.as_bytes();
-        let Some(at) =
-            self.ranks.find(XxHash3_64::oneshot(label.as_bytes()), is_match).map(|rank| rank.index())
-        else {
+        let Some(at) = self.find(label.as_bytes()) else {
             self.ignored += 1;
             self.first_ignored.get_or_insert_with(|| label.to_owned());
             return Ok(());

@@ -1,12 +1,15 @@
 //! The inputs that have their index at the end: Parquet, and zip with the formats that are built on it.
 
+use std::fs::{File, Metadata};
 use std::io::{self, BufReader, Read, Seek};
+use std::path::Path;
 
 use zip::ZipArchive;
 
 use super::archive;
 use super::choice::ReadStream;
 use super::container::{FileCursor, is_zip, zip_fault};
+use super::decode::peek;
 use super::formats::{npz, parquet, xlsx};
 use super::job::ReadJob;
 use crate::error::{Error, IoContext, Result};
@@ -28,6 +31,29 @@ pub(super) fn read_stream(
         cause.downcast().unwrap_or_else(|cause| Error::io(folder, "hold a copy of the input", &cause))
     })?;
     read(job, head, FileCursor::new(copy, length), |file| file, inner)
+}
+
+/// Gives `take` the text of the table at `path`, if that is a Parquet file or a workbook. Tells whether it was.
+pub(super) fn read_table(
+    job: &ReadJob<'_>,
+    path: &Path,
+    take: impl FnOnce(ReadJob<'_>, &mut dyn Read) -> Result<()>,
+) -> Result<bool> {
+    // Looking into a pipe would use it up.
+    let Some(length) = path.metadata().ok().filter(Metadata::is_file).map(|file| file.len()) else {
+        return Ok(false);
+    };
+    let file = FileCursor::new(File::open(path).context(path, "open it")?, length);
+    let head = peek(&mut file.at(0)).map_err(|cause| job.read_fault(cause))?.0;
+    if parquet::is_start(&head) {
+        return parquet::read_as_text(job, &file, take).map(|()| true);
+    }
+    match is_zip(&head).then(|| ZipArchive::new(file)) {
+        Some(Ok(zip)) if zip.index_for_name(xlsx::WORKBOOK).is_some() => {
+            xlsx::read_as_text(job, &zip, take).map(|()| true)
+        }
+        _ => Ok(false),
+    }
 }
 
 /// `watch` counts the bytes of an ordinary archive as they are read.

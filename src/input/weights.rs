@@ -7,13 +7,14 @@ use super::emitter::Emitter;
 use super::job::{ReadJob, shown};
 use super::limits::InputLimits;
 use super::settings::ReadSettings;
-use super::side_file;
 use super::table::body::Body;
+use super::table::columns::Columns;
 use super::table::dialect::{BLANKS, Field};
 use super::table::grid::{self, CellKind, Grid, Row};
 use super::table::names;
-use super::table::statistics::counts_rows;
+use super::table::statistics::{counts_rows, loops, values};
 use super::text::Text;
+use super::{seekable, side_file};
 use crate::error::Result;
 use crate::runtime::{MIB, Runtime};
 
@@ -33,28 +34,38 @@ pub(crate) struct WeightRow<'t> {
 
 /// Gives `take` each row of the table of label and weight at `path` (`-` is standard input), in order.
 ///
-/// The compression, the encoding, the delimiter, a title, a header and an index are detected.
-/// Of more than two columns, the header must name the weight.
+/// It may be text, Parquet or a workbook. The compression, the encoding, the delimiter, a title, a header
+/// and an index are detected. Of more than two columns, the header must name the weight, and `is_vertex` helps
+/// to find the labels.
 pub(crate) fn read_vertex_weights(
     path: &Path,
     runtime: &Runtime,
+    is_vertex: &dyn Fn(&[u8]) -> bool,
     mut take: impl FnMut(WeightRow<'_>) -> Result<()>,
 ) -> Result<()> {
     let (options, budget) = (ReadSettings::default(), InputLimits::new((runtime.memory / 4).max(16 * MIB)));
     let job = ReadJob::new(super::display_name(path), budget, &options, runtime, &NoSink);
-    side_file::read(job, path, |text| read_rows(text, &mut take))
+    let mut parse = |text: &mut Text<'_>| read_rows(text, is_vertex, &mut take);
+    let is_read = !super::is_standard_input(path)
+        && seekable::read_table(&job, path, |job, text| side_file::unwrap(job, text, &mut parse))?;
+    if is_read { Ok(()) } else { side_file::read(job, path, parse) }
 }
 
-fn read_rows(text: &mut Text<'_>, take: &mut dyn FnMut(WeightRow<'_>) -> Result<()>) -> Result<()> {
+fn read_rows(
+    text: &mut Text<'_>,
+    is_vertex: &dyn Fn(&[u8]) -> bool,
+    take: &mut dyn FnMut(WeightRow<'_>) -> Result<()>,
+) -> Result<()> {
     let job = text.job;
-    let (body, WeightColumns { label, weight, width }) = layout(job, &Grid::new(job.options, text.sample()))?;
+    let (body, WeightColumns { label, weight, width }) =
+        layout(job, &Grid::new(job.options, text.sample()), is_vertex)?;
     body.for_each_row(text, &mut Emitter::new(job), |fields, out| {
         let cells: Vec<Field> = fields.take(width + 1).collect();
         let cell = |column: usize| cells.get(column).map_or(&[][..], |cell| cell);
         if cells.iter().all(|cell| cell.is_empty()) {
             return Ok(());
         }
-        if cell(label).is_empty() || cell(weight).is_empty() || !cell(width).is_empty() {
+        if cell(label).is_empty() || cells.len() <= weight || !cell(width).is_empty() {
             let remedy =
                 if body.dialect.delimiter == BLANKS { "quote labels that hold spaces" } else { "correct it" };
             let found = shown(&cells.join(&body.dialect.delimiter));
@@ -71,26 +82,34 @@ struct WeightColumns {
     width: usize,
 }
 
-fn layout(job: &ReadJob<'_>, grid: &Grid<'_>) -> Result<(Body, WeightColumns)> {
+fn layout(
+    job: &ReadJob<'_>,
+    grid: &Grid<'_>,
+    is_vertex: &dyn Fn(&[u8]) -> bool,
+) -> Result<(Body, WeightColumns)> {
     let top = first_row(&grid.rows);
-    let (above, rows) = grid.rows.split_at(top);
+    let rows = &grid.rows[top..];
     let width = grid::usual_width(rows).max(2);
+    let names = header(grid, top, width);
+    let columns = Columns { job, names: &names, body: rows };
     let mut filled: Vec<usize> = grid::filled_columns(rows).take_while(|&column| column < width).collect();
-    if filled.len() > 2
-        && counts_rows(rows, filled[0])
-        && above
-            .last()
-            .is_some_and(|header| header.width() < width || names::is_added_index(header.cell(filled[0])))
+    let named = filled.iter().copied().find(|&column| names::names_weight(columns.name(column)));
+    // An index that does not count the rows may be the labels themselves.
+    if named.is_none()
+        && filled.len() > 2
+        && !names.is_empty()
+        && names::is_added_index(columns.name(filled[0]))
+        && (counts_rows(rows, filled[0])
+            || columns.kind(filled[1]) == CellKind::Text && columns.kind(filled[0]).is_number())
     {
         filled.remove(0);
     }
-    let named = above
-        .last()
-        .filter(|header| header.width() == width)
-        .and_then(|header| filled.iter().copied().find(|&column| names::names_weight(header.cell(column))));
-    let is_text = |column| CellKind::of_column(rows, column) == CellKind::Text;
+    let is_text = |column| columns.kind(column) == CellKind::Text;
     let (label, weight) = match (&filled[..], named) {
-        (&[first, second, ..], Some(weight)) => (if weight == first { second } else { first }, weight),
+        ([_, _, ..], Some(weight)) => {
+            filled.retain(|&column| column != weight);
+            (label_column(&columns, filled, is_vertex)?, weight)
+        }
         (&[first, second], None) if is_text(second) && !is_text(first) => (second, first),
         (&[first, second], None) => (first, second),
         ([] | [_], _) => (0, 1),
@@ -99,7 +118,57 @@ fn layout(job: &ReadJob<'_>, grid: &Grid<'_>) -> Result<(Body, WeightColumns)> {
             return Err(job.fault(format_args!("it has {} columns; {remedy}", filled.len())));
         }
     };
+    if width > 2 {
+        let [label, weight] = [label, weight].map(|column| columns.describe(column));
+        job.runtime.note(format_args!(
+            "{}: labels in column {label}, weights in column {weight}",
+            job.name.display()
+        ));
+    }
     Ok((Body::at(grid, top), WeightColumns { label, weight, width }))
+}
+
+/// The names of `width` columns, from the row or the comment above row `top`, or else none.
+fn header(grid: &Grid<'_>, top: usize, width: usize) -> Vec<Vec<u8>> {
+    let mut names: Vec<Vec<u8>> = match (grid.rows[..top].last(), grid.preamble.last()) {
+        (Some(row), _) => row.cells().map(Vec::from).collect(),
+        (None, Some(comment)) => {
+            grid.dialect.row(comment[1..].trim_ascii()).take(width + 1).map(Vec::from).collect()
+        }
+        (None, None) => Vec::new(),
+    };
+    // R gives its row names no name at all.
+    if top > 0 && names.len() + 1 == width {
+        names.insert(0, Vec::new());
+    }
+    if names.len() == width { names } else { Vec::new() }
+}
+
+/// The one of `candidates` that holds vertices. An index or a rank may pass for them, and then the names decide.
+fn label_column(
+    columns: &Columns<'_>,
+    mut candidates: Vec<usize>,
+    is_vertex: &dyn Fn(&[u8]) -> bool,
+) -> Result<usize> {
+    let vertices = |column| values(columns.body, column).into_iter().filter(|cell| is_vertex(cell)).count();
+    let most = candidates.iter().map(|&column| vertices(column)).max().unwrap_or(0);
+    candidates.retain(|&column| 2 * vertices(column) >= most);
+    let is_labelled = |&column: &usize| {
+        let name = columns.name(column);
+        names::names_vertices(name) && names::plain(name) != "index"
+    };
+    if candidates.iter().any(is_labelled) {
+        candidates.retain(is_labelled);
+    }
+    let first = candidates[0];
+    match candidates.iter().find(|&&other| loops(columns.body, [first, other]) < columns.body.len()) {
+        None => Ok(first),
+        Some(&other) => Err(columns.job.fault(format_args!(
+            "the labels could be in column {} or {}; keep only the label and the weight",
+            columns.describe(first),
+            columns.describe(other)
+        ))),
+    }
 }
 
 /// The index of the first row of data: the one below the header, or else the first that has a number.

@@ -36,6 +36,18 @@ pub struct EdgeList {
     description: String,
 }
 
+/// Where a table has its edges, by places from 0.
+pub struct EdgeColumns {
+    /// For each end, the column of its label.
+    pub ends: [usize; 2],
+    /// For each end, the columns within which its label counts, as a person's does within a family.
+    pub scopes: [Vec<usize>; 2],
+    /// Whether a label stands alone for as long as it keeps to one scope.
+    pub may_stand_alone: bool,
+    /// Only where a filter needs it.
+    pub weight: Option<usize>,
+}
+
 /// The fields of a row that matter. One that is missing is empty.
 #[derive(Default)]
 struct Picked<'t> {
@@ -133,6 +145,16 @@ impl EdgeList {
         let needs_direction = job.options.mutual && self.direction_column.is_some();
         (!needs_direction && self.ends.form == LabelForm::Plain)
             .then(|| self.ends.columns.into_iter().chain(self.weight).collect())
+    }
+
+    /// `None` where one column holds both ends.
+    pub(super) fn columns(&self) -> Option<EdgeColumns> {
+        (self.ends.form != LabelForm::Joined).then(|| EdgeColumns {
+            ends: self.ends.columns,
+            scopes: [0, 1].map(|end| self.ends.scope(end).to_vec()),
+            may_stand_alone: !matches!(self.ends.form, LabelForm::Prefixed(_)),
+            weight: self.weight,
+        })
     }
 
     /// Reads a row of which only those columns are at hand.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::delimiter;
 use super::dialect::{BadRow, Dialect, Field};
-use crate::input::numbers::{is_missing, real};
+use crate::input::numbers::{canonical, is_missing, real};
 use crate::input::settings::ReadSettings;
 use crate::input::text::{Sample, split_line};
 
@@ -116,6 +116,9 @@ pub enum CellKind {
 
 impl CellKind {
     pub fn of(cell: &[u8]) -> Self {
+        if canonical(cell).is_some() {
+            return Self::Integer;
+        }
         match real(cell) {
             _ if is_missing(cell) => Self::Empty,
             Some(number) if number.fract() == 0.0 => Self::Integer,

@@ -2,7 +2,7 @@
 //!
 //! Labels come back in later rows and names do not; names stand above numbers; and some names are known.
 
-use std::collections::HashMap;
+use hashbrown::HashMap;
 
 use super::dialect::BLANKS;
 use super::grid::{self, CellKind, Grid, Row};

@@ -6,7 +6,7 @@
 pub mod body;
 pub mod brackets;
 pub mod cells;
-mod columns;
+pub mod columns;
 mod declared;
 mod delimiter;
 pub mod dialect;
@@ -32,5 +32,5 @@ pub mod statistics;
 mod warnings;
 mod weight_column;
 
-pub use edges::EdgeList;
-pub use plan::{TablePlan, plan};
+pub use edges::{EdgeColumns, EdgeList};
+pub use plan::{TablePlan, edge_columns, plan};

@@ -161,16 +161,6 @@ pub fn pairs<'n>(names: impl Iterator<Item = &'n [u8]>) -> Vec<NamePair> {
     found
 }
 
-/// The columns that a data frame's names give as the endpoints. Several pairs leave it in doubt.
-pub fn named_column_pairs(names: &[String]) -> Vec<[usize; 2]> {
-    let mut found = pairs(names.iter().map(String::as_bytes));
-    let best = found.iter().map(|pair| (pair.is_preferred, pair.certainty)).max();
-    found.retain(|pair| Some((pair.is_preferred, pair.certainty)) == best && !pair.is_in_series);
-    let mut columns: Vec<_> = found.iter().map(|pair| pair.columns).collect();
-    columns.dedup();
-    columns
-}
-
 /// The pair of names with the first of these stems that has one, as `pos` has `POS1` and `POS2`.
 pub fn paired(names: &[Vec<u8>], stems: &str) -> Option<[usize; 2]> {
     let twins = twins(names.iter().map(Vec::as_slice));

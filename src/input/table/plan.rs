@@ -4,7 +4,7 @@ use super::body::Body;
 use super::columns::Columns;
 use super::declared::Declared;
 use super::dialect::BLANKS;
-use super::edges::EdgeList;
+use super::edges::{EdgeColumns, EdgeList};
 use super::endpoints::{Endpoints, LabelForm};
 use super::grid::{self, Grid, Row};
 use super::header::{self, Top};
@@ -77,6 +77,20 @@ pub fn plan(job: &ReadJob<'_>, sample: Sample<'_>, format: Option<InputFormat>) 
             (None, None) => return plan_rows(job, &grid, true),
         },
     }))
+}
+
+/// The columns of a table that can only be a list of edges, as a data frame is.
+pub fn edge_columns(job: &ReadJob<'_>, sample: Sample<'_>) -> Result<EdgeColumns> {
+    let columns = match plan(job, sample, job.options.stated_format())?.map_err(|reason| job.fault(reason))? {
+        TablePlan::Edges(list) => list.columns(),
+        _ => None,
+    };
+    columns.ok_or_else(|| {
+        job.fault(message![
+            "its rows do not look like an edge each; name the endpoints with ",
+            Setting::Columns
+        ])
+    })
 }
 
 /// Whether a count stands above lists that each start with their vertex.

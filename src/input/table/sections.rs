@@ -1,6 +1,6 @@
 //! Signs that the rows are not all of one table: a count above them, vertices before edges, a second header.
 
-use std::collections::HashSet;
+use hashbrown::HashSet;
 
 use super::grid::{self, CellKind, Grid, Row};
 use super::names::{self, Certainty};

@@ -1,6 +1,6 @@
 //! Tells an edge list from the tables that resemble one: adjacency lists, SIF and prose.
 
-use std::collections::HashSet;
+use hashbrown::HashSet;
 
 use super::dialect::BLANKS;
 use super::grid::{self, CellKind, Grid, Row};
@@ -8,6 +8,7 @@ use super::sif;
 use super::statistics::values;
 use crate::error::{Result, Setting, message};
 use crate::input::job::{ReadJob, shown};
+use crate::input::numbers::canonical;
 use crate::input::text::words;
 
 pub enum RowShape {
@@ -23,6 +24,9 @@ pub fn of(job: &ReadJob<'_>, grid: &Grid<'_>, body: &[Row<'_>]) -> Result<RowSha
     let is_blank_separated = grid.dialect.delimiter == BLANKS;
     if sif::has_relations(body) && b" \t".contains(&grid.dialect.delimiter) {
         return Ok(RowShape::Sif);
+    }
+    if body.len() > 3 && body.iter().all(|row| row.width() == 2 && canonical(row.cell(0)).is_some()) {
+        return Ok(RowShape::Edges);
     }
     let lists = NeighbourRows::new(body);
     if is_prose(body, &lists) {
@@ -173,15 +177,16 @@ impl<'r> NeighbourRows<'r> {
 /// Whether the rows are sentences, as in the description that comes with a data set.
 fn is_prose(body: &[Row<'_>], lists: &NeighbourRows<'_>) -> bool {
     const COMMON: &str = "the of and is are in this to for with by from that was please";
+    let numeric_rows =
+        body.iter().filter(|row| row.cells().take(2).all(|cell| CellKind::of(cell).is_number())).count();
+    if body.len() > 3 && grid::is_even(body) || lists.shared > 0.5 || 2 * numeric_rows > body.len() {
+        return false;
+    }
     let all = || body.iter().flat_map(Row::cells).flat_map(words);
     let common = all()
         .filter(|word| COMMON.split(' ').any(|common| word.eq_ignore_ascii_case(common.as_bytes())))
         .count();
-    let numeric_rows =
-        body.iter().filter(|row| row.cells().take(2).all(|cell| CellKind::of(cell).is_number())).count();
-    let is_table =
-        body.len() > 3 && grid::is_even(body) || lists.shared > 0.5 || 2 * numeric_rows > body.len();
-    common > 0 && 10 * common >= all().count() && all().count() >= 4 * body.len() && !is_table
+    common > 0 && 10 * common >= all().count() && all().count() >= 4 * body.len()
 }
 
 /// The separators inside the second field, where that lists the neighbours, as in `1: 2 3` or `a<TAB>b,c`.

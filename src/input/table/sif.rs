@@ -1,6 +1,6 @@
 //! Cytoscape's simple interaction format: a vertex, a relation and any number of neighbours a row.
 
-use std::collections::HashSet;
+use hashbrown::HashSet;
 
 use super::body::Body;
 use super::dialect::{BLANKS, Dialect};
@@ -59,10 +59,11 @@ pub fn split<'t>(job: &ReadJob<'_>, sample: Sample<'t>, detected: Grid<'t>) -> G
             .rows
             .iter()
             .any(|row| words(row.cell(0)).nth(1).is_some_and(|word| relations.contains(word)));
+    let is_tabbed = relations.into_iter().next().is_some() && !is_mixed;
     let has_triples =
         spaced.rows.iter().any(|row| row.width() > 2) && spaced.rows.iter().all(|row| row.width() != 2);
     match () {
-        () if !relations.is_empty() && !is_mixed => tabbed,
+        () if is_tabbed => tabbed,
         () if has_relations(&spaced.rows) || has_triples && !has_relations(&detected.rows) => spaced,
         () => detected,
     }

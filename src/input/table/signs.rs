@@ -148,6 +148,7 @@ impl Columns<'_> {
     /// A row a gene and a column a sample, or the like.
     pub fn is_measured(&self, ends @ [from, to]: [usize; 2]) -> bool {
         let body = self.body;
+        const MANY_NAMES: usize = 20;
         let (measured, is_named) =
             (grid::usual_width(body).saturating_sub(to), self.kind(from) == CellKind::Text);
         // An index that was passed over may be all that names the rows.
@@ -156,11 +157,17 @@ impl Columns<'_> {
             is_distinct(body, from) || from > 0 && is_series && !names::names_vertices(self.name(from));
         let is_matching =
             || body.len() > 4 && (!self.names.is_empty() || 10 * variety(body, &[to]) > 9 * body.len());
+        // As edges, a number for each name would only be stars around the numbers.
+        let is_one_count =
+            || body.len() >= MANY_NAMES && variety(body, &[to]) > 2 && !names::names_vertices(self.name(to));
         body.len() > 2
             && has_row_names
             && self.are_numbers_from(to)
             && match is_named {
-                true => overlap(body, ends) == 0.0 && (measured > 2 || measured == 2 && is_matching()),
+                true => {
+                    overlap(body, ends) == 0.0
+                        && (measured > 2 || measured == 2 && is_matching() || measured == 1 && is_one_count())
+                }
                 false if measured > WIDER_THAN_EDGES && body.len() > WIDER_THAN_EDGES => true,
                 false => {
                     is_series && !names::is_series(self.names.get(from..).unwrap_or_default())

@@ -1,6 +1,6 @@
 //! What the values in the columns of a sample have to do with each other.
 
-use std::collections::{HashMap, HashSet};
+use hashbrown::{HashMap, HashSet};
 
 use super::grid::{CellKind, Row};
 use crate::input::numbers::{is_missing, real};

@@ -65,6 +65,7 @@ fn what_is_said_of_each_node_is_no_edge() {
     assert_refuses(&[
         (&table("gene,ctl1,ctl2,trt", counts), "numbers measured for each row"),
         (&table("feature,in_links,out_links,total", counts), "numbers measured for each row"),
+        (&table("g 4", |at| format!("g{at} {}", at * at % 7)), "numbers measured for each row"),
         (&table("Id,Label,party", |at| format!("{at},book {at},side{}", at % 3)), "table of nodes"),
         (&table("id,x_pos,y_pos", |at| format!("{at},{},{}", at % 8, at / 8)), "table of nodes"),
         (&table("NodeID,x,y", |at| format!("{at},{},-{}", 100 + at % 9, 1 + at / 9)), "table of nodes"),

@@ -1,5 +1,6 @@
 //! Bands of weights, and tables of vertex weights.
 
+use super::binary_writers::{Values, parquet, sheet, workbook};
 use super::{options, outcome, read_with};
 use crate::input::read_vertex_weights;
 use crate::runtime::Runtime;
@@ -36,7 +37,8 @@ fn weights(bytes: impl AsRef<[u8]>) -> String {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, bytes).unwrap();
     let mut rows = Vec::new();
-    let read = read_vertex_weights(file.path(), &Runtime::default(), |row| {
+    let is_vertex = |label: &[u8]| [&b"ann"[..], b"bob", b"0", b"1", b"2"].contains(&label);
+    let read = read_vertex_weights(file.path(), &Runtime::default(), &is_vertex, |row| {
         rows.push(format!("{}:{}={}", row.line, row.label, row.weight));
         Ok(())
     });
@@ -55,11 +57,22 @@ fn vertex_weights_are_read_as_people_save_them() {
         ("id,age,weight\nann,30,1\nbob,40,2\n", "2:ann=1 3:bob=2"),
         ("weight,id\n5,1\n7,2\n", "2:1=5 3:2=7"),
         ("\"x\"\n\"ann\" 1\n\"bob\" 2\n", "2:ann=1 3:bob=2"),
+        (",node,weight\n2,0,5\n0,1,6\n1,2,7\n", "2:0=5 3:1=6 4:2=7"),
+        ("rank,node,weight\n1,2,7\n2,1,6\n", "2:2=7 3:1=6"),
+        (",name,mass\n8,ann,1\n5,bob,2\n", "2:ann=1 3:bob=2"),
+        (",age,weight\nann,30,1\nbob,40,2\n", "2:ann=1 3:bob=2"),
+        ("name,id,weight\nAnn A,ann,1\nBob B,bob,2\n", "2:ann=1 3:bob=2"),
+        ("#FID\tIID\tweight\nF\tann\t1\nF\tbob\t2\n", "2:ann=1 3:bob=2"),
+        ("ann,1\nbob,2\ncy,\n", "1:ann=1 2:bob=2 3:cy="),
         ("", ""),
     ] {
         assert_eq!(weights(text), rows, "{text}");
     }
     assert_eq!(weights(zstd::encode_all(&b"Zo\xeb 1\n"[..], 1).unwrap()), "1:Zoë=1");
+    assert!(weights("p,q,weight\n1,2,5\n2,1,6\n").contains("could be in column \"p\" or \"q\""));
+    let columns = [("gene", Values::strings(["ann", "bob"])), ("weight", Values::integers([1, 2]))];
+    assert_eq!(weights(parquet(&columns)), "2:ann=1 3:bob=2");
+    assert_eq!(weights(workbook(&[("Sheet1", &sheet("gene|mass\nann|1\nbob|2\n"))], &[])), "2:ann=1 3:bob=2");
     assert!(weights("a,1,2\nb,3,4\n").contains("it has 3 columns"));
     assert!(weights("a,1\nb\nc,2\n").contains(":2: expected a label and a weight"));
 }

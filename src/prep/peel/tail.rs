@@ -32,7 +32,10 @@ pub(super) fn smallest_last(rows: &[TailRow]) -> impl Iterator<Item = (usize, u3
     let mut degrees: Vec<i16> = rows.iter().map(degree).collect();
     (0..rows.len()).map(move |_| {
         let least = degrees.iter().copied().fold(i16::MAX, i16::min);
-        let row = degrees.iter().position(|&degree| degree == least).expect("the least is one of them");
+        // A whole block is compared in a few vector instructions, where a search that may stop is not.
+        let has_least = |block: &[i16]| block.iter().fold(false, |has, &degree| has | (degree == least));
+        let block = 64 * degrees.chunks(64).position(has_least).expect("the least is one of them");
+        let row = block + degrees[block..].iter().take_while(|&&degree| degree != least).count();
         // Too high for the loss of its neighbours to bring it back.
         degrees[row] = i16::MAX;
         for (degrees, mut word) in degrees.chunks_mut(64).zip(rows[row]) {

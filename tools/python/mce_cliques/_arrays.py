@@ -52,13 +52,18 @@ def from_ends(ends: Any, weights: Any, reading: Reading) -> Edges:
     is_plain = not (reading.filters or reading.mutual) and reading.vertices is None
     if is_plain and ends.dtype.kind in "iu" and numpy.can_cast(ends.dtype, numpy.int64):
         return IntegerEdges(ends.astype(numpy.int64, copy=False).tobytes())
-    columns = [ends[:, 0], ends[:, 1]] + ([] if weights is None else [weights])
-    return numbered(_rows(columns), reading)
+    columns = [_cells(ends[:, 0]), _cells(ends[:, 1])] + ([] if weights is None else [weights_of(weights)])
+    return numbered(zip(*columns, strict=True), reading)
 
 
-def _rows(columns: list[Any]) -> Iterator[tuple[Any, ...]]:
-    for start in range(0, len(columns[0]), _PIECE):
-        yield from zip(*(column[start : start + _PIECE].tolist() for column in columns), strict=True)
+def _cells(column: Any) -> Iterator[Any]:
+    for start in range(0, len(column), _PIECE):
+        yield from column[start : start + _PIECE].tolist()
+
+
+def weights_of(column: Any) -> Iterator[Any]:
+    """The float32 nearest to 0.7 is 0.7, as in a file, and not a little less."""
+    return (float(str(weight)) for weight in column) if column.dtype == numpy.float32 else _cells(column)
 
 
 def from_matrix(matrix: Any, labels: list[Any] | None, reading: Reading) -> Edges:
@@ -106,5 +111,5 @@ def _from_places(places: Any, size: int, labels: list[Any] | None, reading: Read
     if reading.vertices is None:
         return NumberedEdges(places.tobytes(), size, labels, reading.mutual)
     names = range(size) if labels is None else labels
-    rows = ((names[first], names[second]) for first, second in _rows([places[:, 0], places[:, 1]]))
+    rows = ((names[first], names[second]) for first, second in _cells(places))
     return numbered(rows, Reading(vertices=reading.vertices, mutual=reading.mutual))

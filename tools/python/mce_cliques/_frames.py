@@ -1,4 +1,4 @@
-"""Data frames as edges. Where the columns are in doubt it refuses, and says how to name them."""
+"""Data frames as edges. Their columns are chosen by the rule for a table in a file."""
 
 from __future__ import annotations
 
@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 from . import _native
 from ._keywords import Column, Reading
 from ._prepared import Edges
-from ._rows import numbered
+from ._reporter import note
+from ._rows import is_missing, numbered
 
 #: Rows become Python objects this many at a time.
 _PIECE = 1 << 16
@@ -24,6 +25,15 @@ class Frame(NamedTuple):
     cells: Callable[[int, slice], list[Any]]
     #: The whole column at a place, for `numpy.asarray`.
     column: Callable[[int], Any]
+
+
+class EdgeColumns(NamedTuple):
+    ends: list[int]
+    #: For each end, the columns within which its label counts, as a person's does within a family.
+    scopes: list[list[int]]
+    #: Whether a label stands alone for as long as it keeps to one scope.
+    may_stand_alone: bool
+    weight: int | None
 
 
 def from_pandas(frame: Any, reading: Reading) -> Edges:
@@ -76,23 +86,59 @@ def from_arrow(source: Any, reading: Reading) -> Edges:
 def _edges(frame: Frame, reading: Reading) -> Edges:
     if reading.input_format not in (None, "edges"):
         raise ValueError(f'a data frame holds "edges" or a "matrix", not {reading.input_format!r}')
-    places = [_place(frame, column) for column in reading.columns] if reading.columns else _ends(frame)
-    if reading.filters:
-        places.append(_weights(frame, places, reading))
-    elif "numpy" in sys.modules and all(_kinds(frame, place) == {int} for place in places):
+    columns = _columns(frame, reading)
+    if any(columns.scopes) and not (columns.may_stand_alone and _has_one_scope_a_label(frame, columns)):
+        ends = [
+            _scoped_labels(frame, [*scope, end])
+            for scope, end in zip(columns.scopes, columns.ends, strict=True)
+        ]
+    else:
+        if columns.weight is None and (integers := _integer_ends(frame, columns.ends)) is not None:
+            from ._arrays import from_ends
+
+            return from_ends(integers, None, reading)
+        ends = [_cells(frame, end) for end in columns.ends]
+    weights = [] if columns.weight is None else [_weights(frame, columns.weight)]
+    return numbered(zip(*ends, *weights, strict=True), reading)
+
+
+def _integer_ends(frame: Frame, places: list[int]) -> Any:
+    if "numpy" not in sys.modules or any(_kinds(frame, place) != {int} for place in places):
+        return None
+    import numpy
+
+    ends = numpy.column_stack([numpy.asarray(frame.column(place)) for place in places])
+    return ends if ends.dtype.kind in "iu" else None
+
+
+def _cells(frame: Frame, place: int) -> Iterator[Any]:
+    for start in range(0, frame.rows, _PIECE):
+        yield from frame.cells(place, slice(start, start + _PIECE))
+
+
+def _weights(frame: Frame, place: int) -> Iterator[Any]:
+    if "numpy" in sys.modules:
         import numpy
 
-        from ._arrays import from_ends
+        from ._arrays import weights_of
 
-        ends = numpy.column_stack([numpy.asarray(frame.column(place)) for place in places])
-        if ends.dtype.kind in "iu":
-            return from_ends(ends, None, reading)
-    return numbered(_rows(frame, places), reading)
+        if (column := numpy.asarray(frame.column(place))).dtype == numpy.float32:
+            return weights_of(column)
+    return _cells(frame, place)
 
 
-def _rows(frame: Frame, places: list[int]) -> Iterator[tuple[Any, ...]]:
-    for start in range(0, frame.rows, _PIECE):
-        yield from zip(*(frame.cells(place, slice(start, start + _PIECE)) for place in places), strict=True)
+def _scoped_labels(frame: Frame, places: list[int]) -> Iterator[str | None]:
+    for cells in zip(*(_cells(frame, place) for place in places), strict=True):
+        yield None if is_missing(cells[-1]) else ":".join(map(str, cells))
+
+
+def _has_one_scope_a_label(frame: Frame, columns: EdgeColumns) -> bool:
+    scope_of: dict[Any, list[Any]] = {}
+    return all(
+        scope_of.setdefault(label, owners) == owners
+        for end, scope in zip(columns.ends, columns.scopes, strict=True)
+        for label, *owners in zip(*(_cells(frame, place) for place in [end, *scope]), strict=True)
+    )
 
 
 def _place(frame: Frame, column: Column) -> int:
@@ -112,34 +158,33 @@ def _kinds(frame: Frame, place: int) -> set[type]:
     return others | {int if cell.is_integer() else float for cell in floats}
 
 
-def _ends(frame: Frame) -> list[int]:
+def _columns(frame: Frame, reading: Reading) -> EdgeColumns:
     if len(frame.names) < 2:
         raise ValueError("a table of edges needs two columns")
-    named = _native.named_column_pairs([str(name) for name in frame.names])
-    places = named[0] if named else [0, 1]
-    kinds = [_kinds(frame, place) for place in places]
-    is_clear = len(frame.names) == 2 or len(named) == 1
-    if not (is_clear or named):
-        leading = frame.cells(0, slice(_SAMPLE))
-        is_index = kinds[0] == {int} and len(leading) > 3 and leading == list(range(len(leading)))
-        is_clear = kinds[0] == kinds[1] and not is_index and frame.rows != len(frame.names) > 2
-        is_clear |= frame.rows == len(frame.names) and kinds[0] == kinds[1] == {str}
-    if not is_clear or float in kinds[0] | kinds[1]:
-        raise ValueError(
-            f"cannot tell which two of the columns {frame.names[:20]!r} hold the vertices; name them with "
-            '`columns`, or give a matrix as a pandas frame or a NumPy array with input_format="matrix"'
-        )
-    return places
+    stated = [_place(frame, column) for column in reading.columns or ()]
+    if len(frame.names) == 2 and not stated:
+        if float in _kinds(frame, 0) | _kinds(frame, 1):
+            raise ValueError(
+                f"{frame.names!r} hold measurements; if they are vertices, name them with `columns`"
+            )
+        stated = [0, 1]
+    weight = None if reading.weight_column is None else _place(frame, reading.weight_column)
+    if stated and (weight is not None or not reading.filters):
+        return EdgeColumns(stated, [[], []], True, weight)
 
-
-def _weights(frame: Frame, ends: list[int], reading: Reading) -> int:
-    if reading.weight_column is not None:
-        return _place(frame, reading.weight_column)
-    others = [place for place in range(len(frame.names)) if place not in ends]
-    named = [place for place in others if str(frame.names[place]).lower() == "weight"]
-    candidates = named or [place for place in others if str not in _kinds(frame, place)]
-    if len(candidates) != 1:
-        raise ValueError(
-            f"cannot tell which of {frame.names[:20]!r} is the weight; name it with `weight_column`"
-        )
-    return candidates[0]
+    sample = zip(*(frame.cells(place, slice(_SAMPLE)) for place in range(len(frame.names))), strict=True)
+    rows = [
+        list(map(str, frame.names)),
+        *(["NA" if is_missing(cell) else str(cell) for cell in row] for row in sample),
+    ]
+    by_number = reading._replace(
+        columns=(stated[0] + 1, stated[1] + 1) if stated else None,
+        weight_column=None if weight is None else weight + 1,
+        vertices=None,
+    )
+    columns = EdgeColumns(*_native.frame_columns(rows, frame.rows <= _SAMPLE, by_number))
+    if columns.weight is not None and columns.weight >= len(frame.names):
+        raise ValueError(f"none of {frame.names[:20]!r} is a weight; name it with `weight_column`")
+    weighing = "" if columns.weight is None else f", and weights in {frame.names[columns.weight]!r}"
+    note(f"read the table with endpoints in {[frame.names[end] for end in columns.ends]!r}{weighing}")
+    return columns

@@ -121,14 +121,19 @@ class Graph:
 
     def count(self, **query: Unpack[QueryKeywords]) -> int:
         """The number of maximal cliques. It is exact at any size, and far faster than listing them."""
-        if self._is_whole_complement("count", query):
+        if self._counts_by_components("count", query):
+            if query.get("min_size") is not None or query.get("max_size") is not None:
+                return sum(self.histogram(**query).values())
             return self._prepared.native.count_independent_sets(False, self._resources.changed(query))[0]
         return self._search("count", query).count()
 
     def histogram(self, **query: Unpack[QueryKeywords]) -> dict[int, int]:
         """The number of maximal cliques of each size."""
-        if self._is_whole_complement("histogram", query):
-            return self._prepared.native.count_independent_sets(True, self._resources.changed(query))[1]
+        if self._counts_by_components("histogram", query):
+            wanted = Selection.of(query, [], all_cliques=False)
+            least, most = wanted.min_size or 0, LARGEST_SIZE if wanted.max_size is None else wanted.max_size
+            sizes = self._prepared.native.count_independent_sets(True, self._resources.changed(query))[1]
+            return {size: count for size, count in sizes.items() if least <= size <= most}
         return self._search("histogram", query).histogram()
 
     def cliques(self, **query: Unpack[QueryKeywords]) -> Iterator[tuple[Any, ...]]:
@@ -186,15 +191,15 @@ class Graph:
 
     def maximum(
         self,
-        weights: Mapping[Any, float] | Sequence[float] | Path | None = None,
+        weights: Mapping[Any, float] | Iterable[tuple[Any, float]] | Sequence[float] | Path | None = None,
         *,
         complement: bool = False,
         **resources: Unpack[ResourceKeywords],
     ) -> tuple[Any, ...]:
         """A largest clique, or with `weights` a heaviest one, proved.
 
-        `weights` maps each vertex to a number that is not negative. It may also be a sequence, for the
-        vertices 0, 1, 2 and so on, or the path of a table of label and weight.
+        `weights` maps each vertex to a number that is not negative. It may also be pairs of those, a
+        sequence for the vertices 0, 1, 2 and so on, or the path of a table of label and weight.
         """
         check_names("maximum", resources, ResourceKeywords)
         prepared, allowed = self._prepared, self._resources.changed(resources)
@@ -228,10 +233,10 @@ class Graph:
         listing = self._search("cliques", query, all_cliques).listing()
         return tuples(listing, self._prepared.vertex_of, as_lists=True)
 
-    def _is_whole_complement(self, method: str, query: QueryKeywords) -> bool:
+    def _counts_by_components(self, method: str, query: QueryKeywords) -> bool:
         """Such a count is a product over the components, and needs no complement of the whole graph."""
         check_names(method, query, QueryKeywords)
-        narrowing = (query.get(name) for name in ("min_size", "max_size", "containing", "limit"))
+        narrowing = (query.get(name) for name in ("containing", "limit"))
         return bool(query.get("complement")) and all(value is None for value in narrowing)
 
     def _search(

@@ -134,6 +134,8 @@ def column_pair(columns: str | Iterable[Column] | None) -> tuple[Column, Column]
     pair = [name.strip() for name in columns.split(",")] if isinstance(columns, str) else list(columns)
     if len(pair) != 2:
         raise ValueError(f'`columns` takes two columns, such as ("source", "target"), not {columns!r}')
+    if any(isinstance(column, int) and column < 0 for column in pair):
+        raise ValueError(f"`columns` counts from 1, and cannot take {columns!r}")
     return pair[0], pair[1]
 
 

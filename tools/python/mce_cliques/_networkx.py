@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -32,7 +33,8 @@ class BackendGraph:
 
     def prepared(self) -> Graph:
         graph = self._kept or Graph(self.original)
-        if graph._prepared.native.shape()[1] >= _LEAST_KEPT_EDGES:
+        # A view is frozen, and networkx does not tell it when the graph behind it changes.
+        if graph._prepared.native.shape()[1] >= _LEAST_KEPT_EDGES and not networkx.is_frozen(self.original):
             self._kept = graph
         return graph
 
@@ -113,7 +115,7 @@ class Backend:
     def k_clique_communities(self, G: BackendGraph, k: int, cliques: None = None) -> Iterator[frozenset[Any]]:
         if k < 2:
             raise networkx.NetworkXError(f"k must be at least 2, not {k}")
-        yield from G.prepared().communities(k)
+        yield from G.prepared().communities(math.ceil(k))
 
 
 backend = Backend()

@@ -5,6 +5,12 @@ import sys
 import warnings
 
 
+def note(text: str) -> None:
+    # A program that has not imported it has no handler for notes.
+    if logging := sys.modules.get("logging"):
+        logging.getLogger("mce_cliques").info("%s", text)
+
+
 class Reporter:
     """The extension calls it between its waits, and shows no progress in a job's first second."""
 
@@ -13,9 +19,7 @@ class Reporter:
         self._width = 0
 
     def note(self, text: str) -> None:
-        # A program that has not imported it has no handler for notes.
-        if logging := sys.modules.get("logging"):
-            logging.getLogger("mce_cliques").info("%s", text)
+        note(text)
 
     def warn(self, text: str) -> None:
         self.clear()

@@ -18,12 +18,12 @@ def numbered(rows: Iterable[Any], reading: Reading, vertices: Iterable[Hashable]
     listed = dict.fromkeys(reading.vertices if is_closed else vertices)
     numbers = {vertex: number for number, vertex in enumerate(listed)}
     pairs = _native.number_pairs(_filtered(rows, reading) if reading.filters else rows, numbers, is_closed)
-    if any(map(_is_missing, numbers)):
+    if any(map(is_missing, numbers)):
         raise ValueError("an edge lacks one of its vertices; drop the rows with None, NaN or NA")
     return NumberedEdges(pairs, len(numbers), list(numbers), reading.mutual)
 
 
-def _is_missing(vertex: Any) -> bool:
+def is_missing(vertex: Any) -> bool:
     is_nan = isinstance(vertex, float) and vertex != vertex
     return vertex is None or is_nan or type(vertex).__name__ in ("NAType", "NaTType")
 
@@ -34,7 +34,7 @@ def _filtered(rows: Iterable[Any], reading: Reading) -> Iterator[tuple[Any, Any]
     for first, second, *rest in rows:
         weight = rest[0] if len(rest) == 1 else None
         weight = weight.get(attribute) if isinstance(weight, Mapping) else weight
-        if _is_missing(weight) or isinstance(weight, str):
+        if is_missing(weight) or isinstance(weight, str):
             raise ValueError(
                 f"the edge ({first!r}, {second!r}) has the weight {weight!r}, which is no number; "
                 "drop or fill such rows, or name the weights with `weight_column`"

@@ -18,13 +18,13 @@ def _is_instance(source: object, module: str, *names: str) -> bool:
 
 
 def edges_of(source: Any, reading: Reading) -> Edges:
+    reading.check()
     if is_path(source):
         if not (reading.vertices is None or is_path(reading.vertices)):
             raise TypeError(
                 "`vertices` must be the path of a file with a label a line, as the source is a file"
             )
         return FileEdges(os.fsdecode(source), reading)
-    reading.check()
     if _is_instance(source, "networkx", "Graph"):
         return _from_networkx(source, reading)
     if _is_instance(source, "igraph", "Graph"):
@@ -41,6 +41,10 @@ def edges_of(source: Any, reading: Reading) -> Edges:
         from ._arrays import from_array
 
         return from_array(source, reading)
+    if _is_instance(source, "networkx.classes.reportviews", "OutEdgeView"):
+        source = iter(source)
+    if _is_instance(source, "pandas", "Series") and source.index.nlevels == 2:
+        source = ((*ends, weight) for ends, weight in source.items())
     is_series = _is_instance(source, "pandas", "Series") or _is_instance(source, "polars", "Series")
     if hasattr(source, "__arrow_c_stream__") and not is_series:
         return _frames.from_arrow(source, reading)

@@ -4,14 +4,21 @@ from __future__ import annotations
 
 import math
 import numbers
-from typing import Any
+from collections.abc import Iterable, Set
+from typing import Any, cast
 
 from ._prepared import Prepared, PreparedObjects
 
 
 def labelled_weights(prepared: Prepared, weights: Any) -> list[tuple[str, str]]:
-    """`weights` maps vertices to numbers, or is a sequence for the vertices 0, 1, 2 and so on."""
-    by_vertex = dict(weights.items() if hasattr(weights, "items") else enumerate(weights))
+    """`weights` is a mapping, pairs of vertex and number, or a sequence for the vertices 0, 1, 2 and so on."""
+    by_vertex: dict[Any, Any] = {}
+    for vertex, weight in _pairs(weights):
+        if vertex in by_vertex and by_vertex[vertex] != weight:
+            raise ValueError(
+                f"the vertex {vertex!r} has two weights, {by_vertex[vertex]} and {weight}; keep one"
+            )
+        by_vertex[vertex] = weight
     if not isinstance(prepared, PreparedObjects):
         return [(str(vertex), _decimal(vertex, weight)) for vertex, weight in by_vertex.items()]
     for vertex in prepared.vertices:
@@ -20,6 +27,17 @@ def labelled_weights(prepared: Prepared, weights: Any) -> list[tuple[str, str]]:
     return [
         (str(number), _decimal(vertex, by_vertex[vertex])) for number, vertex in enumerate(prepared.vertices)
     ]
+
+
+def _pairs(weights: Any) -> Iterable[tuple[Any, Any]]:
+    if hasattr(weights, "items"):
+        return cast("Iterable[tuple[Any, Any]]", weights.items())
+    items = list(weights)
+    if all(isinstance(item, tuple) and len(item) == 2 for item in items):
+        return items
+    if isinstance(weights, Set):
+        raise TypeError("`weights` must say which vertex has which weight, and a set does not")
+    return enumerate(items)
 
 
 def _decimal(vertex: Any, weight: Any) -> str:

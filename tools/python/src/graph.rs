@@ -4,7 +4,7 @@ use std::ops::ControlFlow::Continue;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use mce_cliques::binding::{LabelType, label_type};
+use mce_cliques::binding::{self, EdgeColumns, LabelType, label_type};
 use mce_cliques::{Column, Graph, MaximumClique, ReadOptions, Runtime, VertexWeights, communities};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -65,6 +65,16 @@ impl Reading {
         (options.member, options.vertices) = (self.member, self.vertices);
         Ok(options)
     }
+}
+
+/// The package's `EdgeColumns`.
+type Places = ([usize; 2], [Vec<usize>; 2], bool, Option<usize>);
+
+#[pyfunction]
+pub fn frame_columns(rows: Vec<Vec<String>>, is_whole: bool, reading: Reading) -> PyResult<Places> {
+    let EdgeColumns { ends, scopes, may_stand_alone, weight } =
+        binding::frame_columns(&rows, is_whole, &reading.options()?).map_err(exception)?;
+    Ok((ends, scopes, may_stand_alone, weight))
 }
 
 #[derive(FromPyObject)]

@@ -30,7 +30,7 @@ mod _native {
     #[pymodule_export]
     use crate::edges::{number_adjacency, number_pairs, pack_pairs};
     #[pymodule_export]
-    use crate::graph::NativeGraph;
+    use crate::graph::{NativeGraph, frame_columns};
     #[pymodule_export]
     use crate::listing::Listing;
     #[pymodule_export]
@@ -55,10 +55,5 @@ mod _native {
     fn parse_memory(text: &str) -> PyResult<u64> {
         crate::cli::units::size(text)
             .map_err(|cause| PyValueError::new_err(format!("memory={text:?}: {cause}")))
-    }
-
-    #[pyfunction]
-    fn named_column_pairs(names: Vec<String>) -> Vec<[usize; 2]> {
-        mce_cliques::binding::named_column_pairs(&names)
     }
 }

@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+import warnings
 
 import networkx as nx
 import pytest
@@ -123,3 +124,19 @@ def test_the_tests_of_networkx_pass_and_reach_the_backend(tmp_path):
     assert done.returncode == 0, done.stdout
     reached = re.findall(r"Using backend 'mce' for call to '(\w+)'", (tmp_path / "log").read_text())
     assert set(reached) == set(FUNCTIONS.split())
+
+
+def test_a_view_follows_the_graph_behind_it():
+    graph = nx.path_graph(60_000)
+    view = graph.subgraph(range(59_000))
+    with warnings.catch_warnings():
+        # networkx warns whenever it uses a converted graph again.
+        warnings.simplefilter("ignore")
+        assert len(list(nx.find_cliques(view, backend="mce"))) == 58_999
+        graph.add_edge(0, 2)
+        assert len(list(nx.find_cliques(view, backend="mce"))) == 58_998
+
+
+def test_networkx_knows_which_functions_the_backend_has():
+    for name in FUNCTIONS.split():
+        assert "mce" in (getattr(nx, name, None) or getattr(nx.community, name)).backends

@@ -86,3 +86,23 @@ def test_an_empty_graph_has_no_cliques():
     graph = mce.Graph([])
     assert (graph.count(), graph.histogram(), graph.per_vertex(), graph.maximum()) == (0, {}, {}, ())
     assert list(graph.cliques()) == graph.top(3) == graph.communities(2) == []
+
+
+def test_weights_may_be_pairs_but_must_not_disagree():
+    graph = mce.Graph([("a", "b"), ("b", "c"), ("a", "c"), ("c", "d")])
+    pairs = [("a", 1), ("b", 1), ("c", 1), ("d", 5), ("d", 5)]
+    assert set(graph.maximum(pairs)) == {"c", "d"}
+    with pytest.raises(ValueError, match="'d' has two weights"):
+        graph.maximum([*pairs, ("d", 0)])
+    with pytest.raises(TypeError, match="set"):
+        graph.maximum({1, 2, 3, 4})
+
+
+def test_far_more_threads_than_cores_are_not_started():
+    assert mce.Graph([(1, 2)]).count(threads=10**6) == 1
+
+
+def test_independent_sets_of_a_size_are_counted_without_the_whole_complement():
+    graph = mce.Graph([*((2 * pair, 2 * pair + 1) for pair in range(11_000)), ("a", "b"), ("b", "c")])
+    assert graph.histogram(complement=True, max_size=11_001) == {11_001: 2**11_000}
+    assert graph.count(complement=True, min_size=11_002) == 2**11_000

@@ -110,14 +110,47 @@ def test_the_columns_of_a_frame_are_named_or_clear(canonical):
     expected = canonical(["abc", "cd"])
     assert canonical(mce.Graph(frame).cliques()) == expected
     frame.columns = ["row", "score", "bait", "catch"]
-    for doubtful in (frame, frame[["score", "bait"]], frame[["row", "bait", "catch"]]):
-        with pytest.raises(ValueError, match="`columns`"):
+    for doubtful in (frame, frame[["score", "bait"]]):
+        with pytest.raises(ValueError, match="columns"):
             mce.Graph(doubtful)
     for named in (("bait", "catch"), "bait,catch", (3, 4)):
         assert canonical(mce.Graph(frame, columns=named).cliques()) == expected
-    with pytest.raises(ValueError, match="`weight_column`"):
-        mce.Graph(frame, columns=(3, 4), min_weight=0.1)
     assert mce.Graph(frame, columns=(3, 4), min_weight=2, weight_column="row").count() == 3
+
+
+@pytest.mark.parametrize(
+    ("columns", "keywords", "expected"),
+    [
+        ({"id": [1, 2, 3, 4], "p": [11, 12, 11, 13], "q": [12, 13, 13, 14]}, {}, [(11, 12, 13), (13, 14)]),
+        ({"weight": [5, 6, 7, 8], "u": [1, 2, 1, 3], "w": [2, 3, 3, 4]}, {}, None),
+        ({"time": [100, 200, 300, 400], "p": [1, 2, 1, 3], "q": [2, 3, 3, 4]}, {}, None),
+        (
+            {"FID1": ["f", "g"], "IID1": ["a", "a"], "FID2": ["f", "g"], "IID2": ["b", "b"]},
+            {},
+            [("f:a", "f:b"), ("g:a", "g:b")],
+        ),
+        (
+            {"ID1": ["a", "b"], "ID2": ["b", "c"], "NSNP": [9, 9], "KINSHIP": [0.3, 0.01]},
+            {"min_weight": 0.1},
+            ["ab", "c"],
+        ),
+        ({"source": ["a"], "target": ["b"], "year": [2020], "score": ["0.1"]}, {"min_weight": 0.5}, None),
+        ({"source": ["a"], "target": ["b"], "weight": np.float32([0.7])}, {"min_weight": 0.7}, ["ab"]),
+    ],
+)
+def test_a_frame_is_read_as_its_file_would_be(canonical, columns, keywords, expected):
+    for frame in (pd.DataFrame(columns), pl.DataFrame(columns)):
+        if expected is None:
+            with pytest.raises(ValueError, match="column"):
+                mce.Graph(frame, **keywords)
+        else:
+            assert canonical(mce.Graph(frame, **keywords).cliques()) == canonical(expected)
+
+
+def test_views_of_edges_and_stacked_matrices_are_pairs(canonical):
+    assert canonical(mce.Graph(nx.MultiGraph(["ab", "ab", "bc"]).edges).cliques()) == canonical(["ab", "bc"])
+    stacked = pd.Series([0.9, 0.1], index=pd.MultiIndex.from_tuples([("a", "b"), ("b", "c")]))
+    assert canonical(mce.Graph(stacked, min_weight=0.5).cliques()) == canonical(["ab", "c"])
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ mod text;
 mod thrift;
 
 use std::fmt::Display;
+use std::io::Read;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use column::ParquetColumn;
@@ -44,23 +45,43 @@ struct ParquetTable<'t> {
 
 pub fn read(job: &ReadJob<'_>, file: &FileCursor, read_text: ReadStream) -> Result<()> {
     job.expect_format(InputFormat::Parquet, "a Parquet file")?;
+    with_table(job, file, |table| read_graph(table, read_text))
+}
+
+/// Gives `take` the whole table as text, for one that holds no edges.
+pub fn read_as_text(
+    job: &ReadJob<'_>,
+    file: &FileCursor,
+    take: impl FnOnce(ReadJob<'_>, &mut dyn Read) -> Result<()>,
+) -> Result<()> {
+    with_table(job, file, |table| take(table.job.clone(), &mut table.whole_text()))
+}
+
+fn with_table(
+    job: &ReadJob<'_>,
+    file: &FileCursor,
+    read: impl FnOnce(&ParquetTable<'_>) -> Result<()>,
+) -> Result<()> {
     let mut options = cells::options(job.options, InputFormat::Parquet);
     (options.header, options.comment) = (Some(true), None);
     let mut job = ReadJob { options: &options, ..job.clone() };
     job.wrappings.push("Parquet");
     let (footer, footer_memory) = footer::read(&job, file)?;
-    let table = ParquetTable { job: &job, file, footer, page_memory: job.budget.pages() - footer_memory };
+    read(&ParquetTable { job: &job, file, footer, page_memory: job.budget.pages() - footer_memory })
+}
+
+fn read_graph(table: &ParquetTable<'_>, read_text: ReadStream) -> Result<()> {
+    let job = table.job;
     if table.columns().len() < 2 {
         return Err(job.fault("it has fewer than two columns; save the edges with a column for each end"));
     }
-
     let (text, is_whole) = table.sample()?;
-    let list = match table::plan(&job, Sample { text: &text, is_whole }, options.stated_format())? {
+    let list = match table::plan(job, Sample { text: &text, is_whole }, job.options.stated_format())? {
         Err(reason) => return Err(job.fault(reason)),
         Ok(TablePlan::Edges(list)) if !table.has_row_labels_last() => Some(list),
         Ok(_) => None,
     };
-    let Some((list, columns)) = list.as_ref().and_then(|list| Some((list, list.only_columns(&job)?))) else {
+    let Some((list, columns)) = list.as_ref().and_then(|list| Some((list, list.only_columns(job)?))) else {
         table.check_readable(0..table.columns().len())?;
         return match read_text(job.clone(), &mut table.whole_text(), Purpose::Read)? {
             Verdict::Graph => Ok(()),
@@ -68,7 +89,7 @@ pub fn read(job: &ReadJob<'_>, file: &FileCursor, read_text: ReadStream) -> Resu
         };
     };
     table.check_readable(columns.iter().copied())?;
-    let mut out = Emitter::new(&job);
+    let mut out = Emitter::new(job);
     table.read_edges(list, &columns, &mut out)?;
     let description = list.finish(&mut out)?;
     out.finish(&description, None)

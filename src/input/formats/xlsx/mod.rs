@@ -4,6 +4,7 @@
 mod sheet;
 
 use std::collections::HashMap;
+use std::io::Read;
 
 use sheet::{SheetText, read_string};
 
@@ -49,6 +50,22 @@ pub fn read(job: &ReadJob<'_>, zip: &Zip, read_text: ReadStream) -> Result<()> {
         })?;
     }
     choice.finish()
+}
+
+/// Gives `take` the one visible sheet as text, for a workbook that holds no edges.
+pub fn read_as_text(
+    job: &ReadJob<'_>,
+    zip: &Zip,
+    take: impl FnOnce(ReadJob<'_>, &mut dyn Read) -> Result<()>,
+) -> Result<()> {
+    let options = cells::options(job.options, InputFormat::Xlsx);
+    let job = ReadJob { options: &options, ..job.clone() };
+    let (mut sheets, strings) = read_index(&job, zip)?;
+    sheets.retain(|sheet| !sheet.is_hidden);
+    let [sheet] = &sheets[..] else {
+        return Err(job.fault(format_args!("it has {} sheets; save this table on its own", sheets.len())));
+    };
+    with_part(&job, zip, &sheet.part, |xml| take(job.clone(), &mut SheetText::new(&job, xml, &strings)))
 }
 
 /// The only sheet, or the only one that is named for edges.

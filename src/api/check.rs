@@ -16,7 +16,11 @@ impl<C: Clone + Sync> Results<C> {
         let failed =
             |cause| Err(Error::at(ErrorKind::Damaged, self.path(), message!["the check failed: ", cause]));
         if self.fingerprint() != graph.fingerprint() {
-            return failed(message!["it is the result of another graph than ", graph.path().display()]);
+            return failed(message![
+                "it is the result of another graph than ",
+                graph.path().display(),
+                ", or of its complement"
+            ]);
         }
         self.require_complete()?;
         self.check_records()?;

@@ -94,8 +94,15 @@ fn usable(bytes: u64) -> u64 {
 
 impl Runtime {
     /// Uses up to this many threads; fewer when the memory cap cannot hold their scratch.
+    /// More than 256 are started only on a machine with that many cores.
     pub fn threads(mut self, threads: NonZeroUsize) -> Self {
-        self.threads = threads.get();
+        // Starting a pool takes time in the square of its threads.
+        const MOST_BEYOND_CORES: usize = 256;
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        self.threads = match threads.get() {
+            threads @ ..=MOST_BEYOND_CORES => threads,
+            threads => threads.min(cores().max(MOST_BEYOND_CORES)),
+        };
         self.within_address_space()
     }
 

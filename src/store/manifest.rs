@@ -138,7 +138,7 @@ impl Manifest {
     /// Completes "this folder holds ...".
     pub(super) fn difference(&self, wanted: &Self) -> Message {
         if self.graph != wanted.graph {
-            "the results of another graph".into()
+            "the results of another graph, or of its complement".into()
         } else if self.query.all_cliques != wanted.query.all_cliques {
             if self.query.all_cliques {
                 "k-cliques, not maximal cliques"
@@ -146,6 +146,8 @@ impl Manifest {
                 "maximal cliques, not k-cliques"
             }
             .into()
+        } else if self.query.all_cliques && self.query.sizes != wanted.query.sizes {
+            "k-cliques of another size".into()
         } else if self.query != wanted.query {
             message![
                 "the results of another query (",

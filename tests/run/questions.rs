@@ -33,6 +33,15 @@ fn a_count_past_64_bits_has_all_its_digits_in_text_in_json_and_when_stored() {
 }
 
 #[test]
+fn independent_sets_of_a_size_are_counted_without_the_whole_complement() {
+    let sandbox = Sandbox::new();
+    let lone: String = (0..30_000).map(|vertex| format!("{vertex} {vertex}\n")).collect();
+    std::fs::write(sandbox.path("g.txt"), lone + "a b\nb c\nx y\n").unwrap();
+    assert_eq!(sandbox.ok("run g.txt --complement --histogram --max-size 30002"), "30002\t2\n");
+    assert_eq!(sandbox.ok("run g.txt --complement --count --min-size 30003"), "2\n");
+}
+
+#[test]
 fn top_prints_the_largest_first() {
     let sandbox = small();
     let text = sandbox.ok("run g.txt --top 3");

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use mce_cliques::{BigCount, Contents, Outcome, Search, count_independent_sets, tsv_line};
+use mce_cliques::{BigCount, Contents, Graph, Outcome, Runtime, Search, count_independent_sets, tsv_line};
 use serde_json::{Value, json};
 
 use super::common::{Common, print_line};
@@ -72,7 +72,7 @@ impl Run {
         let folder = self.folder()?;
         folder.iter().for_each(|folder| warn_if_named_like_a_file(folder));
         let (graph, runtime) = job::open(&self.graph, &self.read, &self.common, self.search.time_limit)?;
-        let multiplies = folder.is_none() && self.counts_all_independent_sets();
+        let multiplies = folder.is_none() && self.counts_by_components();
         let graph = job::complemented(graph, self.search.complement && !multiplies, &runtime)?;
         let (index, count) = self.part.unwrap_or((1, 1));
         let mut search = self.search.search(&graph, &runtime).part(index, count);
@@ -95,7 +95,7 @@ impl Run {
         }
         let mut list = ListPrinter::new(self.common.json, if self.per_vertex { "per_vertex" } else { "top" });
         let outcome = match (&folder, self.top, contents) {
-            _ if multiplies => count_independent_sets(&graph, self.search.histogram, &runtime)?,
+            _ if multiplies => self.count_independent_sets(&graph, &runtime)?,
             (Some(folder), ..) => search.big_save(folder, contents)?,
             (_, Some(count), _) => {
                 search.top(count, |clique| list.item(|| tsv_line(clique), || json!(clique)))?.into()
@@ -123,14 +123,27 @@ impl Run {
     }
 
     /// Such a count is a product over the components, and needs no complement of the whole graph.
-    fn counts_all_independent_sets(&self) -> bool {
-        let SearchFlags { complement, count, histogram, min_size, max_size, algorithm, .. } = self.search;
-        let is_narrowed = min_size.or(max_size).is_some()
-            || !self.search.containing.is_empty()
-            || self.limit.is_some()
-            || self.part.is_some();
+    fn counts_by_components(&self) -> bool {
+        let SearchFlags { complement, count, histogram, algorithm, .. } = self.search;
+        let is_narrowed = !self.search.containing.is_empty() || self.limit.is_some() || self.part.is_some();
         let is_plain = algorithm == AlgorithmName::Auto && !self.estimate && self.simulate_workers.is_none();
         complement && (count || histogram) && is_plain && !is_narrowed
+    }
+
+    fn count_independent_sets(
+        &self,
+        graph: &Graph,
+        runtime: &Runtime,
+    ) -> mce_cliques::Result<Outcome<BigCount>> {
+        let SearchFlags { histogram, min_size, max_size, .. } = self.search;
+        let is_sized = min_size.or(max_size).is_some();
+        let mut outcome = count_independent_sets(graph, histogram || is_sized, runtime)?;
+        if is_sized {
+            let sizes = u64::from(min_size.unwrap_or(0))..=max_size.map_or(u64::MAX, u64::from);
+            outcome.histogram.retain(|size, _| sizes.contains(size));
+            outcome.cliques = outcome.histogram.values().sum();
+        }
+        Ok(outcome)
     }
 
     /// The one size that `mce kcliques` was asked for.
@@ -209,7 +222,8 @@ impl Run {
 
     fn summarise(&self, outcome: &Outcome<BigCount>, folder: Option<&Path>, time: Duration) {
         let (cliques, time) = (counts::grouped(&outcome.cliques), units::rough_time(time.as_secs_f64()));
-        let kind = self.k().map_or("maximal cliques".to_owned(), |k| format!("{k}-cliques"));
+        let maximal = if self.search.complement { "maximal independent sets" } else { "maximal cliques" };
+        let kind = self.k().map_or(maximal.to_owned(), |k| format!("{k}-cliques"));
         let part = self.part.map(|(index, count)| format!("part {index}/{count}: ")).unwrap_or_default();
         let outlook = terminal::outlook().map(|outlook| format!(" ({outlook})")).unwrap_or_default();
         match (outcome.complete, folder.map(Path::display)) {
@@ -223,9 +237,14 @@ impl Run {
             (false, None) if self.top.is_some() => terminal::say(format_args!(
                 "stopped early: these are only the largest of the cliques seen so far"
             )),
-            (false, None) if self.search.all_cliques && self.search.histogram => terminal::say(format_args!(
-                "{part}stopped before the count was known; a count of k-cliques keeps no progress, so give it more time or threads, or one size with -k"
-            )),
+            (false, None) if self.search.all_cliques && (self.search.histogram || self.per_vertex) => {
+                let narrowing =
+                    if self.k().is_some() { "one vertex with --containing" } else { "one size with -k" };
+                terminal::say(format_args!(
+                    "{part}stopped before the count was known; a count of k-cliques keeps no progress, \
+                     so give it more time or threads, or {narrowing}"
+                ))
+            }
             (false, None) if self.per_vertex => terminal::say(format_args!(
                 "{part}stopped after {cliques} cliques, which are not all{outlook}; --per-vertex keeps no progress, \
                  so give it more time or threads, or narrow it with --min-size or --containing"

@@ -4,6 +4,7 @@
 //! its end. Instead each round takes two rows from every leaf that still has some.
 
 use std::arch::x86_64::*;
+use std::mem::MaybeUninit;
 
 use bytemuck::{Zeroable, cast};
 
@@ -14,7 +15,7 @@ use crate::bits::simd::{Frame, Open, Subsets, portable};
 const LEAVES: usize = 64;
 
 /// The rows of X in one group that a leaf has not yet applied; never none.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy)]
 struct Pending {
     rows: u64,
     leaf: u32,
@@ -29,8 +30,9 @@ impl Avx2 {
         leaves: &[Open<G>],
         mut take: impl FnMut(&Open<G>, Subsets),
     ) {
-        let mut bad = [__m256i::zeroed(); LEAVES];
-        let mut pending = [[Pending::zeroed(); LEAVES]; G];
+        // Most calls have a few leaves, and clearing these would take longer than solving those.
+        let mut bad = [MaybeUninit::<__m256i>::uninit(); LEAVES];
+        let mut pending = [[MaybeUninit::<Pending>::uninit(); LEAVES]; G];
         let pending = pending.as_flattened_mut();
         for leaves in leaves.chunks(LEAVES) {
             let mut count = 0;
@@ -48,18 +50,21 @@ impl Avx2 {
                         *meeting |= columns[member];
                     }
                 }
-                *bad = found;
+                bad.write(found);
                 meeting[0] &= !p;
                 for (group, (live, meeting)) in (0..).zip(live.into_iter().zip(meeting)) {
-                    pending[count % (G * LEAVES)] = Pending { rows: live & meeting, leaf, group };
+                    pending[count % (G * LEAVES)].write(Pending { rows: live & meeting, leaf, group });
                     count += usize::from(live & meeting != 0);
                 }
             }
+            // SAFETY: the loop above wrote one for each leaf.
+            let bad = unsafe { bad[..leaves.len()].assume_init_mut() };
             while count > 0 {
                 for at in 0..std::mem::take(&mut count) {
-                    let Pending { rows, leaf, group } = pending[at];
+                    // SAFETY: `count` only ever passes an entry that was just written.
+                    let Pending { rows, leaf, group } = unsafe { pending[at].assume_init() };
                     let (first, last) = (rows.trailing_zeros() % 64, (rows | 1).ilog2());
-                    let (p, bad) = (leaves[leaf as usize].p, &mut bad[leaf as usize % LEAVES]);
+                    let (p, bad) = (leaves[leaf as usize].p, &mut bad[leaf as usize]);
                     let row = |at: u32| frame.rows[group as usize % G][at as usize];
                     // SAFETY: `self` proves the features.
                     *bad = unsafe {
@@ -69,11 +74,11 @@ impl Avx2 {
                         )
                     };
                     let rows = rows & rows.wrapping_sub(1) & !(1 << last);
-                    pending[count % (G * LEAVES)] = Pending { rows, leaf, group };
+                    pending[count % (G * LEAVES)].write(Pending { rows, leaf, group });
                     count += usize::from(rows != 0);
                 }
             }
-            for (leaf, &bad) in leaves.iter().zip(&bad) {
+            for (leaf, &bad) in leaves.iter().zip(&*bad) {
                 // SAFETY: `self` proves the features.
                 take(leaf, cast(unsafe { _mm256_xor_si256(bad, _mm256_set1_epi8(-1)) }));
             }

@@ -11,7 +11,7 @@ from ._prepared import Prepared, PreparedObjects
 
 
 def labelled_weights(prepared: Prepared, weights: Any) -> list[tuple[str, str]]:
-    """`weights` is a mapping, pairs of vertex and number, or a sequence for the vertices 0, 1, 2 and so on."""
+    """`weights` is a mapping, pairs of vertex and number, or a sequence for the vertices from 0 on."""
     by_vertex: dict[Any, Any] = {}
     for vertex, weight in _pairs(weights):
         if vertex in by_vertex and by_vertex[vertex] != weight:

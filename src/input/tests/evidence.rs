@@ -159,6 +159,14 @@ fn counted_formats_that_are_cut_short_are_refused() {
 }
 
 #[test]
+fn an_edge_does_not_pass_for_a_missing_degree() {
+    let nde = options(|options| options.format = Some(InputFormat::Nde));
+    assert!(
+        outcome(read_with("input", "3\n0 1\n1 2\n0 1\n1 2\n", &nde)).contains(":4: expected a new vertex")
+    );
+}
+
+#[test]
 fn konect_events_leave_the_graph_as_it_stands_at_the_end() {
     assert_reads(&[
         ("% sym dynamic\n1 2 +1 1\n3 1 -1 9\n1 3 +1 2\n2 3 +1 3\n2 3 -1 4\n3 2 +1 5\n", "1-2 2-3"),

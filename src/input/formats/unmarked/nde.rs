@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use crate::bits::{Place, set};
 use crate::error::{Error, Result, Setting, message};
 use crate::input::emitter::Emitter;
 use crate::input::job::ReadJob;
@@ -64,18 +65,21 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<&'static str> 
     let job = out.job;
     let vertices = text.next_count("vertices")?;
     job.check_vertices(vertices)?;
-    let (mut listed, mut degrees) = (0, 0);
+    let (mut listed, mut degrees, mut seen) = (0, 0, vec![0; set::words_for(vertices as usize)]);
     while listed < vertices
         && let Some((number, line)) = text.next_line()?
     {
         match integers(line).as_deref() {
             _ if is_remark(line) => continue,
-            Some(&[id, degree, ..]) if id < vertices => degrees += u128::from(degree),
+            Some(&[id, degree, ..]) if id < vertices && !set::contains(&seen, Place(id as u32)) => {
+                set::insert(&mut seen, Place(id as u32));
+                degrees += u128::from(degree);
+            }
             _ => {
                 return Err(job.fault_at(
                     number,
                     message![
-                        "expected a vertex and its degree; correct it, or say ",
+                        "expected a new vertex and its degree; correct it, or say ",
                         Setting::InputFormat.to("edges"),
                         " if every line is an edge"
                     ],

@@ -101,13 +101,14 @@ impl Columns<'_> {
     /// An edge may have a name too, but its ends are not equal as often as chance would have it.
     fn describe_rows(&self, &NamePair { columns, certainty, .. }: &NamePair) -> bool {
         const ENOUGH_LOOPS: usize = 3;
+        if certainty != Certainty::Low || !columns.iter().all(|&column| self.kind(column).is_number()) {
+            return false;
+        }
         let Some(key) = self.row_key().filter(|key| !columns.contains(key)) else { return false };
         let loops = loops(self.body, columns);
         let meet_by_chance =
             loops >= ENOUGH_LOOPS && 2.0 * loops as f64 > loops_by_chance(self.body, columns);
-        certainty == Certainty::Low
-            && columns.iter().all(|&column| self.kind(column).is_number())
-            && (names::names_things(self.name(key)) || self.kind(key) == CellKind::Text && meet_by_chance)
+        names::names_things(self.name(key)) || self.kind(key) == CellKind::Text && meet_by_chance
     }
 
     /// Whether the columns say the same in every row, as those for the kinds of the endpoints may.

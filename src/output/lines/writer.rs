@@ -30,7 +30,7 @@ impl<'a, D: Drain> LineWriter<'a, D> {
         Ok(Self::with_lines(level, labels.view(), Lines::compressed(level, drain)?))
     }
 
-    /// For lines that mostly differ in one label. A search would triple the time, to save under a byte on each.
+    /// For lines that mostly differ in one label. A search would double the time, to save under a byte on each.
     pub fn without_search(mut self) -> Self {
         self.lines.forgo_search();
         self

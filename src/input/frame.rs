@@ -1,13 +1,13 @@
 //! The columns of a data frame that hold its edges, by the rule for a table in a file.
 
-use super::batch::NoSink;
-use super::job::ReadJob;
-use super::limits::InputLimits;
-use super::settings::ReadSettings;
-use super::table::{self, EdgeColumns, cells};
-use super::text::Sample;
-use super::{InputFormat, ReadOptions};
 use crate::error::Result;
+use crate::input::bytes::text::Sample;
+use crate::input::job::ReadJob;
+use crate::input::job::batch::NoSink;
+use crate::input::job::limits::InputLimits;
+use crate::input::job::settings::ReadSettings;
+use crate::input::table::{self, EdgeColumns, cells};
+use crate::input::{InputFormat, ReadOptions};
 use crate::runtime::{MIB, Runtime};
 
 /// `rows` are the names and then the first rows, as text. `is_whole` says that there are no more.

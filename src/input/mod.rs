@@ -1,43 +1,31 @@
 //! Bytes to labelled edges: unwrap, decode, detect, and then a reader for each format.
 //!
+//! A folder imports only from those before it:
+//!
+//! 1. `job`: the options, the limits, and the batches that come out.
+//! 2. `bytes`: compression and encodings.
+//! 3. `edges`: where a reader puts its edges, and where weights are filtered.
+//! 4. `archives`: which file of an archive is the graph.
+//! 5. `table`: how rows and columns are read as a graph.
+//! 6. `formats`: a reader for each format.
+//! 7. `open`: joins those steps for one input.
+//! 8. `vertices`: lists of vertices, and their weights.
+//!
 //! Every step streams, so a pipe is as good as a file and memory does not grow with the edges.
 //! `docs/input.md` gives the rules of detection.
 
-mod archive;
-mod backlog;
-mod batch;
-mod choice;
-mod companions;
-mod compression;
-mod container;
-mod decode;
-mod detect;
-mod emitter;
-mod filter;
-mod foreign;
+mod archives;
+mod bytes;
+mod edges;
 mod formats;
 mod frame;
 mod job;
-mod limits;
-mod listed;
-mod litter;
-mod members;
-mod nodes;
 mod numbers;
-mod options;
-mod parallel;
-mod reserve;
-mod seekable;
-mod settings;
-mod side_file;
-mod stream;
+mod open;
 mod table;
 #[cfg(test)]
 mod tests;
-mod text;
-mod text_set;
-mod weights;
-mod window;
+mod vertices;
 
 use std::cell::Cell;
 use std::fs::File;
@@ -45,17 +33,19 @@ use std::io::{self, Read, Seek};
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
-pub(crate) use batch::{EdgeBatch, EdgeSink};
-use choice::{Purpose, Verdict};
-use container::FileCursor;
+use archives::choice::{Purpose, Verdict};
+use bytes::container::FileCursor;
+use bytes::side_file;
 pub use frame::frame_columns;
 use job::ReadJob;
-use limits::InputLimits;
-use listed::ListedVertices;
-pub use options::{Column, InputFormat, ReadOptions};
-use settings::ReadSettings;
+pub(crate) use job::batch::{EdgeBatch, EdgeSink};
+use job::limits::InputLimits;
+pub use job::options::{Column, InputFormat, ReadOptions};
+use job::settings::ReadSettings;
+use open::{seekable, stream};
 pub use table::EdgeColumns;
-pub(crate) use weights::read_vertex_weights;
+use vertices::listed::ListedVertices;
+pub(crate) use vertices::weights::read_vertex_weights;
 
 use crate::error::{Error, ErrorKind, IoContext, Result};
 use crate::runtime::Runtime;

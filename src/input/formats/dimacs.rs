@@ -1,11 +1,11 @@
 //! DIMACS as text: `p edge n m` and `e u v`, the `a u v w` of shortest paths, and the bare pairs of PACE.
 
 use crate::error::{Message, Result, Setting, message};
-use crate::input::emitter::{Direction, Emitter};
+use crate::input::bytes::text::{Sample, Text, words};
+use crate::input::edges::emitter::{Direction, Emitter};
+use crate::input::edges::parallel::parse_lines;
 use crate::input::job::shown;
 use crate::input::numbers::{PlainRows, integer};
-use crate::input::parallel::parse_lines;
-use crate::input::text::{Sample, Text, words};
 
 /// The `p` line.
 pub(super) struct ProblemLine {

@@ -5,11 +5,11 @@ use std::io::{BufRead, BufReader, Read};
 
 use super::dimacs::ProblemLine;
 use crate::error::Result;
-use crate::input::decode::fill;
-use crate::input::emitter::{Direction, Emitter};
-use crate::input::limits::ROW_BYTES;
+use crate::input::bytes::decode::fill;
+use crate::input::bytes::text::split_line;
+use crate::input::edges::emitter::{Direction, Emitter};
+use crate::input::job::limits::ROW_BYTES;
 use crate::input::numbers::integer;
-use crate::input::text::split_line;
 
 pub fn is_start(head: &[u8]) -> bool {
     let (length, preamble) = split_line(head);

@@ -6,10 +6,10 @@ use super::attributes::WeightAttribute;
 use super::xml::{Tag, XmlEvent, XmlReader, extend_text};
 use super::{SECOND_GRAPH, no_graph_element};
 use crate::error::Result;
-use crate::input::emitter::{Direction, Emitter};
+use crate::input::bytes::text::{Sample, Text};
+use crate::input::edges::emitter::{Direction, Emitter};
+use crate::input::edges::nodes::{NodeTable, TextMap};
 use crate::input::job::ReadJob;
-use crate::input::nodes::{NodeTable, TextMap};
-use crate::input::text::{Sample, Text};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum XmlDialect {

@@ -5,12 +5,12 @@ use super::attributes::WeightAttribute;
 use super::scanner::Scanner;
 use super::{SECOND_GRAPH, entities};
 use crate::error::{Result, Setting, message};
-use crate::input::emitter::{Direction, Emitter};
+use crate::input::bytes::text::{Sample, Text, words};
+use crate::input::edges::emitter::{Direction, Emitter};
+use crate::input::edges::nodes::NodeTable;
+use crate::input::job::limits::NESTING;
 use crate::input::job::shown;
-use crate::input::limits::NESTING;
-use crate::input::nodes::NodeTable;
 use crate::input::numbers::integer;
-use crate::input::text::{Sample, Text, words};
 
 pub fn is_start(sample: Sample<'_>) -> bool {
     let mut tokens =

@@ -4,9 +4,9 @@
 use super::scanner::Scanner;
 use crate::error::{Result, Setting, message};
 use crate::input::InputFormat;
-use crate::input::emitter::{Direction, Emitter};
+use crate::input::bytes::text::{Sample, Text};
+use crate::input::edges::emitter::{Direction, Emitter};
 use crate::input::job::ReadJob;
-use crate::input::text::{Sample, Text};
 
 const HEADERS: [&[u8]; 3] = [b">>graph6<<", b">>sparse6<<", b">>digraph6<<"];
 

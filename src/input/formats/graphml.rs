@@ -5,9 +5,9 @@ use super::attributes::WeightAttribute;
 use super::xml::{Tag, XmlEvent, XmlReader, extend_text};
 use super::{SECOND_GRAPH, no_graph_element};
 use crate::error::Result;
-use crate::input::emitter::{Direction, Emitter};
-use crate::input::nodes::{NodeTable, TextMap};
-use crate::input::text::Text;
+use crate::input::bytes::text::Text;
+use crate::input::edges::emitter::{Direction, Emitter};
+use crate::input::edges::nodes::{NodeTable, TextMap};
 
 /// What the text of an element is wanted as.
 #[derive(Clone, Copy)]

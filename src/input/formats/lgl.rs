@@ -5,10 +5,10 @@ use std::collections::HashSet;
 
 use crate::error::{Message, Result, Setting, message};
 use crate::input::InputFormat;
-use crate::input::emitter::{Direction, Emitter};
+use crate::input::bytes::text::{Sample, Text, words};
+use crate::input::edges::emitter::{Direction, Emitter};
 use crate::input::job::{ReadJob, shown};
 use crate::input::numbers::real;
-use crate::input::text::{Sample, Text, words};
 
 /// So many comments of one word each, all different, are no accident.
 const MANY_HEADS: usize = 8;

@@ -3,11 +3,11 @@
 
 use super::scanner::Scanner;
 use crate::error::{Result, Setting, message};
-use crate::input::backlog::Backlog;
-use crate::input::emitter::Emitter;
+use crate::input::bytes::text::{Sample, Text, words};
+use crate::input::edges::backlog::Backlog;
+use crate::input::edges::emitter::Emitter;
 use crate::input::job::shown;
 use crate::input::numbers::integer;
-use crate::input::text::{Sample, Text, words};
 
 /// Whether weights follow, if `word` is the mark.
 fn mark(word: &[u8]) -> Option<bool> {

@@ -2,11 +2,11 @@
 //! in the matrix's pattern. The Network Repository's variants lack the banner or comment the sizes out.
 
 use crate::error::{Result, Setting, message};
-use crate::input::emitter::{Direction, Emitter};
+use crate::input::bytes::text::{Sample, Text, starts_with_word, words};
+use crate::input::edges::emitter::{Direction, Emitter};
+use crate::input::edges::parallel::parse_lines;
 use crate::input::job::{ReadJob, shown};
 use crate::input::numbers::{PlainRows, integer, real};
-use crate::input::parallel::parse_lines;
-use crate::input::text::{Sample, Text, starts_with_word, words};
 
 fn uncommented(line: &[u8]) -> &[u8] {
     line[line.iter().take_while(|byte| b"%#".contains(byte)).count()..].trim_ascii_start()

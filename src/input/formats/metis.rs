@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 
 use crate::error::{Message, Result, Setting, message};
-use crate::input::emitter::Emitter;
+use crate::input::bytes::text::{Sample, Text, words};
+use crate::input::edges::emitter::Emitter;
 use crate::input::job::ReadJob;
 use crate::input::numbers::integer;
-use crate::input::text::{Sample, Text, words};
 use crate::random::mix;
 
 #[derive(Clone, Copy)]

@@ -24,11 +24,11 @@ pub mod unmarked;
 pub mod xlsx;
 mod xml;
 
-use super::emitter::Emitter;
-use super::job::ReadJob;
-use super::table::TablePlan;
-use super::text::Text;
 use crate::error::{Error, Result, Setting, message};
+use crate::input::bytes::text::Text;
+use crate::input::edges::emitter::Emitter;
+use crate::input::job::ReadJob;
+use crate::input::table::TablePlan;
 
 const SECOND_GRAPH: &str = "a second graph starts here; save the one that you want as a file of its own";
 

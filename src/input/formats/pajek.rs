@@ -2,11 +2,11 @@
 //! A project file may go on with partitions and vectors, which are passed over.
 
 use crate::error::{Result, Setting, message};
-use crate::input::emitter::{Direction, Emitter};
+use crate::input::bytes::text::{Sample, Text, starts_with_word, words};
+use crate::input::edges::emitter::{Direction, Emitter};
+use crate::input::edges::nodes::NodeTable;
 use crate::input::job::shown;
-use crate::input::nodes::NodeTable;
 use crate::input::numbers::{integer, real};
-use crate::input::text::{Sample, Text, starts_with_word, words};
 
 fn is_comment(line: &[u8]) -> bool {
     matches!(line, [] | [b'%' | b'#', ..] | [b'/', b'*', ..])

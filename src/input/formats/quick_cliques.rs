@@ -1,10 +1,10 @@
 //! The input of quick-cliques: the number of vertices, the number of rows, and rows `u,v` counted from 0.
 
 use crate::error::Result;
-use crate::input::emitter::Emitter;
+use crate::input::bytes::text::{Sample, Text};
+use crate::input::edges::emitter::Emitter;
+use crate::input::edges::parallel::parse_lines;
 use crate::input::numbers::{PlainRows, integer};
-use crate::input::parallel::parse_lines;
-use crate::input::text::{Sample, Text};
 
 fn fields(line: &[u8]) -> impl Iterator<Item = &[u8]> {
     line.split(|byte| b", \t".contains(byte)).filter(|field| !field.is_empty())

@@ -1,8 +1,8 @@
 //! Runs of bytes, for the formats that are made of tokens and not of lines.
 
 use crate::error::{Error, Message, Result};
-use crate::input::limits::LABEL_BYTES;
-use crate::input::text::Text;
+use crate::input::bytes::text::Text;
+use crate::input::job::limits::LABEL_BYTES;
 
 pub struct Scanner<'s, 'a> {
     pub text: &'s mut Text<'a>,

@@ -7,9 +7,9 @@ use std::io::{self, BufRead, Read};
 use quick_xml::events::{BytesStart, Event};
 
 use crate::error::{Error, Result};
+use crate::input::bytes::text::Text;
 use crate::input::job::ReadJob;
-use crate::input::limits::{LABEL_BYTES, LIST_BYTES, NESTING};
-use crate::input::text::Text;
+use crate::input::job::limits::{LABEL_BYTES, LIST_BYTES, NESTING};
 
 /// Feeds the XML parser, which holds a whole tag or run of text at once, no more than fits.
 struct Bounded<'b, 'a> {

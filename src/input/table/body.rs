@@ -3,8 +3,8 @@
 use super::dialect::{Dialect, Fields};
 use super::grid::Grid;
 use crate::error::Result;
-use crate::input::emitter::Emitter;
-use crate::input::text::{Text, split_line};
+use crate::input::bytes::text::{Text, split_line};
+use crate::input::edges::emitter::Emitter;
 
 /// Where the rows of data start, and how they split.
 pub struct Body {

@@ -1,7 +1,7 @@
 //! Rows as Python and NumPy print them: `(0, 7)`, `[('a', 'b'), ('b', 'c')]` and `[[0 1] [1 2]]`.
 //! A row ends at its closing bracket, wherever the lines break.
 
-use crate::input::text::Sample;
+use crate::input::bytes::text::Sample;
 
 const OPENERS: &[u8] = b"([";
 const CLOSERS: &[u8] = b")]";

@@ -1,7 +1,7 @@
 //! Writes the cells of a spreadsheet or a binary table as tab-separated text, so that one rule reads every table.
 
 use crate::input::InputFormat;
-use crate::input::settings::ReadSettings;
+use crate::input::job::settings::ReadSettings;
 
 /// The options under which such text is read, for an input of this `format`.
 pub fn options(stated: &ReadSettings, format: InputFormat) -> ReadSettings {

@@ -2,10 +2,10 @@
 
 use super::grid::{self, Grid};
 use crate::error::{Result, Setting, message};
-use crate::input::emitter::{Direction, Emitter};
+use crate::input::bytes::text::words;
+use crate::input::edges::emitter::{Direction, Emitter};
 use crate::input::job::ReadJob;
 use crate::input::numbers::canonical;
-use crate::input::text::words;
 
 pub struct Declared {
     pub direction: Direction,

@@ -2,9 +2,9 @@
 
 use super::dialect::{BLANKS, Dialect};
 use super::{brackets, names};
+use crate::input::bytes::text::{Sample, split_line, words};
+use crate::input::job::settings::ReadSettings;
 use crate::input::numbers::real;
-use crate::input::settings::ReadSettings;
-use crate::input::text::{Sample, split_line, words};
 
 const LINES_EXAMINED: usize = 500;
 

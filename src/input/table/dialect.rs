@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::brackets::{self, BracketItem};
-use crate::input::text::split_line;
+use crate::input::bytes::text::split_line;
 
 pub type Field<'t> = Cow<'t, [u8]>;
 

@@ -3,7 +3,7 @@
 use super::grid::{CellKind, Grid, Row};
 use super::statistics::is_distinct;
 use crate::error::{Result, Setting, message};
-use crate::input::emitter::Emitter;
+use crate::input::edges::emitter::Emitter;
 
 /// The sample of an edge list in which no two rows start alike. Such rows could as well be the first
 /// of a list of vertices, or of an adjacency list.

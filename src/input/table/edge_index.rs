@@ -5,10 +5,10 @@ use std::collections::HashSet;
 use super::body::Body;
 use super::grid::{Grid, Row};
 use crate::error::{Result, Setting, message};
-use crate::input::emitter::Emitter;
+use crate::input::bytes::text::Text;
+use crate::input::edges::emitter::Emitter;
 use crate::input::job::shown;
 use crate::input::numbers::{canonical, real};
-use crate::input::text::Text;
 
 /// Two edges with this many numbers each would be the stranger file.
 const WIDER_THAN_EDGES: usize = 8;

@@ -10,12 +10,12 @@ use super::grid::{self, CellKind, Grid, Row};
 use super::header::Top;
 use super::identities::Identities;
 use crate::error::{Result, Setting, message};
-use crate::input::emitter::{Direction, Emitter};
-use crate::input::filter::dictionary_weight;
+use crate::input::bytes::text::{Text, words};
+use crate::input::edges::emitter::{Direction, Emitter};
+use crate::input::edges::parallel::parse_chunks;
+use crate::input::job::filter::dictionary_weight;
 use crate::input::job::{ReadJob, shown};
 use crate::input::numbers::{PlainRows, canonical, real};
-use crate::input::parallel::parse_chunks;
-use crate::input::text::{Text, words};
 
 pub struct EdgeList {
     body: Body,

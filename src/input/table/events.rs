@@ -6,9 +6,9 @@ use std::collections::HashMap;
 use super::body::Body;
 use super::declared::Declared;
 use crate::error::{Result, Setting, message};
-use crate::input::emitter::{Direction, Emitter};
+use crate::input::bytes::text::Text;
+use crate::input::edges::emitter::{Direction, Emitter};
 use crate::input::numbers::{canonical, real};
-use crate::input::text::Text;
 
 /// An entry, its control byte, and its share of the old table while that grows.
 const ENTRY_BYTES: usize = 56;

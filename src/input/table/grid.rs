@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::delimiter;
 use super::dialect::{BadRow, Dialect, Field};
+use crate::input::bytes::text::{Sample, split_line};
+use crate::input::job::settings::ReadSettings;
 use crate::input::numbers::{canonical, is_missing, real};
-use crate::input::settings::ReadSettings;
-use crate::input::text::{Sample, split_line};
 
 const MOST_ROWS: usize = 4096;
 const MOST_FIELDS: usize = 40_000;

@@ -4,8 +4,8 @@ use super::body::Body;
 use super::dialect::BLANKS;
 use super::shape::unpack;
 use crate::error::{Result, Setting, message};
-use crate::input::emitter::Emitter;
-use crate::input::text::Text;
+use crate::input::bytes::text::Text;
+use crate::input::edges::emitter::Emitter;
 
 /// With `packed`, a field may hold several neighbours, between these separators.
 pub fn read_adjacency(

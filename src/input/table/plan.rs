@@ -15,9 +15,9 @@ use super::statistics::is_distinct;
 use super::{edge_index, events, lists, sections, signs, warnings};
 use crate::error::{Message, Result, Setting, message};
 use crate::input::InputFormat;
-use crate::input::emitter::Emitter;
+use crate::input::bytes::text::{Sample, Text};
+use crate::input::edges::emitter::Emitter;
 use crate::input::job::ReadJob;
-use crate::input::text::{Sample, Text};
 
 pub enum TablePlan {
     Edges(Box<EdgeList>),

@@ -7,9 +7,9 @@ use super::grid::{self, CellKind, Grid, Row};
 use super::sif;
 use super::statistics::values;
 use crate::error::{Result, Setting, message};
+use crate::input::bytes::text::words;
 use crate::input::job::{ReadJob, shown};
 use crate::input::numbers::canonical;
-use crate::input::text::words;
 
 pub enum RowShape {
     Edges,

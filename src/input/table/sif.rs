@@ -8,9 +8,9 @@ use super::grid::{self, CellKind, Grid, Row};
 use super::names::{self, Certainty};
 use super::statistics::values;
 use crate::error::{Result, Setting, message};
-use crate::input::emitter::Emitter;
+use crate::input::bytes::text::{Sample, Text, words};
+use crate::input::edges::emitter::Emitter;
 use crate::input::job::{ReadJob, shown};
-use crate::input::text::{Sample, Text, words};
 
 pub struct Sif {
     body: Body,

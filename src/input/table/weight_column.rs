@@ -6,7 +6,7 @@ use super::grid::{self, CellKind};
 use super::names;
 use super::statistics::{numbers, variety};
 use crate::error::{Error, Message, Result, Setting, message};
-use crate::input::filter::WeightFilter;
+use crate::input::job::filter::WeightFilter;
 
 /// Names of which the first that is found is the weight, whatever stands beside it.
 const WEIGHTS: &str = "weight weights";

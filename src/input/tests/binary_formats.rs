@@ -13,7 +13,7 @@ use super::wrappings::{ARCHIVERS, gzip};
 use super::{options, outcome, read, read_with};
 use crate::ErrorKind;
 use crate::input::ReadOptions;
-use crate::input::limits::PARQUET_NESTING;
+use crate::input::job::limits::PARQUET_NESTING;
 use crate::runtime::thread_pool;
 use crate::testing::NaiveGraph;
 

@@ -1,7 +1,7 @@
 //! The corners of each format's specification, and the files that must be refused.
 
 use super::{assert_reads, assert_refuses, options, outcome, read, read_with};
-use crate::input::limits::{LABEL_BYTES, NESTING, ROW_BYTES};
+use crate::input::job::limits::{LABEL_BYTES, NESTING, ROW_BYTES};
 
 #[test]
 fn variants_of_the_declared_formats_are_read() {

@@ -7,7 +7,7 @@ use super::shapes::every_shape;
 use super::wrappings::{ARCHIVERS, COMPRESSORS, zip};
 use super::writers::every_format;
 use super::{options, read_with};
-use crate::input::settings::ReadSettings;
+use crate::input::job::settings::ReadSettings;
 use crate::input::{InputFormat, ReadOptions};
 use crate::testing::fuzz::{Mutator, fuzz};
 use crate::testing::{NaiveGraph, files_in};

@@ -17,13 +17,13 @@ mod writers;
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
 
-use super::choice::{Purpose, Verdict};
-use super::job::ReadJob;
-use super::limits::InputLimits;
-use super::settings::ReadSettings;
-use super::stream;
-use super::{EdgeBatch, EdgeSink, ReadOptions};
 use crate::error::Result;
+use crate::input::archives::choice::{Purpose, Verdict};
+use crate::input::job::ReadJob;
+use crate::input::job::limits::InputLimits;
+use crate::input::job::settings::ReadSettings;
+use crate::input::open::stream;
+use crate::input::{EdgeBatch, EdgeSink, ReadOptions};
 use crate::runtime::{Event, MIB, Runtime};
 
 #[derive(Clone, Debug, Default)]

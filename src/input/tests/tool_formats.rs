@@ -1,7 +1,7 @@
 //! The finer points of the text formats of particular tools.
 
 use super::{assert_all, assert_reads, assert_refuses, options, outcome, read, read_with};
-use crate::input::limits::NESTING;
+use crate::input::job::limits::NESTING;
 use crate::input::{InputFormat, ReadOptions};
 
 #[track_caller]

@@ -2,7 +2,7 @@
 
 use super::lexer::DlLexer;
 use crate::error::Result;
-use crate::input::batch::Texts;
+use crate::input::job::batch::Texts;
 use crate::input::job::shown;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -91,6 +91,9 @@ impl<'s, 'a> DlLexer<'s, 'a> {
 
     /// Whether the word after this one starts like `keyword`.
     pub fn is_before(&mut self, keyword: &str) -> Result<bool> {
-        Ok(crate::input::text::starts_with_word(self.scanner.text.ahead(32)?.trim_ascii_start(), keyword))
+        Ok(crate::input::bytes::text::starts_with_word(
+            self.scanner.text.ahead(32)?.trim_ascii_start(),
+            keyword,
+        ))
     }
 }

@@ -11,11 +11,11 @@ use vertices::DlVertices;
 
 use super::scanner::Scanner;
 use crate::error::{Result, Setting, message};
-use crate::input::emitter::{Direction, Emitter};
-use crate::input::filter::WeightFilter;
+use crate::input::bytes::text::{Sample, Text, starts_with_word};
+use crate::input::edges::emitter::{Direction, Emitter};
+use crate::input::job::filter::WeightFilter;
 use crate::input::job::{ReadJob, shown};
 use crate::input::numbers::{integer, is_missing, real};
-use crate::input::text::{Sample, Text, starts_with_word};
 
 /// `dl` is also a gene, so a size and `data:` must follow it.
 pub fn is_start(sample: Sample<'_>) -> bool {

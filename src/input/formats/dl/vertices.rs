@@ -2,9 +2,9 @@
 
 use super::header::DlHeader;
 use crate::error::Result;
-use crate::input::emitter::Emitter;
+use crate::input::edges::emitter::Emitter;
+use crate::input::edges::nodes::NodeTable;
 use crate::input::job::shown;
-use crate::input::nodes::NodeTable;
 
 /// What the table takes for a vertex, at the least.
 const VERTEX_BYTES: u64 = 32;

@@ -1,7 +1,7 @@
 //! The tokens of DOT, one ahead.
 
 use crate::error::{Error, Result};
-use crate::input::emitter::Direction;
+use crate::input::edges::emitter::Direction;
 use crate::input::formats::scanner::Scanner;
 use crate::input::job::shown;
 

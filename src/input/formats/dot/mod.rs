@@ -11,11 +11,11 @@ use super::SECOND_GRAPH;
 use super::attributes::WeightAttribute;
 use super::scanner::Scanner;
 use crate::error::Result;
-use crate::input::emitter::{Direction, Emitter};
-use crate::input::limits::{GROUP_EDGES, NESTING};
-use crate::input::nodes::NodeTable;
+use crate::input::bytes::text::{Sample, Text, starts_with_word};
+use crate::input::edges::emitter::{Direction, Emitter};
+use crate::input::edges::nodes::NodeTable;
+use crate::input::job::limits::{GROUP_EDGES, NESTING};
 use crate::input::numbers::canonical;
-use crate::input::text::{Sample, Text, starts_with_word};
 
 pub fn is_start(sample: Sample<'_>) -> bool {
     fn uncommented(mut text: &[u8]) -> &[u8] {

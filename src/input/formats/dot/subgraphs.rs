@@ -1,8 +1,8 @@
 //! Which vertices each subgraph holds, since a subgraph may stand at an end of an edge.
 
 use crate::error::Result;
+use crate::input::edges::nodes::TextMap;
 use crate::input::job::ReadJob;
-use crate::input::nodes::TextMap;
 
 #[derive(Clone, Copy)]
 pub struct DotSubgraph {

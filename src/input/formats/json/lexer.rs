@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::input::formats::scanner::Scanner;
-use crate::input::limits::NESTING;
+use crate::input::job::limits::NESTING;
 use crate::input::numbers::real;
 
 /// How a value starts.

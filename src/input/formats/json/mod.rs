@@ -14,11 +14,11 @@ use super::SECOND_GRAPH;
 use super::attributes::WeightAttribute;
 use super::scanner::Scanner;
 use crate::error::Result;
-use crate::input::emitter::{Direction, Emitter};
-use crate::input::foreign::NO_GRAPH_IN_JSON;
-use crate::input::nodes::{NodeTable, WaitingEdges};
+use crate::input::bytes::foreign::NO_GRAPH_IN_JSON;
+use crate::input::bytes::text::{Sample, Text};
+use crate::input::edges::emitter::{Direction, Emitter};
+use crate::input::edges::nodes::{NodeTable, WaitingEdges};
 use crate::input::numbers::canonical;
-use crate::input::text::{Sample, Text};
 
 /// Whether this is JSON with the keys of a graph, or with too much before them to tell.
 pub fn is_start(sample: Sample<'_>) -> bool {

@@ -3,7 +3,7 @@
 use super::lexer::{JsonLexer, JsonValue};
 use crate::error::Result;
 use crate::input::formats::attributes::WeightAttribute;
-use crate::input::limits::LABEL_BYTES;
+use crate::input::job::limits::LABEL_BYTES;
 
 const KEYS: [&str; 16] = [
     "id",

@@ -3,8 +3,8 @@
 use std::io::{BufReader, Read};
 
 use crate::error::{Error, Result};
-use crate::input::container::Zip;
-use crate::input::container::open_member;
+use crate::input::bytes::container::Zip;
+use crate::input::bytes::container::open_member;
 use crate::input::job::{ReadJob, shown};
 use crate::input::numbers::Number;
 

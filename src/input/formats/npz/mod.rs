@@ -8,8 +8,8 @@ use array::NpyArray;
 
 use crate::error::{Result, Setting, message};
 use crate::input::InputFormat;
-use crate::input::container::Zip;
-use crate::input::emitter::Emitter;
+use crate::input::bytes::container::Zip;
+use crate::input::edges::emitter::Emitter;
 use crate::input::job::{ReadJob, shown};
 use crate::input::numbers::Number;
 

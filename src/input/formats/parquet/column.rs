@@ -9,9 +9,9 @@ use parquet::errors::{ParquetError, Result};
 use parquet::file::metadata::ColumnChunkMetaData;
 
 use super::pages::BoundedPages;
-use crate::input::batch::Texts;
-use crate::input::container::FileCursor;
-use crate::input::limits::LABEL_BYTES;
+use crate::input::bytes::container::FileCursor;
+use crate::input::job::batch::Texts;
+use crate::input::job::limits::LABEL_BYTES;
 use crate::input::numbers::Number;
 
 /// A string keeps its whole page alive until it is copied, so few are decoded at a time.

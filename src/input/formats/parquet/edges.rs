@@ -8,7 +8,7 @@ use super::ParquetTable;
 use super::column::{Cell, ParquetColumn};
 use super::pages::BoundedPages;
 use crate::error::{Error, Result};
-use crate::input::emitter::Emitter;
+use crate::input::edges::emitter::Emitter;
 use crate::input::table::EdgeList;
 
 impl ParquetTable<'_> {

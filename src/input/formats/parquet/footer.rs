@@ -9,9 +9,9 @@ use super::pages::PageFile;
 use super::thrift::{LIST, Thrift};
 use super::{damaged, guarded};
 use crate::error::Result;
-use crate::input::container::FileCursor;
+use crate::input::bytes::container::FileCursor;
 use crate::input::job::ReadJob;
-use crate::input::limits::{PARQUET_NESTING, PARQUET_ROWS_A_BYTE};
+use crate::input::job::limits::{PARQUET_NESTING, PARQUET_ROWS_A_BYTE};
 
 /// A footer takes about this many times its length in memory, once it is parsed.
 const FOOTER_GROWTH: u64 = 8;

@@ -19,13 +19,13 @@ use parquet::schema::types::ColumnDescPtr;
 
 use crate::error::{Error, Result, Setting, message};
 use crate::input::InputFormat;
-use crate::input::choice::{Purpose, ReadStream, Verdict};
-use crate::input::container::FileCursor;
-use crate::input::emitter::Emitter;
+use crate::input::archives::choice::{Purpose, ReadStream, Verdict};
+use crate::input::bytes::container::FileCursor;
+use crate::input::bytes::text::Sample;
+use crate::input::edges::emitter::Emitter;
+use crate::input::job::limits::LABEL_BYTES;
 use crate::input::job::{ReadJob, shown};
-use crate::input::limits::LABEL_BYTES;
 use crate::input::table::{self, TablePlan, cells};
-use crate::input::text::Sample;
 
 /// Few enough that a batch of every column read stays in a core's cache.
 const BATCH_ROWS: u64 = 1024;

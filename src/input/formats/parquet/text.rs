@@ -7,7 +7,7 @@ use parquet::file::metadata::RowGroupMetaData;
 
 use super::ParquetTable;
 use crate::error::Result;
-use crate::input::batch::Texts;
+use crate::input::job::batch::Texts;
 use crate::input::table::cells;
 
 /// Detection looks at no more than this.

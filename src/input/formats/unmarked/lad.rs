@@ -4,9 +4,9 @@
 use std::collections::HashSet;
 
 use crate::error::{Result, Setting, message};
-use crate::input::emitter::Emitter;
+use crate::input::bytes::text::{Sample, Text, is_remark, words};
+use crate::input::edges::emitter::Emitter;
 use crate::input::numbers::{integer, integers};
-use crate::input::text::{Sample, Text, is_remark, words};
 
 /// So many lines that each count their fields are no accident.
 const MANY_LINES: usize = 5;

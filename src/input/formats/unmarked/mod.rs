@@ -9,9 +9,9 @@ mod tgf;
 
 use crate::error::Result;
 use crate::input::InputFormat;
-use crate::input::emitter::Emitter;
+use crate::input::bytes::text::{Sample, Text};
+use crate::input::edges::emitter::Emitter;
 use crate::input::job::ReadJob;
-use crate::input::text::{Sample, Text};
 
 #[derive(Clone, Copy)]
 pub enum Unmarked {

@@ -1,11 +1,11 @@
 //! NetworkX's multiline adjacency list: a line `vertex degree`, and then a line `neighbour {attributes}` for each.
 
 use crate::error::Result;
-use crate::input::emitter::Emitter;
-use crate::input::filter::dictionary_weight;
+use crate::input::bytes::text::{Sample, Text, is_remark, words};
+use crate::input::edges::emitter::Emitter;
+use crate::input::job::filter::dictionary_weight;
 use crate::input::job::shown;
 use crate::input::numbers::integer;
-use crate::input::text::{Sample, Text, is_remark, words};
 
 fn head(line: &[u8]) -> Option<(&[u8], u64)> {
     let (vertex, degree) = line.split_at(line.iter().rposition(u8::is_ascii_whitespace)?);

@@ -4,11 +4,11 @@ use std::collections::HashSet;
 
 use crate::bits::{Place, set};
 use crate::error::{Error, Result, Setting, message};
-use crate::input::emitter::Emitter;
+use crate::input::bytes::text::{Sample, Text, is_remark, words};
+use crate::input::edges::emitter::Emitter;
+use crate::input::edges::parallel::parse_lines;
 use crate::input::job::ReadJob;
 use crate::input::numbers::{PlainRows, integers};
-use crate::input::parallel::parse_lines;
-use crate::input::text::{Sample, Text, is_remark, words};
 
 /// So many lines numbered 0, 1, 2 that the edges then start again are no accident.
 const MANY_LINES: u64 = 5;

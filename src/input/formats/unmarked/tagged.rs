@@ -1,10 +1,10 @@
 //! The format of subgraph matchers and miners: `t VERTICES EDGES`, then lines `v id class` and `e id id`.
 
 use crate::error::Result;
-use crate::input::emitter::{Direction, Emitter};
+use crate::input::bytes::text::{Sample, Text, is_remark, words};
+use crate::input::edges::emitter::{Direction, Emitter};
 use crate::input::job::shown;
 use crate::input::numbers::{integer, integers};
-use crate::input::text::{Sample, Text, is_remark, words};
 
 pub fn is_start(sample: Sample<'_>) -> bool {
     let is_tagged = |line| {

@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 
 use crate::error::{Result, Setting, message};
-use crate::input::emitter::Emitter;
+use crate::input::bytes::text::{Sample, Text, words};
+use crate::input::edges::emitter::Emitter;
+use crate::input::edges::nodes::NodeTable;
 use crate::input::job::{ReadJob, shown};
-use crate::input::nodes::NodeTable;
 use crate::input::numbers::{integer, real};
-use crate::input::text::{Sample, Text, words};
 
 /// The first word of a line, and the rest.
 fn split(line: &[u8]) -> (&[u8], &[u8]) {

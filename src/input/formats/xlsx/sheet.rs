@@ -3,10 +3,10 @@
 use std::io::{self, Cursor, Read};
 
 use crate::error::Result;
-use crate::input::batch::Texts;
 use crate::input::formats::xml::{XmlEvent, XmlReader, extend_text};
+use crate::input::job::batch::Texts;
+use crate::input::job::limits::{SHEET_COLUMNS, SHEET_EXPANSION, SHEET_ROWS};
 use crate::input::job::{ReadJob, shown};
-use crate::input::limits::{SHEET_COLUMNS, SHEET_EXPANSION, SHEET_ROWS};
 use crate::input::numbers::Number;
 use crate::input::table::cells;
 

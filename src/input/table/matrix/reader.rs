@@ -5,15 +5,15 @@ use std::borrow::Cow;
 use super::cells::{Triangle, is_same_label, mark, value};
 use super::layout::{FirstColumn, Matrix, Spelling};
 use crate::error::{Result, Setting, message};
-use crate::input::emitter::{Direction, Emitter};
-use crate::input::filter::WeightFilter;
+use crate::input::bytes::text::Text;
+use crate::input::edges::emitter::{Direction, Emitter};
+use crate::input::edges::nodes::NodeTable;
+use crate::input::edges::text_set::TextSet;
+use crate::input::job::filter::WeightFilter;
 use crate::input::job::{ReadJob, shown};
-use crate::input::nodes::NodeTable;
 use crate::input::numbers::real;
 use crate::input::table::dialect::{Field, Fields};
 use crate::input::table::statistics::unbracketed;
-use crate::input::text::Text;
-use crate::input::text_set::TextSet;
 
 const NOT_SQUARE: &str =
     "only a square matrix is a graph, so check that the file is whole, or write it as an edge list";

@@ -1,0 +1,265 @@
+//! Where a reader puts what it finds: it fills batches, applies the options and knows the line.
+
+use std::ops::RangeInclusive;
+
+use crate::error::{Error, Message, Result, Setting, message};
+use crate::input::EdgeBatch;
+use crate::input::job::filter::parse_weight;
+use crate::input::job::limits::{BATCH_BYTES, LABEL_BYTES};
+use crate::input::job::{ReadJob, shown};
+use crate::input::numbers::{self, is_missing};
+
+/// Whether listing an edge one way lists it both ways, which matters only to `--mutual`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Directed,
+    Undirected,
+}
+
+impl Direction {
+    pub fn of(directed: bool) -> Self {
+        if directed { Self::Directed } else { Self::Undirected }
+    }
+}
+
+/// What a part of an input held, to set against what the input declares.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct EntryTally {
+    /// Edges as listed, kept or not.
+    pub entries: u64,
+    pub filtered_out: u64,
+    /// The largest endpoint; `u64::MAX` after one that is not a number.
+    pub largest: u64,
+    pub has_zero: bool,
+    /// The first comment that could as well be an edge.
+    pub doubtful_comment: Option<u64>,
+    /// The first line with an endpoint that starts as a comment does.
+    pub doubtful_label: Option<u64>,
+    /// The first line with words for endpoints, in a file of numbers.
+    pub stray_text: Option<u64>,
+    /// The first line that is only `#`.
+    pub lone_mark: Option<u64>,
+    /// The entries with an endpoint that is not a number.
+    pub text_entries: u64,
+    /// Bit `w` is set if a row that was split into fields had `w` of them.
+    pub widths: u64,
+}
+
+impl EntryTally {
+    pub fn add(&mut self, other: Self) {
+        let earlier = |a: Option<u64>, b: Option<u64>| a.into_iter().chain(b).min();
+        self.entries += other.entries;
+        self.filtered_out += other.filtered_out;
+        self.largest = self.largest.max(other.largest);
+        self.has_zero |= other.has_zero;
+        self.doubtful_comment = earlier(self.doubtful_comment, other.doubtful_comment);
+        self.doubtful_label = earlier(self.doubtful_label, other.doubtful_label);
+        self.stray_text = earlier(self.stray_text, other.stray_text);
+        self.lone_mark = earlier(self.lone_mark, other.lone_mark);
+        self.text_entries += other.text_entries;
+        self.widths |= other.widths;
+    }
+
+    fn count(&mut self, [from, to]: [u64; 2]) {
+        self.entries += 1;
+        self.largest = self.largest.max(from).max(to);
+        self.has_zero |= from.min(to) == 0;
+    }
+
+    /// Counts on a copy, which can stay in registers.
+    fn count_all(&mut self, edges: impl Iterator<Item = [u64; 2]>) {
+        let mut tally = *self;
+        edges.for_each(|edge| tally.count(edge));
+        *self = tally;
+    }
+}
+
+pub struct Emitter<'a> {
+    pub job: &'a ReadJob<'a>,
+    /// The line being read, from 1.
+    pub line: u64,
+    pub direction: Direction,
+    pub tally: EntryTally,
+    batch: EdgeBatch,
+}
+
+impl<'a> Emitter<'a> {
+    pub fn new(job: &'a ReadJob<'a>) -> Self {
+        let (tally, batch) = Default::default();
+        Self { job, line: 1, direction: Direction::Directed, tally, batch }
+    }
+
+    pub fn fault(&self, message: impl Into<Message>) -> Error {
+        self.job.fault_at(self.line, message)
+    }
+
+    /// Parses the number of a vertex, in a format that declares them.
+    pub fn id(&self, field: Option<&[u8]>, ids: &RangeInclusive<u64>) -> Result<u64> {
+        let Some(field) = field else {
+            return Err(self.fault("expected a vertex before the end of the line; the file may be cut short"));
+        };
+        match numbers::integer(field) {
+            Some(id) if ids.contains(&id) => Ok(id),
+            Some(id) => Err(self.fault(format_args!(
+                "vertex {id} is outside the declared range, {} to {}; correct the vertex or the declared size",
+                ids.start(),
+                ids.end()
+            ))),
+            None => Err(self.fault(message!["expected the number of a vertex, found ", shown(field), "; correct it, or name another ", Setting::InputFormat])),
+        }
+    }
+
+    /// Whether an edge with this weight, as text, passes the filter of weights.
+    pub fn passes(&self, weight: Option<&[u8]>) -> Result<bool> {
+        let Some(filter) = self.job.options.filter else { return Ok(true) };
+        match weight.map(|text| (text, parse_weight(text))) {
+            Some((_, Some(weight))) => Ok(filter.keeps(weight)),
+            Some((text, None)) if is_missing(text) => Err(self.missing_weight(&shown(text))),
+            Some((text, None)) => Err(self.fault(message![
+                "expected a weight, found ",
+                shown(text),
+                "; name its column with ",
+                Setting::WeightColumn
+            ])),
+            None => Err(self.missing_weight("none")),
+        }
+    }
+
+    /// Whether an edge with this weight passes the filter of weights. `None` and NaN are missing weights.
+    pub fn passes_number(&self, weight: Option<f64>) -> Result<bool> {
+        match (self.job.options.filter, weight) {
+            (None, _) => Ok(true),
+            (Some(filter), Some(weight)) if !weight.is_nan() => Ok(filter.keeps(weight)),
+            (Some(_), weight) => Err(self.missing_weight(weight.map_or("none", |_| "NaN"))),
+        }
+    }
+
+    fn missing_weight(&self, found: &str) -> Error {
+        self.fault(format_args!(
+            "expected a weight, found {found}, so the edge can be neither kept nor dropped; remove the edges whose weight is missing, or write a number for each"
+        ))
+    }
+
+    /// An edge that is not `kept` still brings its endpoints, as a loop does.
+    pub fn number_edge(&mut self, from: u64, to: u64, kept: bool) -> Result<()> {
+        self.tally.count([from, to]);
+        if !kept {
+            self.tally.filtered_out += 1;
+            self.batch.number_vertices.extend([from, to]);
+        } else if self.doubles() && from != to {
+            self.batch.number_edges.extend([[from, to], [to, from]]);
+        } else {
+            self.batch.number_edges.push([from, to]);
+        }
+        self.send_if_full()
+    }
+
+    /// Edges that are all kept, a line each, given as two columns.
+    pub fn number_rows(&mut self, from: &[u64], to: &[u64]) -> Result<()> {
+        let mut rows = from.iter().zip(to).map(|(&from, &to)| [from, to]);
+        self.line += rows.len() as u64;
+        if self.doubles() {
+            return rows.try_for_each(|[from, to]| self.number_edge(from, to, true));
+        }
+        // A batch stays within its budget.
+        if self.batch.bytes() + 16 * rows.len() > BATCH_BYTES {
+            self.send()?;
+        }
+        self.tally.count_all(rows.clone());
+        self.batch.number_edges.extend(rows);
+        self.send_if_full()
+    }
+
+    pub fn edge(&mut self, from: &[u8], to: &[u8], kept: bool) -> Result<()> {
+        if let (Some(from), Some(to)) = (numbers::canonical(from), numbers::canonical(to)) {
+            return self.number_edge(from, to, kept);
+        }
+        self.tally.count([u64::MAX; 2]);
+        self.tally.text_entries += 1;
+        if !kept {
+            self.tally.filtered_out += 1;
+            return self.vertex(from).and_then(|()| self.vertex(to));
+        }
+        self.check_length(from)?;
+        self.check_length(to)?;
+        self.batch.push_edge(from, to);
+        if self.doubles() && from != to {
+            self.batch.push_edge(to, from);
+        }
+        self.send_if_full()
+    }
+
+    pub fn vertex(&mut self, label: &[u8]) -> Result<()> {
+        self.check_length(label)?;
+        self.batch.push_vertex(label);
+        self.send_if_full()
+    }
+
+    pub fn number_vertices(&mut self, mut ids: RangeInclusive<u64>) -> Result<()> {
+        ids.try_for_each(|id| {
+            self.batch.number_vertices.push(id);
+            self.send_if_full()
+        })
+    }
+
+    /// Takes the lines of `text` that are plainly two numbers, and returns the rest from the first that is not.
+    pub fn plain_edges<'t>(&mut self, mut text: &'t [u8], plain: &numbers::PlainRows) -> Result<&'t [u8]> {
+        if self.doubles() || self.job.options.filter.is_some() {
+            return Ok(text);
+        }
+        loop {
+            let edges = &mut self.batch.number_edges;
+            let before = edges.len();
+            text = plain.parse(text, edges, BATCH_BYTES / 16);
+            self.tally.count_all(edges[before..].iter().copied());
+            self.line += (edges.len() - before) as u64;
+            if edges.len() < BATCH_BYTES / 16 {
+                return Ok(text);
+            }
+            self.send()?;
+        }
+    }
+
+    pub fn send(&mut self) -> Result<()> {
+        if self.batch.bytes() > 0 {
+            self.job.sink.accept(&self.batch)?;
+            self.batch.clear();
+        }
+        Ok(())
+    }
+
+    /// Sends the last batch, and says what the input was taken to be.
+    pub fn finish(mut self, description: &str, encoding: Option<&str>) -> Result<()> {
+        self.send()?;
+        let job = self.job;
+        let layers: Vec<&str> = job.wrappings.iter().copied().chain(encoding).collect();
+        let layers = if layers.is_empty() { String::new() } else { format!(" ({})", layers.join(", ")) };
+        // Cells reach the table reader as text with tabs, which the user's file does not have.
+        let has_cells = job.wrappings.iter().any(|&wrapping| matches!(wrapping, "Parquet" | "xlsx"));
+        let description = description.replacen(" separated by tabs", "", usize::from(has_cells));
+        job.runtime.note(format_args!("{}{layers}: read as {description}", job.name.display()));
+        if let Some(filter) = job.options.filter {
+            let (name, dropped, listed) = (job.name.display(), self.tally.filtered_out, self.tally.entries);
+            job.runtime.note(format_args!("{name}: dropped {dropped} of {listed} edges as {filter}"));
+        }
+        Ok(())
+    }
+
+    fn send_if_full(&mut self) -> Result<()> {
+        if self.batch.bytes() < BATCH_BYTES { Ok(()) } else { self.send() }
+    }
+
+    fn doubles(&self) -> bool {
+        self.job.options.mutual && self.direction == Direction::Undirected
+    }
+
+    pub fn check_length(&self, label: &[u8]) -> Result<()> {
+        if label.len() <= LABEL_BYTES {
+            return Ok(());
+        }
+        Err(self.fault(format_args!(
+            "the label {} is longer than the limit of {LABEL_BYTES} bytes; check the delimiter and the quotes",
+            shown(label)
+        )))
+    }
+}

@@ -1,0 +1,94 @@
+//! What every reader produces: batches of labelled edges, in no particular order.
+
+use crate::error::Result;
+use crate::graph::Label;
+
+/// Takes batches from any number of threads.
+pub(crate) trait EdgeSink: Sync {
+    fn accept(&self, batch: &EdgeBatch) -> Result<()>;
+}
+
+/// For a file that holds no edges.
+pub struct NoSink;
+
+impl EdgeSink for NoSink {
+    fn accept(&self, _: &EdgeBatch) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// Edges in the direction listed, loops and repeats included, and vertices that may have no edge.
+/// A label is UTF-8, and the number 7 is the same vertex as the text `7`.
+#[derive(Default)]
+pub(crate) struct EdgeBatch {
+    /// Edges between two numbers: the fast path.
+    pub number_edges: Vec<[u64; 2]>,
+    pub number_vertices: Vec<u64>,
+    /// The labels of the other edges, two by two.
+    pub text_edges: Texts,
+    pub text_vertices: Texts,
+}
+
+impl EdgeBatch {
+    pub fn push_edge(&mut self, from: &[u8], to: &[u8]) {
+        match (Label::parse(from), Label::parse(to)) {
+            (Label::Number(from), Label::Number(to)) => self.number_edges.push([from, to]),
+            _ => [from, to].into_iter().for_each(|label| self.text_edges.push(label)),
+        }
+    }
+
+    pub fn push_vertex(&mut self, label: &[u8]) {
+        match Label::parse(label) {
+            Label::Number(number) => self.number_vertices.push(number),
+            Label::Text(text) => self.text_vertices.push(text),
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        let numbers = 16 * self.number_edges.len() + 8 * self.number_vertices.len();
+        numbers + self.text_edges.bytes() + self.text_vertices.bytes()
+    }
+
+    pub fn clear(&mut self) {
+        self.number_edges.clear();
+        self.number_vertices.clear();
+        self.text_edges.clear();
+        self.text_vertices.clear();
+    }
+}
+
+/// Byte strings, end to end.
+#[derive(Default)]
+pub(crate) struct Texts {
+    text: Vec<u8>,
+    ends: Vec<usize>,
+}
+
+impl Texts {
+    pub fn push(&mut self, text: &[u8]) {
+        self.text.extend_from_slice(text);
+        self.ends.push(self.text.len());
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &[u8]> {
+        self.ends.iter().scan(0, |start, &end| Some(&self.text[std::mem::replace(start, end)..end]))
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn get(&self, place: usize) -> Option<&[u8]> {
+        let end = *self.ends.get(place)?;
+        Some(&self.text[place.checked_sub(1).map_or(0, |before| self.ends[before])..end])
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.text.len() + 8 * self.ends.len()
+    }
+
+    pub fn clear(&mut self) {
+        self.text.clear();
+        self.ends.clear();
+    }
+}

@@ -1,0 +1,54 @@
+//! Which weights an edge may have.
+
+use std::fmt;
+
+use crate::input::numbers::real;
+
+/// A band of weights, with at least one bound. Both bounds are inside it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct WeightFilter {
+    pub least: Option<f64>,
+    pub most: Option<f64>,
+    /// The sign of a weight is dropped first.
+    pub is_absolute: bool,
+}
+
+impl WeightFilter {
+    pub fn keeps(self, weight: f64) -> bool {
+        let weight = if self.is_absolute { weight.abs() } else { weight };
+        self.least.is_none_or(|least| weight >= least) && self.most.is_none_or(|most| weight <= most)
+    }
+
+    /// Whether small weights are the ones wanted, so that a zero is a distance and not a missing edge.
+    pub fn keeps_zero_distance(self) -> bool {
+        self.most.is_some() && self.keeps(0.0)
+    }
+}
+
+/// Completes "dropped 3 edges as ...".
+impl fmt::Display for WeightFilter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let bounds = [("lighter", self.least), ("heavier", self.most)];
+        let words = bounds.into_iter().filter_map(|(side, bound)| Some(format!("{side} than {}", bound?)));
+        f.write_str(&words.collect::<Vec<_>>().join(" or "))?;
+        f.write_str(if self.is_absolute { " in absolute value" } else { "" })
+    }
+}
+
+/// A weight as text: a number, an infinite distance, or the score among the confidence values of PSI-MITAB.
+pub fn parse_weight(text: &[u8]) -> Option<f64> {
+    real(text).or_else(|| {
+        let text = str::from_utf8(text).ok()?;
+        let infinite = text.parse().ok().filter(|weight: &f64| weight.is_infinite());
+        infinite.or_else(|| text.split('|').find_map(|item| real(item.split_once("miscore:")?.1.as_bytes())))
+    })
+}
+
+/// A value from the dictionary that NetworkX writes after the endpoints: `{'weight': 4, 'kind': 'x'}`.
+pub fn dictionary_weight<'t>(dictionary: &'t [u8], name: &str) -> Option<&'t [u8]> {
+    let key = format!("'{name}':");
+    let value = &dictionary[memchr::memmem::find(dictionary, key.as_bytes())? + key.len()..];
+    let value = value.split(|byte| b",}".contains(byte)).next()?.trim_ascii();
+    // NumPy prints a number as `np.float64(0.5)`.
+    value.strip_suffix(b")").map_or(Some(value), |call| call.rsplit(|&byte| byte == b'(').next())
+}

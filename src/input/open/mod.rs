@@ -1,0 +1,5 @@
+//! Takes an input from its outermost wrapping to the reader of its format.
+
+mod detect;
+pub mod seekable;
+pub mod stream;

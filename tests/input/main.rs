@@ -1,5 +1,6 @@
 //! `mce prep` as a user runs it: names, pipes, flags, messages and exit codes.
 
+mod advice;
 mod cases;
 
 use std::fs;
@@ -21,8 +22,12 @@ impl Outcome {
 }
 
 fn mce(folder: &Path, arguments: &str, input: &[u8]) -> Outcome {
+    mce_with(folder, arguments.split(' '), input)
+}
+
+fn mce_with<'a>(folder: &Path, arguments: impl IntoIterator<Item = &'a str>, input: &[u8]) -> Outcome {
     let mut command = Command::new(env!("CARGO_BIN_EXE_mce"));
-    command.current_dir(folder).args(arguments.split(' '));
+    command.current_dir(folder).args(arguments);
     let mut child =
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     child.stdin.take().unwrap().write_all(input).unwrap();

@@ -13,6 +13,7 @@ use crate::input::bytes::container::{FileCursor, is_zip, zip_fault};
 use crate::input::bytes::decode::peek;
 use crate::input::formats::{npz, parquet, xlsx};
 use crate::input::job::ReadJob;
+use crate::input::table::cells::{CellPairs, TakePair};
 
 pub fn is_start(head: &[u8]) -> bool {
     is_zip(head) || parquet::is_start(head)
@@ -28,11 +29,13 @@ pub fn read_stream(job: &ReadJob<'_>, head: &[u8], source: &mut dyn Read, inner:
     read(job, head, FileCursor::new(copy, length), |file| file, inner)
 }
 
-/// Gives `take` the text of the table at `path`, if that is a Parquet file or a workbook. Tells whether it was.
-pub fn read_table(
+/// Gives `take` two cells of each row of the table at `path`, if that is a Parquet file or a workbook, and tells
+/// whether it was. `choose` picks them from the table as text.
+pub fn read_cell_pairs(
     job: &ReadJob<'_>,
     path: &Path,
-    take: impl FnOnce(ReadJob<'_>, &mut dyn Read) -> Result<()>,
+    choose: impl FnOnce(ReadJob<'_>, &mut dyn Read) -> Result<CellPairs>,
+    take: &mut TakePair<'_>,
 ) -> Result<bool> {
     // Looking into a pipe would use it up.
     let Some(length) = path.metadata().ok().filter(Metadata::is_file).map(|file| file.len()) else {
@@ -41,11 +44,11 @@ pub fn read_table(
     let file = FileCursor::new(File::open(path).context(path, "open it")?, length);
     let head = peek(&mut file.at(0)).map_err(|cause| job.read_fault(cause))?.0;
     if parquet::is_start(&head) {
-        return parquet::read_as_text(job, &file, take).map(|()| true);
+        return parquet::read_cell_pairs(job, &file, choose, take).map(|()| true);
     }
     match is_zip(&head).then(|| ZipArchive::new(file)) {
         Some(Ok(zip)) if zip.index_for_name(xlsx::WORKBOOK).is_some() => {
-            xlsx::read_as_text(job, &zip, take).map(|()| true)
+            xlsx::read_cell_pairs(job, &zip, choose, take).map(|()| true)
         }
         _ => Ok(false),
     }

@@ -3,6 +3,17 @@
 use crate::input::InputFormat;
 use crate::input::job::settings::ReadSettings;
 
+/// Two columns of a table, by their places in its text, to be read as they are stored. Text cannot spell every cell.
+#[derive(Clone, Copy)]
+pub struct CellPairs {
+    pub columns: [usize; 2],
+    /// The rows of the text above the data, not counting empty ones.
+    pub rows_above: usize,
+}
+
+/// Takes the line of a row, and its two cells.
+pub type TakePair<'a> = dyn FnMut(u64, [&[u8]; 2]) -> crate::error::Result<()> + 'a;
+
 /// The options under which such text is read, for an input of this `format`.
 pub fn options(stated: &ReadSettings, format: InputFormat) -> ReadSettings {
     let mut options = stated.clone();

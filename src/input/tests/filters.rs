@@ -1,9 +1,10 @@
 //! Bands of weights, and tables of vertex weights.
 
 use super::binary_writers::{Values, parquet, sheet, workbook};
+use super::writers::each;
 use super::{options, outcome, read_with};
 use crate::input::read_vertex_weights;
-use crate::runtime::Runtime;
+use crate::{Graph, MaximumClique, Runtime, VertexWeights};
 
 #[test]
 fn band_of_weights_includes_its_bounds() {
@@ -75,4 +76,39 @@ fn vertex_weights_are_read_as_people_save_them() {
     assert_eq!(weights(workbook(&[("Sheet1", &sheet("gene|mass\nann|1\nbob|2\n"))], &[])), "2:ann=1 3:bob=2");
     assert!(weights("a,1,2\nb,3,4\n").contains("it has 3 columns"));
     assert!(weights("a,1\nb\nc,2\n").contains(":2: expected a label and a weight"));
+}
+
+#[test]
+fn stored_tables_of_weights_keep_every_label_that_an_edge_list_keeps() {
+    let labels = ["a", "a\tb", "a\nb", "a\rb", "a\r\nb", "a\u{200b}", "\u{a0}a", "a\u{feff}b", "#a", "\"a\""];
+    let folder = tempfile::tempdir().unwrap();
+    let save = |name: &str, bytes: Vec<u8>| {
+        std::fs::write(folder.path().join(name), bytes).unwrap();
+        folder.path().join(name)
+    };
+    let runtime = Runtime::default();
+    let star = [("source", Values::strings(labels)), ("target", Values::strings(["a"; 10]))];
+    let graph = Graph::from_inputs(&[save("edges", parquet(&star))], &Default::default(), &runtime).unwrap();
+    assert_eq!(graph.vertices(), 10);
+    for (heavy, label) in labels.iter().enumerate().skip(1) {
+        let weight = |vertex: usize| if vertex == heavy { 9 } else { 1 };
+        let columns =
+            [("vertex", Values::strings(labels)), ("weight", Values::integers((0..10).map(weight)))];
+        let escaped = |label: &str| each(label.chars(), |character| format!("_x{:04X}_", character as u32));
+        let rows = each(0..10, |vertex| format!("{}|{}\n", escaped(labels[vertex]), weight(vertex)));
+        for table in
+            [parquet(&columns), workbook(&[("Sheet1", &sheet(&format!("vertex|weight\n{rows}")))], &[])]
+        {
+            let weights = VertexWeights::read(&graph, save("weights", table), &runtime).unwrap();
+            let heaviest = MaximumClique::new(&graph, &runtime).weights(&weights).find().unwrap();
+            assert!(heaviest.clique.contains(&label.to_string()), "{label:?} in {:?}", heaviest.clique);
+        }
+    }
+}
+
+#[test]
+fn stored_weights_still_match_labels_that_text_has_trimmed() {
+    let columns =
+        [("gene", Values::strings(["ann\u{200b}", "\u{a0}bob"])), ("weight", Values::integers([1, 2]))];
+    assert_eq!(weights(parquet(&columns)), "2:ann=1 3:bob=2");
 }

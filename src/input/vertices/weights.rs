@@ -1,5 +1,6 @@
 //! A table of vertices and their weights, as people save one.
 
+use std::io::Read;
 use std::path::Path;
 
 use crate::error::Result;
@@ -12,6 +13,7 @@ use crate::input::job::settings::ReadSettings;
 use crate::input::job::{ReadJob, shown};
 use crate::input::open::seekable;
 use crate::input::table::body::Body;
+use crate::input::table::cells::CellPairs;
 use crate::input::table::columns::Columns;
 use crate::input::table::dialect::{BLANKS, Field};
 use crate::input::table::grid::{self, CellKind, Grid, Row};
@@ -46,10 +48,31 @@ pub(crate) fn read_vertex_weights(
 ) -> Result<()> {
     let (options, budget) = (ReadSettings::default(), InputLimits::new((runtime.memory / 4).max(16 * MIB)));
     let job = ReadJob::new(crate::input::display_name(path), budget, &options, runtime, &NoSink);
-    let mut parse = |text: &mut Text<'_>| read_rows(text, is_vertex, &mut take);
-    let is_read = !crate::input::is_standard_input(path)
-        && seekable::read_table(&job, path, |job, text| side_file::unwrap(job, text, &mut parse))?;
-    if is_read { Ok(()) } else { side_file::read(job, path, parse) }
+    let choose = |text: &mut Text<'_>| {
+        let grid = Grid::new(text.job.options, text.sample());
+        let (_, WeightColumns { label, weight, .. }) = layout(text.job, &grid, is_vertex)?;
+        Ok(CellPairs { columns: [label, weight], rows_above: first_row(&grid.rows) })
+    };
+    let mut take_cells = |line, cells: [&[u8]; 2]| match cells.map(String::from_utf8_lossy) {
+        [label, weight] if label.is_empty() && weight.is_empty() => Ok(()),
+        [label, _] if label.is_empty() => Err(job.fault_at(line, "this weight has no label; fill it in")),
+        [label, weight] if is_vertex(cells[0]) => take(WeightRow { line, label: &label, weight: &weight }),
+        [label, weight] => take(WeightRow { line, label: &as_read_from_text(&label), weight: &weight }),
+    };
+    let choose = |job: ReadJob<'_>, text: &mut dyn Read| side_file::unwrap(job, text, choose);
+    if !crate::input::is_standard_input(path)
+        && seekable::read_cell_pairs(&job, path, choose, &mut take_cells)?
+    {
+        return Ok(());
+    }
+    side_file::read(job, path, |text| read_rows(text, is_vertex, &mut take))
+}
+
+/// What a cell is called in a graph that came from text, which drops some invisible characters.
+fn as_read_from_text(cell: &str) -> String {
+    let visible = cell.trim_matches(|character: char| character.is_whitespace() || character == '\u{200b}');
+    let lines: Vec<String> = visible.split("\r\n").map(|line| line.replace('\r', "\n")).collect();
+    lines.join("\r\n").replace('\u{feff}', "")
 }
 
 fn read_rows(

@@ -48,13 +48,30 @@ pub fn read(job: &ReadJob<'_>, file: &FileCursor, read_text: ReadStream) -> Resu
     with_table(job, file, |table| read_graph(table, read_text))
 }
 
-/// Gives `take` the whole table as text, for one that holds no edges.
-pub fn read_as_text(
+/// For a table that holds no edges.
+pub fn read_cell_pairs(
     job: &ReadJob<'_>,
     file: &FileCursor,
-    take: impl FnOnce(ReadJob<'_>, &mut dyn Read) -> Result<()>,
+    choose: impl FnOnce(ReadJob<'_>, &mut dyn Read) -> Result<cells::CellPairs>,
+    take: &mut cells::TakePair<'_>,
 ) -> Result<()> {
-    with_table(job, file, |table| take(table.job.clone(), &mut table.whole_text()))
+    with_table(job, file, |table| {
+        let chosen = choose(table.job.clone(), &mut &table.sample()?.0[..])?;
+        let columns = chosen.columns.map(|place| table.column_order().nth(place).unwrap_or(place));
+        table.check_readable(columns.into_iter())?;
+        let mut line = 1;
+        let [mut first, mut second] = Default::default();
+        table.footer.row_groups().iter().try_for_each(|group| {
+            let allowed = table.page_memory / 2;
+            table.for_each_batch(group, &columns, group.num_rows() as u64, allowed, |columns, rows| {
+                for row in 0..rows {
+                    line += 1;
+                    take(line, [columns[0].text(row, &mut first), columns[1].text(row, &mut second)])?;
+                }
+                Ok(true)
+            })
+        })
+    })
 }
 
 fn with_table(

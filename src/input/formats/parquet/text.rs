@@ -17,7 +17,7 @@ const SAMPLE_BYTES: usize = 1 << 20;
 
 impl ParquetTable<'_> {
     /// The columns in the order of the text. pandas stores a matrix's row labels last, and shows them first.
-    fn column_order(&self) -> impl Iterator<Item = usize> + use<> {
+    pub(super) fn column_order(&self) -> impl Iterator<Item = usize> + use<> {
         let (count, shift) = (self.columns().len(), usize::from(self.has_row_labels_last()));
         (0..count).map(move |column| (column + count - shift) % count)
     }

@@ -52,11 +52,12 @@ pub fn read(job: &ReadJob<'_>, zip: &Zip, read_text: ReadStream) -> Result<()> {
     choice.finish()
 }
 
-/// Gives `take` the one visible sheet as text, for a workbook that holds no edges.
-pub fn read_as_text(
+/// Reads the one visible sheet of a workbook that holds no edges.
+pub fn read_cell_pairs(
     job: &ReadJob<'_>,
     zip: &Zip,
-    take: impl FnOnce(ReadJob<'_>, &mut dyn Read) -> Result<()>,
+    choose: impl FnOnce(ReadJob<'_>, &mut dyn Read) -> Result<cells::CellPairs>,
+    take: &mut cells::TakePair<'_>,
 ) -> Result<()> {
     let options = cells::options(job.options, InputFormat::Xlsx);
     let job = ReadJob { options: &options, ..job.clone() };
@@ -65,7 +66,10 @@ pub fn read_as_text(
     let [sheet] = &sheets[..] else {
         return Err(job.fault(format_args!("it has {} sheets; save this table on its own", sheets.len())));
     };
-    with_part(&job, zip, &sheet.part, |xml| take(job.clone(), &mut SheetText::new(&job, xml, &strings)))
+    let chosen = with_part(&job, zip, &sheet.part, |xml| {
+        choose(job.clone(), &mut SheetText::new(&job, xml, &strings))
+    })?;
+    with_part(&job, zip, &sheet.part, |xml| SheetText::new(&job, xml, &strings).read_cell_pairs(chosen, take))
 }
 
 /// The only sheet, or the only one that is named for edges.

@@ -16,6 +16,8 @@ pub struct SheetText<'r, 'b, 'a> {
     strings: &'r Texts,
     /// The last cell, after the line feeds and tabs that lead to it.
     pending: Cursor<Vec<u8>>,
+    /// The last cell as it is stored.
+    value: Vec<u8>,
     /// The row and the column, from 1, of the last cell in the sheet, and of the last one with a value.
     seen: [u64; 2],
     written: [u64; 2],
@@ -29,14 +31,43 @@ impl<'r, 'b, 'a> SheetText<'r, 'b, 'a> {
             xml,
             strings,
             pending: Cursor::default(),
+            value: Vec::new(),
             seen: [0; 2],
             written: [1; 2],
             bytes_written: 0,
         }
     }
 
+    pub fn read_cell_pairs(mut self, chosen: cells::CellPairs, take: &mut cells::TakePair<'_>) -> Result<()> {
+        let mut pair: [Vec<u8>; 2] = Default::default();
+        let mut line = 0;
+        let mut rows = 0;
+        loop {
+            let has_cell = self.next_cell()?;
+            let value = self.value.trim_ascii();
+            if has_cell && value.is_empty() {
+                continue;
+            }
+            if !has_cell || self.seen[0] != line {
+                if rows > chosen.rows_above {
+                    take(line, [&pair[0], &pair[1]])?;
+                }
+                pair = Default::default();
+                line = self.seen[0];
+                rows += 1;
+            }
+            if !has_cell {
+                return Ok(());
+            }
+            if let Some(side) = chosen.columns.iter().position(|&column| column as u64 + 1 == self.seen[1]) {
+                pair[side] = value.to_vec();
+            }
+        }
+    }
+
     /// Returns whether there was another cell.
     fn next_cell(&mut self) -> Result<bool> {
+        self.value.clear();
         let kind = loop {
             match self.xml.next()? {
                 None => return Ok(false),
@@ -81,6 +112,7 @@ impl<'r, 'b, 'a> SheetText<'r, 'b, 'a> {
             }
             _ => text.as_bytes(),
         };
+        self.value.extend_from_slice(value);
         let pending = self.pending.get_mut();
         pending.clear();
         pending.resize((row - self.written[0]) as usize, b'\n');

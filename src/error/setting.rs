@@ -35,6 +35,8 @@ pub enum Setting {
     Top,
     /// No option, but the search for a maximum clique.
     Maximum,
+    Label,
+    DropMissing,
 }
 
 /// What a message says of a [`Setting`]'s value.

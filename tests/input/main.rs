@@ -2,6 +2,7 @@
 
 mod advice;
 mod cases;
+mod parts;
 
 use std::fs;
 use std::io::Write;

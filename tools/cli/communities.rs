@@ -19,8 +19,9 @@ Examples:
   mce communities ppi.tsv -k 4             one community a line, the largest first
   mce communities graph.mce -k 5 --json    how many, the size of the largest, and their members")]
 pub struct Communities {
-    /// A graph file from `mce prep`, or any input that it reads
-    graph: PathBuf,
+    /// A graph file from `mce prep`, or any inputs that it reads: files, or a folder of parts
+    #[arg(required = true)]
+    graph: Vec<PathBuf>,
     /// Cliques of K vertices are joined where they share all but one
     #[arg(short, value_name = "K", value_parser = clap::value_parser!(u32).range(2..))]
     k: u32,

@@ -14,7 +14,7 @@ use mce_cliques::generate::{Copies, Family, Written};
 use super::common::{self, Common};
 use super::read_flags::ReadFlags;
 use super::whole_file::write_whole;
-use super::{Status, Usage};
+use super::{Status, Usage, job};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -94,11 +94,12 @@ enum Kind {
         output: Output,
     },
     /// K disjoint copies of a graph, with shuffled labels and lines: K times its maximal cliques
+    #[command(override_usage = "mce gen copies [OPTIONS] <GRAPH>... <K>")]
     Copies {
-        /// A graph in any input format, or `-`
-        graph: PathBuf,
-        #[arg(value_name = "K")]
-        count: NonZeroU32,
+        /// A graph in any input format, or `-`, and then K
+        // One list, since clap allows no flag between a list of paths and a last argument.
+        #[arg(required = true, value_name = "GRAPH")]
+        graph_and_count: Vec<PathBuf>,
         /// The same seed gives the same shuffle
         #[arg(long, default_value_t = 1)]
         seed: u64,
@@ -156,8 +157,9 @@ impl Gen {
             Kind::Johnson { bits, weight, distance, output } => {
                 (Family::Johnson { bits, weight, distance }, output)
             }
-            Kind::Copies { graph, count, seed, no_shuffle, output, read } => {
-                return copies(&graph, count.get(), (!no_shuffle).then_some(seed), &read, &output);
+            Kind::Copies { graph_and_count, seed, no_shuffle, output, read } => {
+                let (graph, count) = split_count(&graph_and_count)?;
+                return copies(graph, count.get(), (!no_shuffle).then_some(seed), &read, &output);
             }
         };
         family.vertices()?;
@@ -166,8 +168,15 @@ impl Gen {
     }
 }
 
+fn split_count(words: &[PathBuf]) -> Result<(&[PathBuf], NonZeroU32), Usage> {
+    let split = words.split_last().filter(|(_, graph)| !graph.is_empty());
+    split
+        .and_then(|(count, graph)| Some((graph, count.to_str()?.parse().ok()?)))
+        .ok_or_else(|| Usage("give the graph and then K, the number of copies, from 1".into()))
+}
+
 fn copies(
-    input: &Path,
+    inputs: &[PathBuf],
     count: u32,
     seed: Option<u64>,
     read: &ReadFlags,
@@ -175,15 +184,20 @@ fn copies(
 ) -> anyhow::Result<Status> {
     output.check()?;
     let identity = |path: &Path| fs::metadata(path).ok().map(|file| (file.dev(), file.ino()));
-    let source = identity(if input == Path::new("-") { Path::new("/dev/stdin") } else { input });
-    if let Some(path) = output.file().filter(|path| path.is_file() && identity(path) == source) {
+    let source =
+        |input: &PathBuf| identity(if input == Path::new("-") { Path::new("/dev/stdin") } else { input });
+    // A file in a folder of parts is an input too.
+    let is_input = |path: &Path| {
+        let folder = fs::canonicalize(path).ok().and_then(|path| identity(path.parent()?));
+        inputs.iter().filter_map(source).any(|input| [identity(path), folder].contains(&Some(input)))
+    };
+    if let Some(path) = output.file().filter(|path| path.is_file() && is_input(path)) {
         bail!("{}: this is the input; choose another name with -o", path.display());
     }
     let runtime = output.common.runtime();
-    let graph = if Graph::is_graph_file(input) {
-        Graph::open(input)?
-    } else {
-        Graph::from_inputs(&[input.to_owned()], &read.options()?, &runtime)?
+    let graph = match job::graph_file(inputs)? {
+        Some(path) => Graph::open(path)?,
+        None => Graph::from_inputs(inputs, &read.options()?, &runtime)?,
     };
     let copies = Copies::new(&graph, count, seed, &runtime)?;
     output.write(|out| copies.write(out))

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use mce_cliques::{BigCount, Contents, Results};
+use mce_cliques::{BigCount, Contents, ErrorKind, Results};
 use serde_json::{Value, json};
 
 use super::common::{Common, print, print_line};
@@ -14,9 +14,9 @@ use super::{Status, counts, job, prep};
 #[derive(Args)]
 #[command(after_help = "Examples:\n  mce info cit-Patents.mce\n  mce info --json cit-Patents.cliques")]
 pub struct Info {
-    /// A graph, or the folder that `mce run` wrote
-    #[arg(value_name = "GRAPH|DIR")]
-    path: PathBuf,
+    /// A graph, as one or more files or a folder of parts, or the folder that `mce run` wrote
+    #[arg(required = true, value_name = "GRAPH|DIR")]
+    paths: Vec<PathBuf>,
     #[command(flatten)]
     read: ReadFlags,
     #[command(flatten)]
@@ -25,9 +25,9 @@ pub struct Info {
 
 impl Info {
     pub fn execute(self) -> anyhow::Result<Status> {
-        let figures = match self.path.is_dir() {
-            true => result_figures(&Results::open_big(&self.path)?),
-            false => prep::figures(&job::open(&self.path, &self.read, &self.common, None)?.0),
+        let figures = match self.results()? {
+            Some(results) => result_figures(&results),
+            None => prep::figures(&job::open(&self.paths, &self.read, &self.common, None)?.0),
         };
         if self.common.json {
             print_line(counts::json_text(&figures))?;
@@ -36,6 +36,17 @@ impl Info {
             print(|out| rows.try_for_each(|(name, value)| writeln!(out, "{name}\t{}", plain(value))))?;
         }
         Ok(Status::Done)
+    }
+
+    /// `None` if the paths name a graph. A folder that holds no result holds a graph's parts.
+    fn results(&self) -> mce_cliques::Result<Option<Results<BigCount>>> {
+        match &self.paths[..] {
+            [folder] if folder.is_dir() => match Results::open_big(folder) {
+                Err(error) if error.kind() == ErrorKind::Input => Ok(None),
+                opened => opened.map(Some),
+            },
+            _ => Ok(None),
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The start of a search: opening or preparing the graph, and what may stop it.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, OnceLock};
 use std::thread;
@@ -27,10 +27,21 @@ struct Stop {
     deadline: Option<Instant>,
 }
 
-/// Opens a graph file, or prepares any other input on the way. From here on a signal or the time
+/// The graph file that `paths` name, or `None` if they are inputs to prepare.
+pub fn graph_file(paths: &[PathBuf]) -> Result<Option<&Path>, Usage> {
+    match paths.iter().find(|path| Graph::is_graph_file(path)) {
+        Some(path) if paths.len() > 1 => Err(Usage(format!(
+            "{} is prepared already, so it cannot be joined with other inputs; name it alone",
+            path.display()
+        ))),
+        found => Ok(found.map(PathBuf::as_path)),
+    }
+}
+
+/// Opens a graph file, or prepares any other inputs on the way. From here on a signal or the time
 /// limit stops the job.
 pub fn open(
-    path: &Path,
+    paths: &[PathBuf],
     read: &ReadFlags,
     common: &Common,
     time_limit: Option<Duration>,
@@ -43,7 +54,7 @@ pub fn open(
     }
     let runtime =
         deadline.into_iter().fold(common.runtime().stop_flag(Arc::clone(&stop.signalled)), Runtime::deadline);
-    if Graph::is_graph_file(path) {
+    if let Some(path) = graph_file(paths)? {
         if read.options()? != ReadOptions::default() {
             let message = "is prepared already, so flags that say how to read an input cannot apply; give them to `mce prep`";
             return Err(Usage(format!("{} {message}", path.display())).into());
@@ -51,7 +62,7 @@ pub fn open(
         return Ok((graph_watch::open(path)?, runtime));
     }
     let options = read.options()?;
-    let graph = prepare(&runtime, |runtime| Graph::from_inputs(&[path.to_owned()], &options, runtime));
+    let graph = prepare(&runtime, |runtime| Graph::from_inputs(paths, &options, runtime));
     if graph.as_ref().is_err_and(|error| error.kind() == ErrorKind::Incomplete) {
         common.note("`mce prep` prepares the graph once for all runs");
     }

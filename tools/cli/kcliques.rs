@@ -23,8 +23,9 @@ Examples:
   mce kcliques graph.mce -k 5 -o out          shards in out/; run it again to resume"
 )]
 pub struct KCliques {
-    /// A graph file from `mce prep`, or any input that it reads
-    graph: PathBuf,
+    /// A graph file from `mce prep`, or any inputs that it reads: files, or a folder of parts
+    #[arg(required = true)]
+    graph: Vec<PathBuf>,
     /// Only cliques of exactly K vertices [default: a count for every K]
     #[arg(short, value_name = "K", value_parser = clap::value_parser!(u32).range(1..))]
     k: Option<u32>,

@@ -29,8 +29,9 @@ Examples:
 #[derive(Args, Debug)]
 #[command(after_help = EXAMPLES)]
 pub struct Max {
-    /// A graph file, or any input that `mce prep` reads
-    graph: PathBuf,
+    /// A graph file from `mce prep`, or any inputs that it reads: files, or a folder of parts
+    #[arg(required = true)]
+    graph: Vec<PathBuf>,
     /// Find the heaviest clique; FILE is a table of each vertex's label and weight
     #[arg(long, value_name = "FILE", conflicts_with_all = ["algorithm", "heuristic", "all", "per_vertex", "lower_bound"])]
     weights: Option<PathBuf>,
@@ -72,7 +73,7 @@ enum Exact {
 impl Max {
     pub fn execute(self) -> anyhow::Result<Status> {
         let is_piped = |path: &PathBuf| path == Path::new("-");
-        if is_piped(&self.graph) && self.weights.as_ref().is_some_and(is_piped) {
+        if self.graph.iter().any(is_piped) && self.weights.as_ref().is_some_and(is_piped) {
             return Err(Usage("the graph and --weights cannot both be standard input".into()).into());
         }
         let (graph, runtime) = job::open(&self.graph, &self.read, &self.common, self.time_limit)?;

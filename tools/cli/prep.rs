@@ -28,7 +28,7 @@ Examples:
 #[derive(Args, Debug)]
 #[command(after_help = EXAMPLES)]
 pub struct Prep {
-    /// The files that together hold the graph; - is standard input
+    /// The files, or the folder of parts, that together hold the graph; - is standard input
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// The graph file to write [default: the first input's name, with .mce, in this folder]

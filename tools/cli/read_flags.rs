@@ -35,6 +35,9 @@ pub struct ReadFlags {
     /// The file to read from an archive that holds several
     #[arg(long, value_name = "NAME")]
     member: Option<String>,
+    /// The vertex attribute that gives the labels, in formats such as GraphML
+    #[arg(long, value_name = "NAME")]
+    label: Option<String>,
     /// Keep only edges at least this heavy
     #[arg(long, value_name = "W", allow_negative_numbers = true)]
     min_weight: Option<f64>,
@@ -47,6 +50,9 @@ pub struct ReadFlags {
     /// The column or attribute that holds the weight
     #[arg(long, value_name = "C")]
     weight_column: Option<String>,
+    /// Under a weight bound, drop the edges whose weight is missing
+    #[arg(long)]
+    drop_missing: bool,
     /// Keep an edge only when both directions are listed
     #[arg(long)]
     mutual: bool,
@@ -66,11 +72,13 @@ impl ReadFlags {
             self.comment.clone().map(|marks| if marks == "none" { String::new() } else { marks });
         options.encoding = self.encoding.clone();
         options.member = self.member.clone();
+        options.label = self.label.clone();
         options.min_weight = self.min_weight;
         options.max_weight = self.max_weight;
         options.abs_weight = self.abs_weight;
         options.vertices = self.vertices.clone();
         options.weight_column = self.weight_column.as_deref().map(Column::from);
+        options.drop_missing = self.drop_missing;
         options.mutual = self.mutual;
         Ok(options)
     }

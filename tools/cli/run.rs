@@ -28,8 +28,9 @@ Examples:
   mce run --part 3/16 -o out graph.mce      one share of a job array
   mce run --estimate graph.mce              cliques, time and size, without the wait")]
 pub struct Run {
-    /// A graph file from `mce prep`, or any input that it reads
-    pub graph: PathBuf,
+    /// A graph file from `mce prep`, or any inputs that it reads: files, or a folder of parts
+    #[arg(required = true)]
+    pub graph: Vec<PathBuf>,
     /// The folder for shards and progress, or - for plain lines [default: <graph's name>.cliques]
     #[arg(short, long, value_name = "DIR")]
     pub output: Option<PathBuf>,
@@ -213,7 +214,7 @@ impl Run {
             }
             Some(path) => Ok(Some(path.to_owned())),
             None => Ok(lists.then(|| {
-                let mut name = prep::graph_stem(&self.graph);
+                let mut name = prep::graph_stem(&self.graph[0]);
                 name.push(".cliques");
                 name.into()
             })),

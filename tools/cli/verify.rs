@@ -16,11 +16,11 @@ use super::{Status, Usage, counts, info, job, prep};
 )]
 pub struct Verify {
     /// A graph file, or the folder that `mce run` wrote
-    #[arg(value_name = "GRAPH|DIR")]
-    path: PathBuf,
+    #[arg(value_name = "GRAPH|DIR", required_unless_present = "graph")]
+    path: Option<PathBuf>,
     /// Check each listed clique against this graph, and count again to see that none is missing
-    #[arg(long)]
-    graph: Option<PathBuf>,
+    #[arg(long, num_args = 1..)]
+    graph: Vec<PathBuf>,
     /// DIR is from a run with --complement
     #[arg(long, requires = "graph")]
     complement: bool,
@@ -31,16 +31,22 @@ pub struct Verify {
 }
 
 impl Verify {
-    pub fn execute(self) -> anyhow::Result<Status> {
-        let (mut figures, verdict) = if self.path.is_dir() {
-            let results = Results::open_big(&self.path)?;
+    pub fn execute(mut self) -> anyhow::Result<Status> {
+        let path = match self.path.take() {
+            Some(path) => path,
+            // In `--graph GRAPH DIR`, the flag has taken the folder too.
+            None if self.graph.len() > 1 => self.graph.remove(self.graph.len() - 1),
+            None => return Err(Usage("name the result's folder too: DIR --graph GRAPH".to_owned()).into()),
+        };
+        let (mut figures, verdict) = if path.is_dir() {
+            let results = Results::open_big(&path)?;
             if self.common.json && !results.is_complete() {
                 print_line(counts::json_text(&info::result_figures(&results)))?;
             }
             results.require_complete()?;
             let cliques = counts::grouped(&results.cliques());
-            let verdict = if let Some(graph) = &self.graph {
-                let (graph, runtime) = job::open(graph, &self.read, &self.common, None)?;
+            let verdict = if !self.graph.is_empty() {
+                let (graph, runtime) = job::open(&self.graph, &self.read, &self.common, None)?;
                 let graph = job::complemented(graph, self.complement, &runtime)?;
                 job::give_up_after_stop();
                 results.verify_against(&graph, &runtime)?;
@@ -50,13 +56,13 @@ impl Verify {
                 format!("complete, with {cliques} cliques, and every checksum holds")
             };
             (info::result_figures(&results), verdict)
-        } else if self.graph.is_some() && self.path.exists() {
+        } else if !self.graph.is_empty() && path.exists() {
             return Err(Usage(
                 "--graph checks a result against its graph; name the result's folder first".to_owned(),
             )
             .into());
         } else {
-            let graph = Graph::open(&self.path)?;
+            let graph = Graph::open(&path)?;
             graph.verify()?;
             (prep::figures(&graph), "a sound graph file, and every checksum holds".to_owned())
         };

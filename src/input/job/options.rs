@@ -33,6 +33,8 @@ pub struct ReadOptions {
     /// The file to read from an archive, by its path there or its last components.
     /// Also the sheet of a workbook, the matrix of a DL file, or the number of a line of graph6.
     pub member: Option<String>,
+    /// The vertex attribute that gives the labels, in the formats whose vertices have attributes.
+    pub label: Option<String>,
     /// Keep only edges at least this heavy. The endpoints of the others stay as vertices.
     pub min_weight: Option<f64>,
     /// Keep only edges at most this heavy, as for distances and p-values.
@@ -41,6 +43,8 @@ pub struct ReadOptions {
     pub abs_weight: bool,
     /// The column, or else the attribute, that holds the weight.
     pub weight_column: Option<Column>,
+    /// Under a bound, drop an edge whose weight is missing instead of refusing the input.
+    pub drop_missing: bool,
     /// Keep an edge only when both directions are listed.
     pub mutual: bool,
     /// A file with a label a line. The graph has exactly these vertices, and an edge with another end is dropped.

@@ -66,6 +66,8 @@ fn check(options: &ReadOptions) -> Result<()> {
         needs_bound(Setting::WeightColumn)
     } else if options.abs_weight && !has_bound {
         needs_bound(Setting::AbsWeight)
+    } else if options.drop_missing && !has_bound {
+        needs_bound(Setting::DropMissing)
     } else if options.columns.iter().flatten().chain(&options.weight_column).any(numbered_zero) {
         "columns are numbered from 1".into()
     } else if options.columns.as_ref().is_some_and(|[from, to]| from == to) {

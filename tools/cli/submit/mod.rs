@@ -20,7 +20,7 @@ use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1};
 use super::common::{self, Common};
 use super::read_flags::ReadFlags;
 use super::search_flags::SearchFlags;
-use super::{EXIT_INCOMPLETE, Status, Usage, terminal};
+use super::{EXIT_INCOMPLETE, Status, Usage, job, terminal};
 use folder::Folder;
 use sbatch_flags::SbatchFlags;
 use script::Script;
@@ -48,8 +48,9 @@ pub struct Submit {
     /// What the jobs run, if not this executable.
     #[arg(skip)]
     launcher: Option<PathBuf>,
-    /// A graph file, or any other input, which is first prepared into DIR/slurm
-    graph: PathBuf,
+    /// A graph file, or any other inputs, which are first prepared into DIR/slurm
+    #[arg(required = true)]
+    graph: Vec<PathBuf>,
     /// The folder that all the parts write into
     #[arg(long, short = 'o', value_name = "DIR")]
     output: PathBuf,
@@ -155,17 +156,12 @@ impl Submit {
             let unfinished = self.search.claim(graph, &runtime, &self.output, self.parts)?;
             folder.create().map(|()| unfinished)
         };
-        if Graph::is_graph_file(&self.graph) {
-            return Ok((absolute(&self.graph)?, claim(&Graph::open(&self.graph)?)?));
+        if let Some(path) = job::graph_file(&self.graph)? {
+            return Ok((absolute(path)?, claim(&Graph::open(path)?)?));
         }
         let staging = folder.staging()?;
         let staged = staging.path().join("graph.mce");
-        let graph = mce_cliques::prepare(
-            std::slice::from_ref(&self.graph),
-            &staged,
-            &self.read.options()?,
-            &runtime,
-        )?;
+        let graph = mce_cliques::prepare(&self.graph, &staged, &self.read.options()?, &runtime)?;
         let unfinished = claim(&graph)?;
         folder.adopt_graph(&graph, &staged)?;
         Ok((folder.graph(), unfinished))
@@ -198,14 +194,12 @@ impl Submit {
 
     /// Shows a first submission, and asks Slurm nothing.
     fn show(&self, folder: &Folder) -> anyhow::Result<Status> {
-        let graph = if Graph::is_graph_file(&self.graph) {
-            Graph::open(&self.graph)?;
-            absolute(&self.graph)?
+        let graph = if let Some(path) = job::graph_file(&self.graph)? {
+            Graph::open(path)?;
+            absolute(path)?
         } else {
-            if self.graph != Path::new("-") {
-                self.graph
-                    .metadata()
-                    .with_context(|| format!("{}: cannot open the input", self.graph.display()))?;
+            for path in self.graph.iter().filter(|&path| path != Path::new("-")) {
+                path.metadata().with_context(|| format!("{}: cannot open the input", path.display()))?;
             }
             self.common
                 .note(format_args!("submitting would prepare the graph as {}", folder.graph().display()));

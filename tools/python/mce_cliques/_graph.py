@@ -39,13 +39,14 @@ Format = Literal["tsv", "packed", "parquet"]
 class Graph:
     """A simple undirected graph, prepared once for any number of questions.
 
-    `source` is a path (any input of `mce prep`, or a graph file), a networkx or igraph graph, a SciPy
-    sparse matrix, a NumPy array of edges or a square one, a pandas, polars or Arrow table, or an
-    iterable of pairs. Direction, repeated edges and loops are ignored. Later changes to the source
-    are not seen.
+    `source` is a path (any input of `mce prep`, a folder of parts, or a graph file), a list of paths, a
+    networkx or igraph graph, a SciPy sparse matrix, a NumPy array of edges or a square one, a pandas,
+    polars or Arrow table, or an iterable of pairs. Direction, repeated edges and loops are ignored.
+    Later changes to the source are not seen.
 
-    Vertices come back as they were given: networkx's nodes, igraph's indices. A file's labels are
-    `int` if all are 64-bit integers in plain decimal, and `str` if not.
+    Vertices come back as they were given: networkx's nodes, igraph's indices, or the values of the
+    vertex attribute that `label` names. A file's labels are `int` if all are 64-bit integers in plain
+    decimal, and `str` if not.
 
     The keywords from `input_format` to `vertices` are the flags of `mce prep`. `threads` and `memory`
     also hold for each question that does not give its own. Progress is shown on a terminal or in a
@@ -74,10 +75,12 @@ class Graph:
         comment: str | None = None,
         encoding: str | None = None,
         member: str | int | None = None,
+        label: str | None = None,
         min_weight: float | None = None,
         max_weight: float | None = None,
         abs_weight: bool = False,
         weight_column: Column | None = None,
+        drop_missing: bool = False,
         mutual: bool = False,
         vertices: Path | Iterable[Hashable] | None = None,
         threads: int | None = None,
@@ -93,10 +96,12 @@ class Graph:
             comment="" if comment == "none" else comment,
             encoding=encoding,
             member=None if member is None else str(member),
+            label=label,
             min_weight=min_weight,
             max_weight=max_weight,
             abs_weight=abs_weight,
             weight_column=weight_column,
+            drop_missing=drop_missing,
             mutual=mutual,
             vertices=vertices,
         )
@@ -112,7 +117,8 @@ class Graph:
         if isinstance(edges, FileEdges):
             # A copy may be made in another folder.
             listed = edges.reading.vertices and os.path.abspath(edges.reading.vertices)
-            edges = FileEdges(os.path.abspath(edges.path), edges.reading._replace(vertices=listed))
+            paths = [os.path.abspath(path) for path in edges.paths]
+            edges = FileEdges(paths, edges.reading._replace(vertices=listed))
         self._edges: Edges = edges
 
     def __repr__(self) -> str:

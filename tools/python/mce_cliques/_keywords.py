@@ -100,6 +100,8 @@ class Reading(NamedTuple):
     weight_column: Column | None = None
     mutual: bool = False
     vertices: Any = None
+    label: str | None = None
+    drop_missing: bool = False
 
     @property
     def filters(self) -> bool:
@@ -119,10 +121,12 @@ class Reading(NamedTuple):
             raise ValueError(f"min_weight={self.min_weight} is more than max_weight={self.max_weight}")
         if not self.filters and (self.abs_weight or self.weight_column is not None):
             raise ValueError("`abs_weight` and `weight_column` need `min_weight` or `max_weight`")
+        if not self.filters and self.drop_missing:
+            raise ValueError("`drop_missing` needs `min_weight` or `max_weight`")
 
     def refuse_others(self, kind: str, *allowed: str) -> None:
         """A keyword that did nothing would give a graph that was not meant."""
-        allowed += ("min_weight", "max_weight", "abs_weight", "mutual", "vertices")
+        allowed += ("min_weight", "max_weight", "abs_weight", "drop_missing", "mutual", "vertices")
         for name, value in self._asdict().items():
             if name not in allowed and value is not None:
                 raise TypeError(f"`{name}` does not apply to {kind}")

@@ -9,12 +9,17 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from . import _native
-from ._keywords import Path, Reading, Resources
+from ._keywords import Reading, Resources
 
 
 class FileEdges(NamedTuple):
-    path: Path
+    #: One path, or the paths of the parts.
+    source: str | list[str]
     reading: Reading
+
+    @property
+    def paths(self) -> list[str]:
+        return [self.source] if isinstance(self.source, str) else self.source
 
 
 class IntegerEdges(NamedTuple):
@@ -120,7 +125,7 @@ class PreparedNames(Prepared):
 
 def prepare(edges: Edges, resources: Resources) -> Prepared:
     if isinstance(edges, FileEdges):
-        return Prepared(_native.NativeGraph.read(edges.path, edges.reading, resources))
+        return Prepared(_native.NativeGraph.read(edges.paths, edges.reading, resources))
     if isinstance(edges, IntegerEdges):
         return Prepared(_native.NativeGraph.of_integers(edges.pairs, resources))
     native = _native.NativeGraph.numbered(edges.vertex_count, edges.pairs, edges.only_mutual, resources)

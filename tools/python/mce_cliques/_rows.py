@@ -34,12 +34,13 @@ def _filtered(rows: Iterable[Any], reading: Reading) -> Iterator[tuple[Any, Any]
     for first, second, *rest in rows:
         weight = rest[0] if len(rest) == 1 else None
         weight = weight.get(attribute) if isinstance(weight, Mapping) else weight
-        if is_missing(weight) or isinstance(weight, str):
+        is_dropped = reading.drop_missing and is_missing(weight)
+        if not is_dropped and (is_missing(weight) or isinstance(weight, str)):
             raise ValueError(
                 f"the edge ({first!r}, {second!r}) has the weight {weight!r}, which is no number; "
                 "drop or fill such rows, or name the weights with `weight_column`"
             )
-        if reading.keeps(weight):
+        if not is_dropped and reading.keeps(weight):
             yield first, second
         else:
             yield first, first

@@ -7,28 +7,41 @@ import sys
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from . import _frames, _native
+from . import _frames, _libraries
 from ._keywords import Reading
-from ._prepared import Edges, FileEdges, NumberedEdges, is_path
+from ._prepared import Edges, FileEdges, is_path
 from ._rows import numbered
+
+#: The edges of an undirected networkx graph, which lists each once and means both directions.
+_UNDIRECTED_VIEWS = ("EdgeView", "EdgeDataView", "MultiEdgeView", "MultiEdgeDataView")
 
 
 def _is_instance(source: object, module: str, *names: str) -> bool:
     return isinstance(source, tuple(getattr(sys.modules.get(module), name, ()) for name in names))
 
 
+def _paths(source: Any) -> list[Any]:
+    """Strings that name no file are more likely to be meant as edges, and are refused as such."""
+    if is_path(source):
+        return [source]
+    if not isinstance(source, list | tuple) or not all(map(is_path, source)):
+        return []
+    are_files = any(isinstance(path, os.PathLike) or os.path.exists(path) for path in source)
+    return list(source) if are_files else []
+
+
 def edges_of(source: Any, reading: Reading) -> Edges:
     reading.check()
-    if is_path(source):
+    if paths := _paths(source):
         if not (reading.vertices is None or is_path(reading.vertices)):
             raise TypeError(
                 "`vertices` must be the path of a file with a label a line, as the source is a file"
             )
-        return FileEdges(os.fsdecode(source), reading)
+        return FileEdges([os.fsdecode(path) for path in paths], reading)
     if _is_instance(source, "networkx", "Graph"):
-        return _from_networkx(source, reading)
+        return _libraries.from_networkx(source, reading)
     if _is_instance(source, "igraph", "Graph"):
-        return _from_igraph(source, reading)
+        return _libraries.from_igraph(source, reading)
     if _is_instance(source, "pandas", "DataFrame"):
         return _frames.from_pandas(source, reading)
     if _is_instance(source, "polars", "DataFrame", "LazyFrame"):
@@ -41,6 +54,8 @@ def edges_of(source: Any, reading: Reading) -> Edges:
         from ._arrays import from_array
 
         return from_array(source, reading)
+    if _is_instance(source, "networkx.classes.reportviews", *_UNDIRECTED_VIEWS):
+        reading = reading._replace(mutual=False)
     if _is_instance(source, "networkx.classes.reportviews", "OutEdgeView"):
         source = iter(source)
     if _is_instance(source, "pandas", "Series") and source.index.nlevels == 2:
@@ -55,29 +70,3 @@ def edges_of(source: Any, reading: Reading) -> Edges:
         )
     reading.refuse_others("pairs", "weight_column")
     return numbered(source, reading)
-
-
-def _from_networkx(graph: Any, reading: Reading) -> Edges:
-    reading.refuse_others("a networkx graph", "weight_column")
-    reading = reading._replace(mutual=reading.mutual and graph.is_directed())
-    if reading.filters or reading.vertices is not None:
-        return numbered(graph.edges(data=True), reading, graph)
-    numbers = {node: number for number, node in enumerate(graph)}
-    pairs = _native.number_adjacency(graph.adjacency(), numbers)
-    return NumberedEdges(pairs, len(numbers), list(numbers), reading.mutual)
-
-
-def _from_igraph(graph: Any, reading: Reading) -> Edges:
-    reading.refuse_others("an igraph graph", "weight_column")
-    reading = reading._replace(mutual=reading.mutual and graph.is_directed())
-    if not reading.filters and reading.vertices is None:
-        return NumberedEdges(_native.pack_pairs(graph.get_edgelist), graph.vcount(), None, reading.mutual)
-    pairs = graph.get_edgelist()
-    if reading.filters:
-        attribute = "weight" if reading.weight_column is None else reading.weight_column
-        if attribute not in graph.edge_attributes():
-            raise ValueError(
-                f"the edges have no attribute {attribute!r}; name the weight with `weight_column`"
-            )
-        pairs = ((*pair, weight) for pair, weight in zip(pairs, graph.es[attribute], strict=True))
-    return numbered(pairs, reading, range(graph.vcount()))

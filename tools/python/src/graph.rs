@@ -31,6 +31,8 @@ pub struct Reading {
     weight_column: Option<ColumnChoice>,
     mutual: bool,
     vertices: Option<PathBuf>,
+    label: Option<String>,
+    drop_missing: bool,
 }
 
 #[derive(FromPyObject)]
@@ -59,10 +61,17 @@ impl Reading {
         options.columns = self.columns.map(|pair| pair.map(Column::from));
         options.delimiter = self.delimiter.map(ascii).transpose()?;
         options.weight_column = self.weight_column.map(Column::from);
-        (options.header, options.comment, options.encoding) = (self.header, self.comment, self.encoding);
-        (options.min_weight, options.max_weight) = (self.min_weight, self.max_weight);
-        (options.abs_weight, options.mutual) = (self.abs_weight, self.mutual);
-        (options.member, options.vertices) = (self.member, self.vertices);
+        options.header = self.header;
+        options.comment = self.comment;
+        options.encoding = self.encoding;
+        options.member = self.member;
+        options.label = self.label;
+        options.min_weight = self.min_weight;
+        options.max_weight = self.max_weight;
+        options.abs_weight = self.abs_weight;
+        options.drop_missing = self.drop_missing;
+        options.mutual = self.mutual;
+        options.vertices = self.vertices;
         Ok(options)
     }
 }
@@ -107,16 +116,19 @@ impl NativeGraph {
 #[pymethods]
 impl NativeGraph {
     #[staticmethod]
-    fn read(py: Python<'_>, path: PathBuf, reading: Reading, resources: Resources) -> PyResult<Self> {
+    fn read(py: Python<'_>, paths: Vec<PathBuf>, reading: Reading, resources: Resources) -> PyResult<Self> {
         let options = reading.options()?;
-        if !Graph::is_graph_file(&path) {
-            Self::build(py, &resources, move |runtime| Graph::from_inputs(&[path], &options, runtime))
-        } else if options == ReadOptions::default() {
-            Self::build(py, &resources, |_| Graph::open(path))
+        let Some(path) = paths.iter().find(|path| Graph::is_graph_file(path)).cloned() else {
+            return Self::build(py, &resources, move |runtime| Graph::from_inputs(&paths, &options, runtime));
+        };
+        let refusal = if paths.len() > 1 {
+            "it cannot be joined with other inputs"
+        } else if options != ReadOptions::default() {
+            "keywords that say how to read an input cannot apply"
         } else {
-            let message = "is prepared already, so keywords that say how to read an input cannot apply";
-            Err(PyValueError::new_err(format!("{path:?} {message}")))
-        }
+            return Self::build(py, &resources, |_| Graph::open(path));
+        };
+        Err(PyValueError::new_err(format!("{path:?} is prepared already, so {refusal}")))
     }
 
     #[staticmethod]

@@ -1,4 +1,5 @@
-//! What release 0.1.0 promised: its Rust interface, its commands, and the files that it stored.
+//! What the releases promised: the Rust interface, the commands, and the files that they stored. `python/` has
+//! the same for the Python package.
 //!
 //! Never change what these tests expect, and never regenerate their files: a failure here is a break for
 //! users. They leave free what a later release may change or add: the wording of messages, the order of

@@ -1,7 +1,10 @@
-//! Unfinished results in four parts, on a graph large enough that parts take its low ranks in stripes.
+//! Unfinished results resume.
 //!
-//! `tests/stored/v1-striped` was made from [`edges`] by `mce run --min-size 3 --part I/4`. Parts 1 and 3 are
-//! finished, part 2 was cut short before its striped roots, and part 4 was never started.
+//! `tests/stored/v1-striped` was made from [`edges`] by `mce run --min-size 3 --part I/4`, and the graph is large
+//! enough that parts take its low ranks in stripes. Parts 1 and 3 are finished, part 2 was cut short before its
+//! striped roots, and part 4 was never started.
+//!
+//! `tests/stored/v1-stopped` has a Parquet listing and a listing of k-cliques that were each stopped below a root.
 
 use std::fs;
 use std::path::Path;
@@ -76,5 +79,24 @@ fn unfinished_parts_resume_to_each_clique_once() {
         assert_eq!(results.cliques(), expected.len() as u64, "{name}");
         assert!(sorted_lines(&text) == expected, "{name}");
         results.verify(&runtime).unwrap();
+    }
+}
+
+#[test]
+fn a_stopped_listing_of_parquet_or_of_k_cliques_resumes() {
+    let runtime = Runtime::default();
+    let graph = Graph::open(stored("v1-stopped/g.mce")).unwrap();
+    let maximal = Search::new(&graph, &runtime).min_size(17);
+    let k_cliques = maximal.clone().max_size(17).all_cliques();
+    for (name, search, contents, before, after) in [
+        ("parquet", maximal, Contents::Parquet, 508, 2612),
+        ("k-cliques", k_cliques, Contents::Packed, 594, 3887),
+    ] {
+        let folder = tempfile::tempdir().unwrap();
+        copy_tree(&stored("v1-stopped").join(name), folder.path());
+        let stopped = Results::open(&folder).unwrap();
+        assert_eq!((stopped.cliques(), stopped.is_complete()), (before, false), "{name}");
+        assert_eq!(search.save(&folder, contents).unwrap().cliques, after, "{name}");
+        Results::open(&folder).unwrap().verify_against(&graph, &runtime).unwrap();
     }
 }

@@ -24,7 +24,7 @@ fn fits(found: &Value, expected: &Value) -> bool {
 impl Sandbox {
     /// The command prints one object, which fits each of `expected`.
     #[track_caller]
-    fn prints(&self, code: i32, arguments: &str, expected: &[&Value]) {
+    pub(super) fn prints(&self, code: i32, arguments: &str, expected: &[&Value]) {
         let found = serde_json::from_str(&self.exits(code, &format!("{arguments} --json"))).unwrap();
         for expected in expected {
             assert!(fits(&found, expected), "mce {arguments} printed {found}, without {expected}");

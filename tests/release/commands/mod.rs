@@ -3,6 +3,7 @@
 mod exit_codes;
 mod flags;
 mod json;
+mod questions;
 
 use std::fs;
 use std::os::unix::fs::symlink;

@@ -22,7 +22,7 @@ use crate::sorted_lines;
 
 const CLIQUES: [&str; 2] = ["a b c", "c d"];
 
-fn paw() -> Result<(Graph, Runtime)> {
+pub(super) fn paw() -> Result<(Graph, Runtime)> {
     let runtime = Runtime::default();
     let edges = [("a", "b"), ("b", "c"), ("a", "c"), ("c", "d")];
     // Neither the edges nor their labels need be `Send`.
@@ -31,7 +31,7 @@ fn paw() -> Result<(Graph, Runtime)> {
 }
 
 /// `Send`, but not `Sync` or `'static`.
-struct Borrowed<'a>(&'a mut Vec<u8>, Cell<()>);
+pub(super) struct Borrowed<'a>(&'a mut Vec<u8>, Cell<()>);
 
 impl Write for Borrowed<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
@@ -44,7 +44,7 @@ impl Write for Borrowed<'_> {
     }
 }
 
-fn lines_of<T>(write: impl FnOnce(Borrowed<'_>) -> Result<T, Error>) -> Result<Vec<String>> {
+pub(super) fn lines_of<T>(write: impl FnOnce(Borrowed<'_>) -> Result<T, Error>) -> Result<Vec<String>> {
     let mut text = Vec::new();
     write(Borrowed(&mut text, Cell::new(())))?;
     Ok(sorted_lines(&text))

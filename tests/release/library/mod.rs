@@ -1,4 +1,5 @@
 //! A program that uses every public item, with its types spelled out.
 
 mod calls;
+mod questions;
 mod types;

@@ -6,8 +6,9 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use mce_cliques::generate::{Copies, Family, Written};
 use mce_cliques::{
-    Algorithm, Column, Contents, Error, ErrorKind, Estimate, Event, Graph, InputFormat, Maximum,
-    MaximumAlgorithm, MaximumClique, Outcome, Prunings, ReadOptions, Results, Runtime, Search,
+    Algorithm, BigCount, Column, Contents, Error, ErrorKind, Estimate, Event, Graph, InputFormat, Maximum,
+    MaximumAlgorithm, MaximumClique, Outcome, Prunings, ReadOptions, Results, Runtime, Search, Setting,
+    SettingValue, VertexWeights, Weight,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -41,6 +42,14 @@ implement!([Display]: InputFormat);
 implement!([std::error::Error + 'static]: Error);
 implement!([Serialize]: Contents, Written);
 implement!([DeserializeOwned]: Contents);
+implement!([Send + Sync + Unpin + UnwindSafe + RefUnwindSafe + Debug]:
+    BigCount, Outcome<BigCount>, Results<BigCount>, Setting, SettingValue, VertexWeights, Weight);
+implement!([Clone]: VertexWeights);
+implement!([Clone + Eq]: Outcome<BigCount>, SettingValue);
+implement!([Copy + Eq]: Setting, Weight);
+implement!([Display]: BigCount, Weight);
+implement!([Clone + Default + Ord + std::hash::Hash + From<u64> + Serialize + DeserializeOwned]: BigCount);
+implement!([From<Outcome>]: Outcome<BigCount>);
 
 /// Compiles only while these types are covariant in their lifetime.
 fn _shorten<'short, 'long: 'short>(
@@ -49,10 +58,40 @@ fn _shorten<'short, 'long: 'short>(
     all
 }
 
-const _: [ErrorKind; 7] = {
+const _: [ErrorKind; 8] = {
     use ErrorKind::*;
-    [Io(io::ErrorKind::NotFound), Input, Damaged, Memory, Conflict, Usage, Incomplete]
+    [Io(io::ErrorKind::NotFound), Input, Damaged, Memory, Conflict, Usage, Incomplete, Overflow]
 };
+
+#[test]
+fn settings_keep_their_names() {
+    use Setting::*;
+    let reading = [
+        InputFormat,
+        Columns,
+        Header,
+        Delimiter,
+        Comment,
+        Encoding,
+        Member,
+        MinWeight,
+        MaxWeight,
+        AbsWeight,
+        WeightColumn,
+        Vertices,
+    ];
+    let searching = [Threads, Memory, TempDir, Algorithm, MinSize, MaxSize, Containing, Limit, Part];
+    let answering = [Output, Overwrite, Weights, Count, Top, Maximum];
+    let names: Vec<String> =
+        reading.into_iter().chain(searching).chain(answering).map(Setting::name).collect();
+    assert_eq!(
+        names.join(" "),
+        "input_format columns header delimiter comment encoding member min_weight max_weight abs_weight \
+         weight_column vertices threads memory temp_dir algorithm min_size max_size containing limit part \
+         output overwrite weights count top maximum"
+    );
+    let _ = [SettingValue::Unstated, SettingValue::Switch(true), SettingValue::Text(String::new())];
+}
 
 #[test]
 fn input_formats_keep_their_names() {
@@ -61,7 +100,11 @@ fn input_formats_keep_their_names() {
     let formats =
         [Edges, AdjacencyList, Matrix, MatrixMarket, Metis, Dimacs, Pajek, Gml, GraphMl, Sif, QuickCliques];
     let names = "edges adjlist matrix mtx metis dimacs pajek gml graphml sif quick-cliques";
-    for (format, name) in formats.into_iter().zip(names.split(' ')) {
+    let more_formats =
+        [Parquet, Xlsx, Npz, Gexf, Xgmml, Json, Dot, Graph6, Sparse6, Dl, Lgl, Ligra, Tgf, Lad, Nde];
+    let more_names = "parquet xlsx npz gexf xgmml json dot graph6 sparse6 dl lgl ligra tgf lad nde";
+    let names = names.split(' ').chain(more_names.split(' '));
+    for (format, name) in formats.into_iter().chain(more_formats).zip(names) {
         let given: &'static str = format.name();
         let parsed: Result<InputFormat, Error> = name.to_uppercase().parse();
         assert_eq!((given, format.to_string().as_str(), parsed.unwrap()), (name, name, format));
@@ -73,7 +116,8 @@ fn input_formats_keep_their_names() {
 #[test]
 fn contents_keep_their_names() {
     use Contents::*;
-    for (contents, name) in [(Tsv, "tsv"), (Packed, "packed"), (Count, "count"), (Histogram, "histogram")] {
+    let names = ["tsv", "packed", "count", "histogram", "parquet"];
+    for (contents, name) in [Tsv, Packed, Count, Histogram, Parquet].into_iter().zip(names) {
         let given: &'static str = contents.name();
         assert_eq!((given, serde_json::to_value(contents).unwrap()), (name, name.into()));
         assert_eq!(serde_json::from_value::<Contents>(name.into()).unwrap(), contents);

@@ -37,7 +37,7 @@ pub struct VertexWeights {
 
 impl VertexWeights {
     /// Reads a table of label and weight, with or without a header, in any delimiter, encoding and
-    /// compression. `-` is standard input.
+    /// compression. It may also be a DIMACS or METIS graph that holds vertex weights. `-` is standard input.
     pub fn read(graph: &Graph, path: impl AsRef<Path>, runtime: &Runtime) -> Result<Self> {
         let name = display_name(path.as_ref());
         let name = name.display();

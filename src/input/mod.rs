@@ -36,6 +36,7 @@ use std::path::{Path, PathBuf};
 use archives::choice::{Purpose, Verdict};
 use bytes::container::FileCursor;
 use bytes::side_file;
+use formats::webgraph;
 pub use frame::frame_columns;
 use job::ReadJob;
 pub(crate) use job::batch::{EdgeBatch, EdgeSink};
@@ -63,6 +64,7 @@ pub(crate) fn read(
     if inputs.iter().chain(&options.vertices).filter(|path| is_standard_input(path)).count() > 1 {
         return Err(Error::new(ErrorKind::Usage, "standard input can be read only once"));
     }
+    let inputs = &Vec::from_iter(inputs.iter().filter(|path| !webgraph::is_side_file(path, inputs)).cloned());
     // A mistyped name should not wait for the inputs before it.
     let sizes = inputs.iter().map(|path| size(path)).collect::<Result<Vec<_>>>()?;
     let job = ReadJob::new(PathBuf::new(), InputLimits::new(budget), &settings, runtime, sink);
@@ -71,8 +73,7 @@ pub(crate) fn read(
     let listed = side_file::read(job.clone(), path, |text| ListedVertices::read(text, sink))?;
     let job = ReadJob { budget: job.budget.after_holding(listed.bytes()), sink: &listed, ..job };
     read_each(&job, inputs, &sizes)?;
-    listed.report(&job);
-    Ok(())
+    listed.finish(&job)
 }
 
 fn read_each(job: &ReadJob<'_>, inputs: &[PathBuf], sizes: &[Option<u64>]) -> Result<()> {
@@ -83,6 +84,10 @@ fn read_each(job: &ReadJob<'_>, inputs: &[PathBuf], sizes: &[Option<u64>]) -> Re
             stream::read(job, &mut progress.watch(io::stdin().lock()), Purpose::Read)?
         } else {
             let file = File::open(path).context(path, "open the input")?;
+            if webgraph::is_wanted(&job, path) {
+                webgraph::read_file(&job, path, &mut progress.watch(file))?;
+                continue;
+            }
             let mut head = [0; 5];
             if let Some(size) = *size
                 && file.read_exact_at(&mut head, 0).is_ok()

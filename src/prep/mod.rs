@@ -66,7 +66,7 @@ pub(crate) fn prepare_on(
     let file = GraphFile { file: destination.file(), path: output, is_kept: true };
     read_into(&PrepJob::new(runtime, MemoryPlan::new(runtime), file), inputs, options, runtime)?;
     let graph = Graph::from_file(destination.commit()?, output)?;
-    spellings::warn_of_twins(&graph, runtime).map(|()| graph)
+    spellings::warn_of_look_alikes(&graph, runtime).map(|()| graph)
 }
 
 fn read_into(job: &PrepJob, inputs: &[PathBuf], options: &ReadOptions, runtime: &Runtime) -> Result<()> {
@@ -85,7 +85,7 @@ impl Graph {
     pub fn from_inputs(inputs: &[PathBuf], options: &ReadOptions, runtime: &Runtime) -> Result<Self> {
         let name = inputs.first().map_or(Path::new("graph"), PathBuf::as_path);
         let graph = Self::temporary(name, runtime, |job| read_into(job, inputs, options, runtime))?;
-        spellings::warn_of_twins(&graph, runtime).map(|()| graph)
+        spellings::warn_of_look_alikes(&graph, runtime).map(|()| graph)
     }
 
     /// Builds a graph from pairs of labels, in a nameless file in the temp folder.

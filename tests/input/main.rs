@@ -3,6 +3,7 @@
 mod advice;
 mod cases;
 mod parts;
+mod vertices;
 
 use std::fs;
 use std::io::Write;
@@ -98,16 +99,6 @@ fn graph_has_exactly_the_listed_vertices() {
     assert_eq!(outcome.vertices_and_edges(), [6, 3]);
     let outcome = mce(folder.path(), "prep g.csv --vertices table", b"");
     assert!(outcome.code == Some(1) && outcome.stderr.contains("table:1: expected one label"));
-}
-
-#[test]
-fn labels_that_differ_only_in_normalization_get_a_warning() {
-    let folder = folder_with(&[]);
-    let twins = mce(folder.path(), "prep - --json", "Jos\u{e9} ann\nJose\u{301} bob\n".as_bytes());
-    assert_eq!(twins.vertices_and_edges(), [4, 2]);
-    assert!(twins.stderr.contains("differ only in Unicode normalization"), "{}", twins.stderr);
-    let apart = mce(folder.path(), "prep - --json", "Zo\u{eb} ann\nJose\u{301} bob\n".as_bytes());
-    assert!(!apart.stderr.contains("normalization"), "{}", apart.stderr);
 }
 
 #[test]

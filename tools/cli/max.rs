@@ -32,7 +32,7 @@ pub struct Max {
     /// A graph file from `mce prep`, or any inputs that it reads: files, or a folder of parts
     #[arg(required = true)]
     graph: Vec<PathBuf>,
-    /// Find the heaviest clique; FILE is a table of each vertex's label and weight
+    /// Find the heaviest clique; FILE is a table of each vertex's label and weight, or a weighted DIMACS or METIS graph
     #[arg(long, value_name = "FILE", conflicts_with_all = ["algorithm", "heuristic", "all", "per_vertex", "lower_bound"])]
     weights: Option<PathBuf>,
     /// Find an independent set: vertices with no edge between any two

@@ -70,6 +70,9 @@ pub fn zip_fault(job: &ReadJob<'_>, cause: ZipError) -> Error {
         ZipError::UnsupportedArchive(_) | ZipError::CompressionMethodNotSupported(_) => {
             job.fault(format_args!("cannot open it: {cause}; unpack it with another program first"))
         }
+        ZipError::Io(cause) if cause.kind() == io::ErrorKind::Unsupported => {
+            job.fault(format_args!("cannot open it: {cause}; unpack it with another program first"))
+        }
         ZipError::Io(cause) => job.read_fault(explained(job, "zip", cause)),
         _ => job.read_fault(explained(job, "zip", io::Error::other(cause))),
     }

@@ -80,13 +80,15 @@ pub struct Emitter<'a> {
     pub line: u64,
     pub direction: Direction,
     pub tally: EntryTally,
+    /// Whether the format is one in which an attribute can give the labels.
+    pub has_vertex_attributes: bool,
     batch: EdgeBatch,
 }
 
 impl<'a> Emitter<'a> {
     pub fn new(job: &'a ReadJob<'a>) -> Self {
         let (tally, batch) = Default::default();
-        Self { job, line: 1, direction: Direction::Directed, tally, batch }
+        Self { job, line: 1, direction: Direction::Directed, tally, has_vertex_attributes: false, batch }
     }
 
     pub fn fault(&self, message: impl Into<Message>) -> Error {
@@ -232,6 +234,9 @@ impl<'a> Emitter<'a> {
     pub fn finish(mut self, description: &str, encoding: Option<&str>) -> Result<()> {
         self.send()?;
         let job = self.job;
+        if job.options.label.is_some() && !self.has_vertex_attributes {
+            return Err(job.fault(message!["its vertices have no attributes; drop ", Setting::Label]));
+        }
         let layers: Vec<&str> = job.wrappings.iter().copied().chain(encoding).collect();
         let layers = if layers.is_empty() { String::new() } else { format!(" ({})", layers.join(", ")) };
         // Cells reach the table reader as text with tabs, which the user's file does not have.

@@ -103,24 +103,38 @@ impl<'a> NodeTable<'a> {
         self.ids.find(id).is_some()
     }
 
-    /// Two vertices stay two when they share a label: the later one gets `[suffix]` added to it.
+    pub fn bytes(&self) -> usize {
+        self.ids.bytes() + self.labels.bytes()
+    }
+
     pub fn declare(&mut self, id: &[u8], label: &[u8], suffix: &[u8], out: &mut Emitter<'_>) -> Result<()> {
+        self.add_id(id, out)?;
+        self.add_label(label, suffix, out)
+    }
+
+    /// The place of a new vertex, which needs its label before any edge.
+    pub fn add_id(&mut self, id: &[u8], out: &Emitter<'_>) -> Result<usize> {
         out.check_length(id)?;
         if self.contains(id) {
             return Err(
                 out.fault(format_args!("the vertex {} is declared twice; give each its own id", shown(id)))
             );
         }
+        self.ids.push(id);
+        self.job.check_vertices(self.len() as u64).map(|()| self.len() - 1)
+    }
+
+    /// Labels the first vertex that has no label yet. Two vertices stay two when they share a label: the later
+    /// one gets `[suffix]` added to it.
+    pub fn add_label(&mut self, label: &[u8], suffix: &[u8], out: &mut Emitter<'_>) -> Result<()> {
         let mut label = label.to_vec();
         self.renamed += u64::from(self.labels.find(&label).is_some());
         while self.labels.find(&label).is_some() {
             label.extend([b" [", suffix, b"]"].concat());
         }
         out.vertex(&label)?;
-        self.ids.push(id);
         self.labels.push(&label);
-        self.job.check_vertices(self.len() as u64)?;
-        self.job.check_held("the table of its vertices", self.ids.bytes() + self.labels.bytes())
+        self.job.check_held("the table of its vertices", self.bytes())
     }
 
     pub fn find(&self, id: &[u8]) -> Option<usize> {

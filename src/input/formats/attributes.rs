@@ -4,6 +4,12 @@ use crate::error::{Result, Setting, message};
 use crate::input::Column;
 use crate::input::job::ReadJob;
 
+/// Attributes are named in any letter case.
+pub fn is_same_name(name: &[u8], wanted: &str) -> bool {
+    name.eq_ignore_ascii_case(wanted.as_bytes())
+        || !wanted.is_ascii() && String::from_utf8_lossy(name).to_lowercase() == wanted.to_lowercase()
+}
+
 /// Holds the attribute that the user names, or else `weight`, or else `value`.
 #[derive(Clone)]
 pub struct WeightAttribute<'a> {
@@ -28,10 +34,7 @@ impl<'a> WeightAttribute<'a> {
     /// Whether an attribute of this name may be the weight. The lowest rank wins.
     pub fn rank(&self, name: &[u8]) -> Option<usize> {
         let names = if self.wanted.is_some() { self.wanted.as_slice() } else { &["weight", "value"] };
-        names.iter().position(|wanted| {
-            name.eq_ignore_ascii_case(wanted.as_bytes())
-                || !wanted.is_ascii() && String::from_utf8_lossy(name).to_lowercase() == wanted.to_lowercase()
-        })
+        names.iter().position(|wanted| is_same_name(name, wanted))
     }
 
     pub fn offer(&mut self, name: &[u8], value: &[u8]) {
@@ -45,6 +48,14 @@ impl<'a> WeightAttribute<'a> {
         if !value.is_empty() && self.found.as_ref().is_none_or(|&(best, _)| rank < best) {
             self.found = Some((rank, value.to_vec()));
         }
+    }
+
+    /// As [`Self::offer_ranked`], for a value that overrides an earlier one of the same attribute.
+    pub fn replace(&mut self, rank: usize, value: &[u8]) {
+        if !value.trim_ascii().is_empty() {
+            self.found.take_if(|(best, _)| *best == rank);
+        }
+        self.offer_ranked(rank, value);
     }
 
     /// Takes the weight in `defaults`, unless it has as good a one.

@@ -8,7 +8,7 @@ use crate::input::job::shown;
 use crate::input::numbers::{PlainRows, integer};
 
 /// The `p` line.
-pub(super) struct ProblemLine {
+pub struct ProblemLine {
     pub vertices: u64,
     pub edges: u64,
 }
@@ -77,7 +77,8 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
                 }
             },
         }
-        let (from, to) = (out.id(fields.next(), &ids)?, out.id(fields.next(), &ids)?);
+        let from = out.id(fields.next(), &ids)?;
+        let to = out.id(fields.next(), &ids)?;
         out.number_edge(from, to, out.passes(fields.next())?)
     })?;
     let Some(problem) = problem else { return Ok("DIMACS without a `p` line".to_owned()) };

@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::input::bytes::decode::fill;
 use crate::input::bytes::text::split_line;
 use crate::input::edges::emitter::{Direction, Emitter};
+use crate::input::job::ReadJob;
 use crate::input::job::limits::ROW_BYTES;
 use crate::input::numbers::integer;
 
@@ -25,18 +26,25 @@ pub fn is_start(head: &[u8]) -> bool {
     }
 }
 
-pub fn read(source: &mut dyn Read, out: &mut Emitter<'_>) -> Result<()> {
-    let job = out.job;
-    job.forbid_weights()?;
-    let mut source = BufReader::new(source);
+pub fn read_preamble(job: &ReadJob<'_>, source: &mut impl BufRead) -> Result<Vec<u8>> {
     let mut length = Vec::new();
     source.read_until(b'\n', &mut length).map_err(|cause| job.read_fault(cause))?;
     let Some(length) = integer(length.trim_ascii()).filter(|&length| length <= ROW_BYTES as u64) else {
         return Err(job.fault(format_args!("its preamble is longer than the limit of {ROW_BYTES} bytes")));
     };
+    let mut preamble = vec![0; length as usize];
+    if fill(source, &mut preamble).map_err(|cause| job.read_fault(cause))? < preamble.len() {
+        return Err(job.fault("its preamble is cut short; download it again"));
+    }
+    Ok(preamble)
+}
+
+pub fn read(source: &mut dyn Read, out: &mut Emitter<'_>) -> Result<()> {
+    let job = out.job;
+    job.forbid_weights()?;
+    let mut source = BufReader::new(source);
+    let mut bytes = read_preamble(job, &mut source)?;
     let mut read = |bytes: &mut [u8]| fill(&mut source, bytes).map_err(|cause| job.read_fault(cause));
-    let mut bytes = vec![0; length as usize];
-    read(&mut bytes)?;
     let Some(problem) = bytes.split(|&byte| byte == b'\n').find_map(ProblemLine::parse) else {
         return Err(job.fault("its preamble has no `p edge` line; download it again"));
     };
@@ -56,7 +64,8 @@ pub fn read(source: &mut dyn Read, out: &mut Emitter<'_>) -> Result<()> {
     }
     // Reading on to the end lets a decompressor check its checksum.
     std::io::copy(&mut source, &mut std::io::sink()).map_err(|cause| job.read_fault(cause))?;
-    let (found, declared) = (out.tally.entries, problem.edges);
+    let found = out.tally.entries;
+    let declared = problem.edges;
     if found != declared && found * 2 != declared {
         let remedy = "it is damaged, so download it again as a binary file";
         return Err(job.fault(format_args!("declares {declared} edges and holds {found}; {remedy}")));

@@ -2,6 +2,7 @@
 //! A vertex is named by its `label`, else its `name`, else its `id`.
 
 use super::attributes::WeightAttribute;
+use super::labels::LabelAttribute;
 use super::scanner::Scanner;
 use super::{SECOND_GRAPH, entities};
 use crate::error::{Result, Setting, message};
@@ -108,11 +109,14 @@ struct Element {
 pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
     let job = out.job;
     let mut weight = WeightAttribute::new(job, "GML")?;
+    let mut labels = LabelAttribute::new(job);
     let mut scanner = Scanner::new(text);
     let mut nodes = NodeTable::new(job);
     // The keys of the lists that are open.
     let mut path: Vec<Vec<u8>> = Vec::new();
-    let (mut element, mut graphs, mut key) = (Element::default(), 0, Vec::new());
+    let mut element = Element::default();
+    let mut graphs = 0;
+    let mut key = Vec::new();
     out.direction = Direction::Undirected;
     loop {
         let token = next_token(&mut scanner)?;
@@ -123,7 +127,7 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
                 match &path[..] {
                     [] => return Err(scanner.fault("this `]` closes nothing; remove it")),
                     [graph, kind] if graph == b"graph" => {
-                        add(kind, std::mem::take(&mut element), weight.get(), &mut nodes, out)?;
+                        add(kind, std::mem::take(&mut element), weight.get(), &mut labels, &mut nodes, out)?;
                         weight.clear();
                     }
                     _ => {}
@@ -164,9 +168,11 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
             }
             (token, [graph, _]) if graph == b"graph" => {
                 weight.offer(&key, &scanner.value);
+                if labels.is_named(&key) {
+                    element.label.get_or_insert_with(|| entities::resolved(&scanner.value));
+                }
                 let slot = match &key[..] {
                     b"id" => &mut element.id,
-                    b"label" => &mut element.label,
                     b"name" => &mut element.name,
                     b"source" => &mut element.source,
                     b"target" => &mut element.target,
@@ -174,7 +180,7 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
                 };
                 // An attribute may repeat one of the format's own keys, which writers put first.
                 slot.get_or_insert_with(|| match integer(&scanner.value) {
-                    Some(id) if token == Token::Word && key != b"label" => id.to_string().into_bytes(),
+                    Some(id) if token == Token::Word => id.to_string().into_bytes(),
                     _ => entities::resolved(&scanner.value),
                 });
             }
@@ -184,6 +190,7 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
     if graphs == 0 {
         return Err(job.fault(message!["there is no `graph [`; name another ", Setting::InputFormat]));
     }
+    labels.finish(out)?;
     nodes.finish(out)?;
     Ok("GML".to_owned())
 }
@@ -192,16 +199,15 @@ fn add(
     kind: &[u8],
     element: Element,
     weight: Option<&[u8]>,
+    labels: &mut LabelAttribute<'_>,
     nodes: &mut NodeTable<'_>,
     out: &mut Emitter<'_>,
 ) -> Result<()> {
-    let label = [&element.label, &element.name].into_iter().flatten().find(|label| !label.is_empty());
     match (kind, &element) {
-        (b"node", Element { id: Some(id), .. }) => nodes.declare(id, label.unwrap_or(id), id, out),
-        // A node that no edge refers to needs no id.
-        (b"node", _) => {
-            let id = format!("node {}", nodes.len() + 1).into_bytes();
-            nodes.declare(&id, label.unwrap_or(&id), &id, out)
+        (b"node", Element { id, label, name, .. }) => {
+            // A node that no edge refers to needs no id.
+            let id = id.clone().unwrap_or_else(|| format!("node {}", nodes.len() + 1).into_bytes());
+            nodes.declare(&id, labels.choose(&id, label.as_deref(), name.as_deref()), &id, out)
         }
         (b"edge", Element { source: Some(source), target: Some(target), .. }) => {
             nodes.edge([source, target], out.passes(weight)?, out)

@@ -2,6 +2,7 @@
 //! A vertex is named by its `label`, or else by its id, unless that is a serial number and it has a `name`.
 
 use super::attributes::WeightAttribute;
+use super::labels::LabelAttribute;
 use super::xml::{Tag, XmlEvent, XmlReader, extend_text};
 use super::{SECOND_GRAPH, no_graph_element};
 use crate::error::Result;
@@ -35,6 +36,7 @@ struct GraphMlReader<'a> {
     open: Vec<OpenGraphMl>,
     /// Several keys may have one role: NetworkX writes a key for each type that an attribute's values have.
     keys: TextMap<Role>,
+    label_attribute: LabelAttribute<'a>,
     label: Option<String>,
     name: Option<String>,
     weight: WeightAttribute<'a>,
@@ -48,6 +50,7 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
         nodes: NodeTable::new(out.job),
         open: Vec::new(),
         keys: TextMap::default(),
+        label_attribute: LabelAttribute::new(out.job),
         label: None,
         name: None,
         default_weight: weight.clone(),
@@ -66,6 +69,7 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
     if reader.graphs == 0 {
         return Err(no_graph_element(out.job));
     }
+    reader.label_attribute.finish(out)?;
     reader.nodes.finish_declaring_ends(out)?;
     Ok("GraphML".to_owned())
 }
@@ -93,7 +97,8 @@ impl GraphMlReader<'_> {
                 ))
             }
             ("node", Some(OpenGraphMl::Graph(_))) => {
-                (self.label, self.name) = (None, None);
+                self.label = None;
+                self.name = None;
                 OpenGraphMl::Node(Some(tag.required("id")?))
             }
             ("edge", Some(&OpenGraphMl::Graph(default))) => {
@@ -116,7 +121,9 @@ impl GraphMlReader<'_> {
                 }
             }
             // yEd keeps the label among the graphics.
-            ("NodeLabel", _) if self.label.is_none() => value(Role::Label),
+            ("NodeLabel", _) if self.label.is_none() && self.label_attribute.is_named(b"label") => {
+                value(Role::Label)
+            }
             _ => OpenGraphMl::Other,
         };
         self.open.push(opened);
@@ -124,11 +131,12 @@ impl GraphMlReader<'_> {
     }
 
     fn add_key(&mut self, tag: &Tag<'_>, out: &Emitter<'_>) -> Result<Option<Role>> {
-        let (id, domain) = (tag.attribute("id")?, tag.attribute("for")?);
+        let id = tag.attribute("id")?;
+        let domain = tag.attribute("for")?;
         let name = tag.attribute("attr.name")?.or(id.clone()).unwrap_or_default().to_lowercase();
         let is_for = |kind| domain.as_deref().is_none_or(|domain| domain == kind || domain == "all");
         let role = match name.as_str() {
-            "label" if is_for("node") => Some(Role::Label),
+            _ if is_for("node") && self.label_attribute.is_named(name.as_bytes()) => Some(Role::Label),
             "name" if is_for("node") => Some(Role::Name),
             _ => self.weight.rank(name.as_bytes()).filter(|_| is_for("edge")).map(Role::Weight),
         };
@@ -147,9 +155,14 @@ impl GraphMlReader<'_> {
             return Ok(());
         };
         let is_serial = id.strip_prefix('n').is_some_and(|digits| digits.parse::<u64>().is_ok());
-        let texts = [self.label.as_deref(), self.name.as_deref().filter(|_| is_serial)];
-        let label = texts.into_iter().flatten().map(str::trim).find(|text| !text.is_empty());
-        self.nodes.place(id.as_bytes(), label.map(str::as_bytes), out).map(drop)
+        let id = id.as_bytes();
+        let [label, name] = [&self.label, &self.name].map(|text| Some(text.as_ref()?.trim().as_bytes()));
+        let label = self.label_attribute.choose(id, label, name.filter(|_| is_serial));
+        // Cytoscape's ids are numbers of its own, but so are the ids that users of other tools have chosen.
+        if label == id && name.is_some_and(|name| !name.is_empty() && name != id) {
+            self.label_attribute.pass_over("name");
+        }
+        self.nodes.place(id, Some(label), out).map(drop)
     }
 
     fn end(&mut self, out: &mut Emitter<'_>) -> Result<()> {

@@ -10,11 +10,12 @@ use crate::input::numbers::integer;
 use crate::random::mix;
 
 #[derive(Clone, Copy)]
-struct MetisHeader {
-    vertices: u64,
+pub struct MetisHeader {
+    pub vertices: u64,
     edges: u64,
     /// How many numbers on a line come before the neighbours: the vertex's size and weights.
-    vertex_fields: usize,
+    pub vertex_fields: usize,
+    pub vertex_weights: u64,
     has_edge_weights: bool,
     /// Format 100 gives each vertex a size in METIS, and only allows loops and repeats in the tenth DIMACS challenge.
     has_two_meanings: bool,
@@ -29,11 +30,13 @@ impl MetisHeader {
             [n, m, format, constraints @ ..1000] => (n, m, format, constraints.max(1)),
             _ => return None,
         };
-        let vertex_fields = (format / 100).saturating_add(format / 10 % 10 * constraints) as usize;
+        let vertex_weights = format / 10 % 10 * constraints;
+        let vertex_fields = (format / 100).saturating_add(vertex_weights) as usize;
         let header = Self {
             vertices,
             edges,
             vertex_fields,
+            vertex_weights,
             has_edge_weights: format % 10 == 1,
             has_two_meanings: format == 100,
         };
@@ -72,8 +75,12 @@ impl MetisHeader {
     }
 }
 
-fn is_comment(line: &[u8]) -> bool {
+pub fn is_comment(line: &[u8]) -> bool {
     matches!(line, [b'%' | b'#', ..])
+}
+
+pub fn is_named(job: &ReadJob<'_>) -> bool {
+    job.is_named(&["graph", "metis", "mgraph", "chaco"])
 }
 
 /// METIS has no mark, but it lists every edge from both ends, and no other format does so by chance.
@@ -86,7 +93,7 @@ pub fn is_start(job: &ReadJob<'_>, sample: Sample<'_>) -> bool {
     let mut listed = widths().filter(|&width| width > 0);
     let usual = listed.next();
     let is_ragged = usual.is_some_and(|usual| usual == 1 || listed.any(|width| width != usual));
-    let is_named = job.is_named(&["graph", "metis", "mgraph", "chaco"]);
+    let is_named = is_named(job);
     let rows = widths().enumerate().filter(|&(_, width)| width > 0).last().map_or(0, |(at, _)| at as u64 + 1);
 
     let mut arcs = Vec::new();
@@ -143,7 +150,6 @@ fn slack(sample: Sample<'_>, header: &MetisHeader, is_named: bool) -> u64 {
 
 pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
     let job = out.job;
-    text.allow_long_lines();
     let header = read_header(text)?;
     let header =
         header.settled(text.sample().lines().filter(|line| !is_comment(line)), text.sample().is_whole);
@@ -152,7 +158,8 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
         job.forbid_weights()?;
     }
     let ids = 1..=header.vertices;
-    let (mut vertex, mut loops) = (0, 0);
+    let mut vertex = 0;
+    let mut loops = 0;
     // Each edge adds its hash from one end and takes it away from the other.
     let mut imbalance = 0u64;
     while let Some((number, line)) = text.next_line()? {
@@ -204,7 +211,8 @@ fn remedy() -> Message {
     message!["correct it, or name another ", Setting::InputFormat]
 }
 
-fn read_header(text: &mut Text<'_>) -> Result<MetisHeader> {
+pub fn read_header(text: &mut Text<'_>) -> Result<MetisHeader> {
+    text.allow_long_lines();
     let job = text.job;
     let expected = message!["expected a METIS header, `VERTICES EDGES [FORMAT]`; ", remedy()];
     while let Some((number, line)) = text.next_line()? {

@@ -11,6 +11,7 @@ pub mod gml;
 pub mod graph6;
 mod graphml;
 pub mod json;
+mod labels;
 pub mod lgl;
 pub mod ligra;
 pub mod matrix_market;
@@ -21,6 +22,7 @@ pub mod parquet;
 pub mod quick_cliques;
 mod scanner;
 pub mod unmarked;
+pub mod webgraph;
 pub mod xlsx;
 mod xml;
 

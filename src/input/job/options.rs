@@ -125,6 +125,8 @@ pub enum InputFormat {
     Lad,
     /// Nodes, their degrees and then edges.
     Nde,
+    /// WebGraph's BV format: `NAME.graph`, with `NAME.properties` beside it.
+    WebGraph,
 }
 
 impl InputFormat {
@@ -156,6 +158,7 @@ impl InputFormat {
         Self::Tgf,
         Self::Lad,
         Self::Nde,
+        Self::WebGraph,
     ];
 
     /// The name that `--input-format` takes.
@@ -187,6 +190,7 @@ impl InputFormat {
             Self::Dl => "dl",
             Self::Lgl => "lgl",
             Self::Ligra => "ligra",
+            Self::WebGraph => "webgraph",
         }
     }
 }

@@ -16,6 +16,7 @@ pub struct ReadSettings {
     pub comment: Option<String>,
     pub encoding: Option<&'static Encoding>,
     pub member: Option<String>,
+    pub label: Option<String>,
     /// Without one, weights are never looked at.
     pub filter: Option<WeightFilter>,
     pub weight_column: Option<Column>,
@@ -34,6 +35,7 @@ impl ReadSettings {
             comment: options.comment.clone(),
             encoding: options.encoding.as_deref().map(named_encoding).transpose()?,
             member: options.member.clone(),
+            label: options.label.clone(),
             filter: least.or(most).map(|_| WeightFilter { least, most, is_absolute: options.abs_weight }),
             weight_column: options.weight_column.clone(),
             mutual: options.mutual,

@@ -14,7 +14,7 @@ use crate::input::bytes::decode::{Decoder, peek};
 use crate::input::bytes::foreign;
 use crate::input::bytes::text::Text;
 use crate::input::edges::emitter::Emitter;
-use crate::input::formats::{self, dimacs_binary};
+use crate::input::formats::{self, dimacs_binary, webgraph};
 use crate::input::job::ReadJob;
 
 pub fn read(job: ReadJob<'_>, source: &mut dyn Read, purpose: Purpose) -> Result<Verdict> {
@@ -49,6 +49,9 @@ pub fn read(job: ReadJob<'_>, source: &mut dyn Read, purpose: Purpose) -> Result
     }
     if let Some(reason) = foreign::binary(head) {
         return Ok(Verdict::NotAGraph(job.fault(reason)));
+    }
+    if webgraph::is_half(&job, head) {
+        return Ok(Verdict::NotAGraph(job.fault(webgraph::NEEDS_BOTH_FILES)));
     }
 
     let mut text = match Decoder::new(&job, head, &mut source).and_then(|decoder| Text::new(&job, decoder)) {

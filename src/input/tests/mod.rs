@@ -1,5 +1,6 @@
 //! Reads bytes into plain sets, so that tests can compare graphs by their labels.
 
+mod attributes;
 mod binary_formats;
 mod binary_writers;
 mod evidence;
@@ -11,6 +12,8 @@ mod shapes;
 mod tables;
 mod tool_formats;
 mod tool_writers;
+mod webgraph;
+mod webgraph_writer;
 mod wrappings;
 mod writers;
 

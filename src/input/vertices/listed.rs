@@ -1,6 +1,7 @@
 //! A list of vertices that the graph must have exactly, and the sink that holds every reader to it.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use crate::error::Result;
 use crate::graph::Label;
@@ -20,13 +21,22 @@ pub struct ListedVertices<'a> {
     sink: &'a dyn EdgeSink,
     kept: AtomicU64,
     dropped: AtomicU64,
+    /// Whether the input has had a listed vertex. The ends of an edge that a weight bound drops count too.
+    has_match: AtomicBool,
+    /// For a message: the list's first label, and some vertex of the input.
+    first_listed: Option<String>,
+    unlisted: OnceLock<String>,
 }
 
 impl<'a> ListedVertices<'a> {
     /// Reads a label a line, and gives each to `sink` as a vertex.
     pub fn read(text: &mut Text<'_>, sink: &'a dyn EdgeSink) -> Result<Self> {
-        let (job, dialect) = (text.job, Dialect::plain(b'\t'));
-        let (mut numbers, mut texts, mut batch) = (Vec::new(), TextSet::default(), EdgeBatch::default());
+        let job = text.job;
+        let dialect = Dialect::plain(b'\t');
+        let mut numbers = Vec::new();
+        let mut texts = TextSet::default();
+        let mut batch = EdgeBatch::default();
+        let mut first_listed = None;
         while let Some((number, line)) = text.next_line()? {
             let mut fields = dialect.row(line).filter(|field| !field.is_empty());
             let Some(label) = fields.next().filter(|_| !line.starts_with(b"# ")) else { continue };
@@ -40,6 +50,7 @@ impl<'a> ListedVertices<'a> {
                     shown(&label)
                 ));
             }
+            first_listed.get_or_insert_with(|| shown(&label));
             match Label::parse(&label) {
                 Label::Number(number) => numbers.push(number),
                 Label::Text(text) if texts.find(text).is_none() => texts.push(text),
@@ -54,21 +65,56 @@ impl<'a> ListedVertices<'a> {
         }
         sink.accept(&batch)?;
         numbers.sort_unstable();
-        Ok(Self { numbers, texts, sink, kept: AtomicU64::new(0), dropped: AtomicU64::new(0) })
+        Ok(Self {
+            numbers,
+            texts,
+            sink,
+            kept: AtomicU64::new(0),
+            dropped: AtomicU64::new(0),
+            has_match: AtomicBool::new(false),
+            first_listed,
+            unlisted: OnceLock::new(),
+        })
     }
 
     pub fn bytes(&self) -> u64 {
         (8 * self.numbers.len() + self.texts.bytes()) as u64
     }
 
-    /// Says how many edges were dropped. `job` is that of the list.
-    pub fn report(&self, job: &ReadJob<'_>) {
-        let (kept, dropped) = (self.kept.load(Relaxed), self.dropped.load(Relaxed));
-        let (name, listed) = (job.name.display(), kept + dropped);
-        job.runtime
-            .note(format_args!("dropped {dropped} of {listed} edges for an end that is not in {name}"));
+    /// Says how many edges were dropped, and refuses a list that is not about this graph. `job` is the list's.
+    pub fn finish(&self, job: &ReadJob<'_>) -> Result<()> {
+        if let Some(unlisted) = self.unlisted.get().filter(|_| !self.has_match.load(Relaxed)) {
+            let listed =
+                self.first_listed.as_ref().map_or("is empty".into(), |label| format!("starts with {label}"));
+            return Err(job.fault(format_args!(
+                "it names no edge's end: it {listed}, and the graph has labels such as {unlisted}; give one label a line, spelled as in the graph"
+            )));
+        }
+        let kept = self.kept.load(Relaxed);
+        let dropped = self.dropped.load(Relaxed);
+        let name = job.name.display();
+        job.runtime.note(format_args!(
+            "dropped {dropped} of {} edges for an end that is not in {name}",
+            kept + dropped
+        ));
         if kept == 0 && dropped > 0 {
             job.warn("no edge has both its ends in this list; check that the labels are spelled alike");
+        }
+        Ok(())
+    }
+
+    fn look_for_match(&self, batch: &EdgeBatch) {
+        if self.has_match.load(Relaxed) {
+            return;
+        }
+        let numbers =
+            batch.number_edges.iter().flatten().chain(&batch.number_vertices).copied().map(Label::Number);
+        let texts = batch.text_edges.iter().chain(batch.text_vertices.iter()).map(Label::parse);
+        for label in numbers.chain(texts) {
+            if self.contains(label) {
+                return self.has_match.store(true, Relaxed);
+            }
+            self.unlisted.get_or_init(|| shown(label.text(&mut itoa::Buffer::new())));
         }
     }
 
@@ -82,10 +128,12 @@ impl<'a> ListedVertices<'a> {
 
 impl EdgeSink for ListedVertices<'_> {
     fn accept(&self, batch: &EdgeBatch) -> Result<()> {
+        self.look_for_match(batch);
         let mut inside = EdgeBatch::default();
         let is_inside = |edge: &&[u64; 2]| edge.iter().all(|&end| self.contains(Label::Number(end)));
         inside.number_edges.extend(batch.number_edges.iter().filter(is_inside));
-        let (mut listed, mut kept) = (batch.number_edges.len() as u64, inside.number_edges.len() as u64);
+        let mut listed = batch.number_edges.len() as u64;
+        let mut kept = inside.number_edges.len() as u64;
         let mut ends = batch.text_edges.iter();
         while let (Some(from), Some(to)) = (ends.next(), ends.next()) {
             listed += 1;

@@ -3,10 +3,12 @@
 use std::io::Read;
 use std::path::Path;
 
+use super::graph_weights;
 use crate::error::Result;
 use crate::input::bytes::side_file;
 use crate::input::bytes::text::Text;
 use crate::input::edges::emitter::Emitter;
+use crate::input::formats::dimacs_binary;
 use crate::input::job::batch::NoSink;
 use crate::input::job::limits::InputLimits;
 use crate::input::job::settings::ReadSettings;
@@ -37,7 +39,7 @@ pub(crate) struct WeightRow<'t> {
 
 /// Gives `take` each row of the table of label and weight at `path` (`-` is standard input), in order.
 ///
-/// It may be text, Parquet or a workbook. The compression, the encoding, the delimiter, a title, a header
+/// It may be text, Parquet or a workbook, or else a DIMACS or METIS graph with vertex weights. The compression, the encoding, the delimiter, a title, a header
 /// and an index are detected. Of more than two columns, the header must name the weight, and `is_vertex` helps
 /// to find the labels.
 pub(crate) fn read_vertex_weights(
@@ -65,7 +67,26 @@ pub(crate) fn read_vertex_weights(
     {
         return Ok(());
     }
-    side_file::read(job, path, |text| read_rows(text, is_vertex, &mut take))
+    side_file::decompress(job, &mut side_file::open(path)?, |job, head, source| {
+        if dimacs_binary::is_start(head) {
+            return graph_weights::read_binary_dimacs(job, source, &mut numbered(&mut take));
+        }
+        side_file::decode(job, head, source, |text| {
+            let is_graph = graph_weights::read(text, &mut numbered(&mut take))?;
+            if is_graph { Ok(()) } else { read_rows(text, is_vertex, &mut take) }
+        })
+    })
+}
+
+/// `take`, for the weights of a graph whose vertices are numbered.
+fn numbered(take: &mut impl FnMut(WeightRow<'_>) -> Result<()>) -> impl FnMut(u64, u64, &[u8]) -> Result<()> {
+    |line, vertex, weight| {
+        take(WeightRow {
+            line,
+            label: itoa::Buffer::new().format(vertex),
+            weight: &String::from_utf8_lossy(weight),
+        })
+    }
 }
 
 /// What a cell is called in a graph that came from text, which drops some invisible characters.

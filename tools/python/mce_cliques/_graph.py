@@ -205,7 +205,8 @@ class Graph:
         """A largest clique, or with `weights` a heaviest one, proved.
 
         `weights` maps each vertex to a number that is not negative. It may also be pairs of those, a
-        sequence for the vertices 0, 1, 2 and so on, or the path of a table of label and weight.
+        sequence for the vertices 0, 1, 2 and so on, or the path of a table of label and weight, or of a
+        DIMACS or METIS graph that holds vertex weights.
         """
         check_names("maximum", resources, ResourceKeywords)
         prepared, allowed = self._prepared, self._resources.changed(resources)

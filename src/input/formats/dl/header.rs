@@ -26,27 +26,35 @@ pub struct DlHeader {
     pub sizes: [u64; 2],
     pub labels: [Texts; 2],
     pub is_embedded: [bool; 2],
-    /// The rows and the columns are different vertices.
-    pub is_two_mode: bool,
+    /// The format or the sizes say that the rows and the columns are different vertices.
+    pub states_two_modes: bool,
+    /// The size is given as `n=`, which is for one mode.
+    pub has_one_size: bool,
     pub lacks_diagonal: bool,
     pub matrices: u64,
     pub matrix_labels: Texts,
 }
 
+/// The labels as read are copied into the table of vertices, as ids and as labels.
+pub const LABEL_COPIES: usize = 3;
 const LABELS: [&str; 2] = ["labels", "labels:"];
 const AXES: [&str; 5] = ["row", "col", "column", "matrix", "level"];
 
 impl DlHeader {
     pub fn read(lexer: &mut DlLexer<'_, '_>) -> Result<Self> {
         let mut header = Self { matrices: 1, ..Self::default() };
-        let (mut sizes, mut is_square) = ([None; 2], false);
+        let mut sizes = [None; 2];
         if !lexer.eat(&["dl"])? {
             return Err(lexer.scanner.fault("expected `dl` as the first word; add it"));
         }
         while !lexer.is_at(&["data:", "data"]) {
-            let (line, word) = (lexer.line, lexer.take()?.to_ascii_lowercase());
+            let line = lexer.line;
+            let word = lexer.take()?.to_ascii_lowercase();
             match &word[..] {
-                b"n" => (sizes, is_square) = ([Some(lexer.count()?); 2], true),
+                b"n" => {
+                    sizes = [Some(lexer.count()?); 2];
+                    header.has_one_size = true;
+                }
                 b"nr" => sizes[0] = Some(lexer.count()?),
                 b"nc" => sizes[1] = Some(lexer.count()?),
                 b"nm" => header.matrices = lexer.count()?,
@@ -78,12 +86,7 @@ impl DlHeader {
             return Err(lexer.scanner.fault("the header gives no size; add `n=`, or `nr=` and `nc=`"));
         };
         header.sizes = [rows, columns];
-        let [across, down] = &header.labels;
-        let labels_differ = across.len() > 0 && down.len() > 0 && !across.iter().eq(down.iter());
-        header.is_two_mode |= rows != columns || labels_differ && !is_square;
-        if !header.is_two_mode && across.len() == 0 {
-            header.labels.swap(0, 1);
-        }
+        header.states_two_modes |= rows != columns;
         lexer.is_in_header = false;
         lexer.advance()?;
         Ok(header)
@@ -104,7 +107,7 @@ impl DlHeader {
                 return Err(lexer.scanner.fault(cause));
             }
         };
-        self.is_two_mode = name.ends_with(b"2");
+        self.states_two_modes = name.ends_with(b"2");
         Ok(())
     }
 }
@@ -118,7 +121,7 @@ fn read_labels(lexer: &mut DlLexer<'_, '_>) -> Result<Texts> {
         || lexer.is_at(&["format", "diagonal", "nm"]) && lexer.is_before("=")?)
     {
         labels.push(&lexer.take()?);
-        lexer.scanner.text.job.check_held("its labels", 3 * labels.bytes())?;
+        lexer.scanner.text.job.check_held("its labels", LABEL_COPIES * labels.bytes())?;
     }
     Ok(labels)
 }

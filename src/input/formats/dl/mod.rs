@@ -3,6 +3,9 @@
 
 mod header;
 mod lexer;
+mod lists;
+mod matrix;
+mod modes;
 mod vertices;
 
 use header::{DlHeader, DlLayout};
@@ -33,10 +36,10 @@ pub fn is_start(sample: Sample<'_>) -> bool {
         })
 }
 
-struct DlReader<'s, 't, 'h, 'o, 'a> {
+/// Reads what follows `data:`.
+struct DlData<'s, 't, 'h, 'o, 'a> {
     lexer: DlLexer<'s, 't>,
     header: &'h DlHeader,
-    vertices: DlVertices<'h, 'a>,
     out: &'o mut Emitter<'a>,
     /// Whether the matrix being read is the one that is wanted.
     is_wanted: bool,
@@ -46,37 +49,39 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
     let mut lexer = DlLexer::new(Scanner::new(text))?;
     let header = &DlHeader::read(&mut lexer)?;
     let wanted = wanted_matrix(out.job, header)?;
-    let is_half = matches!(header.layout, DlLayout::UpperHalf | DlLayout::LowerHalf);
-    (out.line, out.direction) = (lexer.line, Direction::of(!is_half && !header.is_two_mode));
-    let mut reader =
-        DlReader { lexer, header, vertices: DlVertices::new(header, out)?, out, is_wanted: false };
+    DlVertices::check_size(out.job, header)?;
+    out.line = lexer.line;
+    let mut vertices = None;
+    if matches!(header.layout, DlLayout::EdgeList | DlLayout::NodeList | DlLayout::CountedList) {
+        let listed = vertices.insert(DlVertices::new(header, &Default::default(), out)?);
+        out.direction = Direction::of(!listed.is_two_mode);
+    }
+    let mut data = DlData { lexer, header, out, is_wanted: false };
     for matrix in 0..header.matrices {
-        if matrix > 0 && reader.lexer.has_ended {
-            return Err(reader.lexer.scanner.cut_short("before all the matrices that it declares"));
+        if matrix > 0 && data.lexer.has_ended {
+            return Err(data.lexer.scanner.cut_short("before all the matrices that it declares"));
         }
-        reader.is_wanted = matrix == wanted;
-        let line = reader.lexer.line;
-        match header.layout {
-            DlLayout::EdgeList | DlLayout::NodeList => reader.read_lists()?,
-            DlLayout::CountedList => reader.read_counted_lists()?,
-            _ => reader.read_matrix()?,
+        data.is_wanted = matrix == wanted;
+        let line = data.lexer.line;
+        match (header.layout, &mut vertices) {
+            (DlLayout::EdgeList | DlLayout::NodeList, Some(vertices)) => data.read_lists(vertices)?,
+            (DlLayout::CountedList, Some(vertices)) => data.read_counted_lists(vertices)?,
+            _ => vertices = data.read_matrix()?.or(vertices),
         }
         // Matrices without cells could otherwise go on for ever.
-        if !reader.lexer.eat(&["!"])?
-            && reader.lexer.line == line
-            && header.sizes.iter().any(|&size| size < 2)
-        {
+        if !data.lexer.eat(&["!"])? && data.lexer.line == line && header.sizes.iter().any(|&size| size < 2) {
             break;
         }
     }
-    if !reader.lexer.has_ended {
-        return Err(reader
+    if !data.lexer.has_ended {
+        return Err(data
             .lexer
             .scanner
             .fault("there is more data than the header declares; correct its sizes"));
     }
-    reader.vertices.finish(reader.out)?;
-    Ok(if header.is_two_mode { "UCINET DL, in two modes" } else { "UCINET DL" }.to_owned())
+    let vertices = vertices.map_or_else(|| DlVertices::new(header, &Default::default(), out), Ok)?;
+    let description = if vertices.is_two_mode { "UCINET DL, in two modes" } else { "UCINET DL" };
+    vertices.finish(out).map(|()| description.to_owned())
 }
 
 /// The index of the one relation to read.
@@ -97,82 +102,24 @@ fn wanted_matrix(job: &ReadJob<'_>, header: &DlHeader) -> Result<u64> {
     })
 }
 
-impl DlReader<'_, '_, '_, '_, '_> {
+impl DlData<'_, '_, '_, '_, '_> {
     fn take(&mut self) -> Result<Vec<u8>> {
         self.out.line = self.lexer.line;
         self.lexer.take()
     }
 
-    fn vertex(&mut self, axis: usize) -> Result<usize> {
-        let word = self.take()?;
-        self.vertices.named(axis, &word, self.out)
-    }
-
-    fn tie(&mut self, ends: [usize; 2], value: &[u8]) -> Result<()> {
-        let is_distance =
-            ends[0] != ends[1] && self.out.job.options.filter.is_some_and(WeightFilter::keeps_zero_distance);
+    /// Whether the tie with this value is kept, or `None` if the value stands for no tie.
+    fn tie(&mut self, value: &[u8]) -> Result<Option<bool>> {
+        let is_distance = self.out.job.options.filter.is_some_and(WeightFilter::keeps_zero_distance);
         match real(value) {
-            None if is_missing(value) || value == b"." => Ok(()),
+            None if is_missing(value) || value == b"." => Ok(None),
             None => Err(self.out.fault(format_args!(
                 "expected a number, found {}; quote a label that holds spaces",
                 shown(value)
             ))),
             // UCINET writes a missing value as 1e38.
-            Some(number) if number == 0.0 && !is_distance || number >= 1e37 || !self.is_wanted => Ok(()),
-            Some(_) => self.vertices.nodes.edge_between(ends, self.out.passes(Some(value))?, self.out),
+            Some(number) if number == 0.0 && !is_distance || number >= 1e37 || !self.is_wanted => Ok(None),
+            Some(_) => self.out.passes(Some(value)).map(Some),
         }
-    }
-
-    fn read_lists(&mut self) -> Result<()> {
-        while !self.lexer.has_ended && !self.lexer.is_at(&["!"]) {
-            let (line, from) = (self.lexer.line, self.vertex(0)?);
-            let goes_on = |lexer: &DlLexer| !lexer.has_ended && lexer.line == line;
-            while goes_on(&self.lexer) {
-                let to = self.vertex(1)?;
-                let is_edge_list = self.header.layout == DlLayout::EdgeList;
-                let value = if is_edge_list && goes_on(&self.lexer) { self.take()? } else { b"1".to_vec() };
-                self.tie([from, to], &value)?;
-                if is_edge_list && goes_on(&self.lexer) {
-                    return Err(self.out.fault(
-                        "expected two vertices and at most a weight; quote a label that holds spaces",
-                    ));
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn read_counted_lists(&mut self) -> Result<()> {
-        for row in 0..self.header.sizes[0] {
-            let from = self.vertices.at(0, row, self.out)?;
-            for _ in 0..self.lexer.count()? {
-                let to = self.vertex(1)?;
-                self.tie([from, to], b"1")?;
-            }
-        }
-        Ok(())
-    }
-
-    fn read_matrix(&mut self) -> Result<()> {
-        let &DlHeader { layout, sizes: [rows, columns], is_embedded, lacks_diagonal, .. } = self.header;
-        let labelled = (0..if is_embedded[1] { columns } else { 0 })
-            .map(|_| self.vertex(1))
-            .collect::<Result<Vec<_>>>()?;
-        for row in 0..rows {
-            let from = if is_embedded[0] { self.vertex(0)? } else { self.vertices.at(0, row, self.out)? };
-            let cells = match layout {
-                DlLayout::UpperHalf => row..columns,
-                DlLayout::LowerHalf => 0..columns.min(row + 1),
-                _ => 0..columns,
-            };
-            for column in cells.filter(|&column| !lacks_diagonal || column != row) {
-                let value = self.take()?;
-                let to = labelled
-                    .get(column as usize)
-                    .map_or_else(|| self.vertices.at(1, column, self.out), |&to| Ok(to))?;
-                self.tie([from, to], &value)?;
-            }
-        }
-        Ok(())
     }
 }

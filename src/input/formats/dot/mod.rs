@@ -1,11 +1,18 @@
 //! Graphviz's DOT ("The DOT Language"). Subgraphs are flattened, and ports are dropped. A vertex is named by
 //! its id, unless that is a number and comes first with a `label` or a `name`, as igraph writes it.
+//! Of several values for one attribute, the last holds.
 
+mod edges;
 mod lexer;
 mod subgraphs;
+mod vertices;
 
+use std::collections::HashMap;
+
+use edges::{DotEdges, EdgeState};
 use lexer::{DotLexer, DotToken};
 use subgraphs::{DotSubgraph, Subgraphs};
+use vertices::DotVertices;
 
 use super::SECOND_GRAPH;
 use super::attributes::WeightAttribute;
@@ -13,9 +20,7 @@ use super::scanner::Scanner;
 use crate::error::Result;
 use crate::input::bytes::text::{Sample, Text, starts_with_word};
 use crate::input::edges::emitter::{Direction, Emitter};
-use crate::input::edges::nodes::NodeTable;
 use crate::input::job::limits::{GROUP_EDGES, NESTING};
-use crate::input::numbers::canonical;
 
 pub fn is_start(sample: Sample<'_>) -> bool {
     fn uncommented(mut text: &[u8]) -> &[u8] {
@@ -51,11 +56,21 @@ pub fn is_start(sample: Sample<'_>) -> bool {
 
 /// The attributes that matter.
 #[derive(Clone)]
-struct DotAttributes<'a> {
+pub struct DotAttributes<'a> {
     label: Option<Vec<u8>>,
+    name: Option<Vec<u8>>,
     weight: WeightAttribute<'a>,
     /// `dir` may say that an arrow goes both ways, or neither.
     is_two_way: Option<bool>,
+}
+
+impl DotAttributes<'_> {
+    /// These attributes of edges, with the `defaults` for those that are not set.
+    fn over(&self, defaults: &Self) -> Self {
+        let mut weight = self.weight.clone();
+        weight.inherit(&defaults.weight);
+        Self { label: None, name: None, weight, is_two_way: self.is_two_way.or(defaults.is_two_way) }
+    }
 }
 
 /// What stands at one end of an edge operator.
@@ -68,19 +83,24 @@ enum Operand {
 struct DotReader<'s, 't, 'o, 'a> {
     lexer: DotLexer<'s, 't>,
     out: &'o mut Emitter<'a>,
-    nodes: NodeTable<'a>,
+    vertices: DotVertices<'a>,
+    edges: DotEdges<'a>,
     no_attributes: DotAttributes<'a>,
     subgraphs: Subgraphs,
+    /// The defaults for edges that each named subgraph has set, by its serial, for when it is opened again.
+    subgraph_defaults: HashMap<usize, DotAttributes<'a>>,
+    subgraph_default_bytes: usize,
     /// How many edges have had a group of vertices at an end.
     group_edges: u64,
 }
 
 pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
     let weight = WeightAttribute::new(out.job, "DOT")?;
-    let no_attributes = DotAttributes { label: None, weight, is_two_way: None };
+    let no_attributes = DotAttributes { label: None, name: None, weight, is_two_way: None };
     let mut lexer = DotLexer::new(Scanner::new(text))?;
-    lexer.eat(DotToken::Keyword("strict"))?;
-    if !lexer.eat(DotToken::Keyword("graph"))? && !lexer.eat(DotToken::Keyword("digraph"))? {
+    let is_strict = lexer.eat(DotToken::Keyword("strict"))?;
+    let is_directed = lexer.eat(DotToken::Keyword("digraph"))?;
+    if !is_directed && !lexer.eat(DotToken::Keyword("graph"))? {
         return Err(lexer.unexpected("`graph` or `digraph`"));
     }
     if lexer.is_at_id() {
@@ -88,24 +108,36 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
     }
     let mut reader = DotReader {
         lexer,
-        nodes: NodeTable::new(out.job),
+        vertices: DotVertices::new(out.job),
+        edges: DotEdges::new(out.job, is_strict, is_directed),
         out,
         no_attributes: no_attributes.clone(),
         subgraphs: Subgraphs::default(),
+        subgraph_defaults: HashMap::new(),
+        subgraph_default_bytes: 0,
         group_edges: 0,
     };
-    reader.block(no_attributes)?;
+    reader.block(no_attributes.clone(), &no_attributes)?;
     reader.lexer.eat_mark(b';')?;
     match reader.lexer.token {
-        DotToken::End => reader.nodes.finish(reader.out).map(|()| "Graphviz DOT".to_owned()),
+        DotToken::End => {
+            let nodes = reader.vertices.finish(reader.out)?;
+            reader.edges.emit(&nodes, reader.out)?;
+            nodes.finish(reader.out).map(|()| "Graphviz DOT".to_owned())
+        }
         DotToken::Keyword("strict" | "graph" | "digraph") => Err(reader.lexer.scanner.fault(SECOND_GRAPH)),
         _ => Err(reader.lexer.scanner.fault("the graph has ended above this; check the braces")),
     }
 }
 
 impl<'a> DotReader<'_, '_, '_, 'a> {
-    /// Statements in braces. The `defaults` for edges hold until the closing one.
-    fn block(&mut self, mut defaults: DotAttributes<'a>) -> Result<()> {
+    /// Statements in braces, which add to the block's `own` defaults for edges. It returns those.
+    fn block(
+        &mut self,
+        mut own: DotAttributes<'a>,
+        inherited: &DotAttributes<'a>,
+    ) -> Result<DotAttributes<'a>> {
+        let mut defaults = own.over(inherited);
         self.lexer.expect_mark(b'{')?;
         while !self.lexer.eat_mark(b'}')? {
             self.out.line = self.lexer.scanner.text.line;
@@ -116,16 +148,17 @@ impl<'a> DotReader<'_, '_, '_, 'a> {
                     if self.lexer.token != DotToken::Mark(b'[') {
                         return Err(self.lexer.unexpected(&format!("`[` after the keyword `{kind}`")));
                     }
-                    let attributes = self.attributes(&defaults)?;
+                    let attributes = self.attributes()?;
                     if kind == "edge" {
-                        defaults = attributes;
+                        own = attributes.over(&own);
+                        defaults = own.over(inherited);
                     }
                 }
                 _ => self.statement(&defaults)?,
             }
             self.subgraphs.end_statement();
         }
-        Ok(())
+        Ok(own)
     }
 
     fn statement(&mut self, defaults: &DotAttributes<'a>) -> Result<()> {
@@ -134,13 +167,14 @@ impl<'a> DotReader<'_, '_, '_, 'a> {
             return self.lexer.id().map(drop);
         }
         if !matches!(self.lexer.token, DotToken::Edge(_)) {
-            let label = self.attributes(defaults)?.label;
+            let attributes = self.attributes()?;
             let Operand::Ids(ids) = first else { return Ok(()) };
-            return ids.iter().try_for_each(|id| self.mention(id, label.as_deref()).map(drop));
+            return ids.iter().try_for_each(|id| self.mention(id, &attributes).map(drop));
         }
         // The attributes come last, so the whole chain waits for them.
-        let (mut places, mut ends, mut direction) = (self.members(first)?, Vec::new(), Direction::Undirected);
-        ends.extend([0, places.len()]);
+        let mut places = self.members(first)?;
+        let mut ends = vec![0, places.len()];
+        let mut direction = Direction::Undirected;
         while let DotToken::Edge(stated) = self.lexer.token {
             self.lexer.advance()?;
             let operand = self.operand(defaults)?;
@@ -152,11 +186,14 @@ impl<'a> DotReader<'_, '_, '_, 'a> {
                 .job
                 .check_held("its longest statement", open_chains * (4 * places.len() + 8 * ends.len()))?;
         }
-        let attributes = self.attributes(defaults)?;
-        self.out.direction =
-            if attributes.is_two_way == Some(true) { Direction::Undirected } else { direction };
-        let kept = self.out.passes(attributes.weight.get_or_one())?;
-        ends.windows(3).try_for_each(|at| self.join(&places[at[0]..at[1]], &places[at[1]..at[2]], kept))
+        let own = self.attributes()?;
+        let attributes = own.over(defaults);
+        let state = EdgeState {
+            is_kept: self.out.passes(attributes.weight.get_or_one())?,
+            is_two_way: attributes.is_two_way == Some(true) || direction == Direction::Undirected,
+            states_weight: own.weight.get().is_some(),
+        };
+        ends.windows(3).try_for_each(|at| self.join(&places[at[0]..at[1]], &places[at[1]..at[2]], state))
     }
 
     fn add_group_edges(&mut self, edges: u64) -> Result<()> {
@@ -169,20 +206,20 @@ impl<'a> DotReader<'_, '_, '_, 'a> {
         )))
     }
 
-    fn join(&mut self, tails: &[u32], heads: &[u32], kept: bool) -> Result<()> {
+    fn join(&mut self, tails: &[u32], heads: &[u32], state: EdgeState) -> Result<()> {
         // Only what goes beyond an edge for each name is an expansion.
-        let (rows, columns) = (tails.len() as u64, heads.len() as u64);
+        let [rows, columns] = [tails, heads].map(|ends| ends.len() as u64);
         self.add_group_edges((rows * columns).saturating_sub(rows + columns))?;
-        let mut pairs =
-            tails.iter().flat_map(|&tail| heads.iter().map(move |&head| [tail as usize, head as usize]));
-        pairs.try_for_each(|pair| self.nodes.edge_between(pair, kept, self.out))
+        let mut pairs = tails.iter().flat_map(|&tail| heads.iter().map(move |&head| [tail, head]));
+        pairs.try_for_each(|pair| self.edges.push(pair, state))
     }
 
     fn operand(&mut self, defaults: &DotAttributes<'a>) -> Result<Operand> {
         if self.lexer.eat(DotToken::Keyword("subgraph"))? || self.lexer.token == DotToken::Mark(b'{') {
             return self.subgraph(defaults);
         }
-        let (mut ids, mut bytes) = (Vec::new(), 0);
+        let mut ids = Vec::new();
+        let mut bytes = 0;
         loop {
             let id = self.lexer.id()?;
             bytes += id.len() + 48;
@@ -205,7 +242,14 @@ impl<'a> DotReader<'_, '_, '_, 'a> {
         let name = self.lexer.is_at_id().then(|| self.lexer.id()).transpose()?;
         let subgraph = self.subgraphs.open(name.as_deref(), self.out.job)?;
         if !subgraph.is_reopened || self.lexer.token == DotToken::Mark(b'{') {
-            self.block(defaults.clone())?;
+            let own = self.subgraph_defaults.remove(&subgraph.serial);
+            let own = self.block(own.unwrap_or_else(|| self.no_attributes.clone()), defaults)?;
+            if name.is_some() && (own.weight.get().is_some() || own.is_two_way.is_some()) {
+                self.subgraph_default_bytes +=
+                    2 * size_of_val(&own) + own.weight.get().map_or(0, <[u8]>::len);
+                self.out.job.check_held("its subgraphs", self.subgraph_default_bytes)?;
+                self.subgraph_defaults.insert(subgraph.serial, own);
+            }
         }
         self.subgraphs.close(self.out.job).map(|()| Operand::DotSubgraph(subgraph))
     }
@@ -213,7 +257,10 @@ impl<'a> DotReader<'_, '_, '_, 'a> {
     /// The places of an operand's vertices.
     fn members(&mut self, operand: Operand) -> Result<Vec<u32>> {
         match operand {
-            Operand::Ids(ids) => ids.iter().map(|id| self.mention(id, None)).collect(),
+            Operand::Ids(ids) => {
+                let none = self.no_attributes.clone();
+                ids.iter().map(|id| self.mention(id, &none)).collect()
+            }
             Operand::DotSubgraph(subgraph) => {
                 let vertices = self.subgraphs.vertices(subgraph);
                 self.add_group_edges(if subgraph.is_reopened { vertices.len() as u64 } else { 0 })?;
@@ -222,14 +269,15 @@ impl<'a> DotReader<'_, '_, '_, 'a> {
         }
     }
 
-    fn mention(&mut self, id: &[u8], label: Option<&[u8]>) -> Result<u32> {
-        let place = self.nodes.place(id, label.filter(|_| canonical(id).is_some()), self.out)?;
+    fn mention(&mut self, id: &[u8], attributes: &DotAttributes<'_>) -> Result<u32> {
+        let place = self.vertices.mention(id, attributes, self.out)?;
         self.subgraphs.mention(place, self.out.job).map(|()| place as u32)
     }
 
-    /// Any lists in square brackets, over the `defaults` for edges.
-    fn attributes(&mut self, defaults: &DotAttributes<'a>) -> Result<DotAttributes<'a>> {
-        let (lexer, mut found, mut name) = (&mut self.lexer, self.no_attributes.clone(), None);
+    /// Any lists in square brackets.
+    fn attributes(&mut self) -> Result<DotAttributes<'a>> {
+        let lexer = &mut self.lexer;
+        let mut found = self.no_attributes.clone();
         while lexer.eat_mark(b'[')? {
             while !lexer.eat_mark(b']')? {
                 if lexer.eat_mark(b',')? || lexer.eat_mark(b';')? {
@@ -239,21 +287,23 @@ impl<'a> DotReader<'_, '_, '_, 'a> {
                 if !lexer.eat_mark(b'=')? {
                     continue;
                 }
-                let (is_html, value) = (lexer.token == DotToken::Html, lexer.id()?);
-                found.weight.offer(&key, &value);
+                let is_html = lexer.token == DotToken::Html;
+                let value = lexer.id()?;
+                if let Some(rank) = found.weight.rank(&key) {
+                    found.weight.replace(rank, &value);
+                }
                 // A backslash in a label is an instruction for drawing it.
                 let is_plain = !is_html && !value.is_empty() && !value.contains(&b'\\');
+                let labels = &self.vertices.label_attribute;
+                let is_label = if labels.is_stated() { labels.is_named(&key) } else { key == b"label" };
                 match &key[..] {
-                    b"label" if is_plain => found.label = Some(value),
-                    b"name" if is_plain => name = Some(value),
+                    _ if is_label && is_plain => found.label = Some(value),
+                    b"name" if is_plain => found.name = Some(value),
                     b"dir" => found.is_two_way = Some(value == b"both" || value == b"none"),
                     _ => {}
                 }
             }
         }
-        found.label = found.label.or(name);
-        found.weight.inherit(&defaults.weight);
-        found.is_two_way = found.is_two_way.or(defaults.is_two_way);
         Ok(found)
     }
 }

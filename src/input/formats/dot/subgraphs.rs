@@ -9,7 +9,7 @@ pub struct DotSubgraph {
     /// Where its vertices start among the mentions.
     start: usize,
     /// The same each time that it is opened.
-    serial: usize,
+    pub serial: usize,
     /// Its place among those with a name.
     named: Option<usize>,
     pub is_reopened: bool,

@@ -1,5 +1,5 @@
-//! Graphs in JSON: lists of nodes and of edges, as NetworkX, D3, Cytoscape, CX, graphology and the JSON Graph
-//! Format write them, or bare records of edges.
+//! Graphs in JSON: lists of nodes and of edges, as NetworkX, D3, Cytoscape, CX, graphology, VOSviewer and the
+//! JSON Graph Format write them, or bare records of edges.
 //!
 //! The edges wait until the end, since only all of them together show whether their ends are the ids of the
 //! nodes or their places in the list, as in early D3 and NetworkX 1.
@@ -12,6 +12,7 @@ use record::JsonRecord;
 
 use super::SECOND_GRAPH;
 use super::attributes::WeightAttribute;
+use super::labels::LabelAttribute;
 use super::scanner::Scanner;
 use crate::error::Result;
 use crate::input::bytes::foreign::NO_GRAPH_IN_JSON;
@@ -48,15 +49,20 @@ pub fn is_start(sample: Sample<'_>) -> bool {
 struct JsonReader<'s, 't, 'o, 'a> {
     lexer: JsonLexer<'s, 't>,
     out: &'o mut Emitter<'a>,
-    no_weight: WeightAttribute<'a>,
+    blank: JsonRecord<'a>,
+    label_attribute: LabelAttribute<'a>,
     nodes: NodeTable<'a>,
     edges: WaitingEdges<'a>,
+    /// The edges of adjacency lists, from a node's place to a node's id.
+    adjacent: WaitingEdges<'a>,
     node_lists: usize,
     edge_lists: usize,
     /// The whole is an array of aspects, as in CX, where lists may come in pieces.
     has_aspects: bool,
     /// A node came as Cytoscape writes it, which leaves out a list of edges that is empty.
     has_elements: bool,
+    /// The lists are inside VOSviewer's `network`.
+    is_vosviewer: bool,
     is_undirected: bool,
 }
 
@@ -65,13 +71,16 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
     let mut reader = JsonReader {
         lexer: JsonLexer::new(Scanner::new(text)),
         out,
-        no_weight: WeightAttribute::new(job, "JSON")?,
+        blank: JsonRecord::new(WeightAttribute::new(job, "JSON")?, job.options.label.as_deref()),
+        label_attribute: LabelAttribute::new(job),
         nodes: NodeTable::new(job),
         edges: WaitingEdges::new(job),
+        adjacent: WaitingEdges::new(job),
         node_lists: 0,
         edge_lists: 0,
         has_aspects: false,
         has_elements: false,
+        is_vosviewer: false,
         is_undirected: false,
     };
     while !reader.lexer.has_ended()? {
@@ -102,7 +111,8 @@ impl JsonReader<'_, '_, '_, '_> {
 
     /// An object that holds lists, or else is itself an edge or one of Cytoscape's nodes.
     fn container(&mut self) -> Result<()> {
-        let (mut record, mut key) = (JsonRecord::new(&self.no_weight), Vec::new());
+        let mut record = self.blank.clone();
+        let mut key = Vec::new();
         let before = (self.node_lists, self.edge_lists, self.nodes.len(), self.edges.len());
         let mut has_directed_key = false;
         while let Some(value) = self.lexer.entry(&mut key)? {
@@ -116,11 +126,14 @@ impl JsonReader<'_, '_, '_, '_> {
                     return Err(self.lexer.scanner.fault("hyperedges are not read; turn each into edges"));
                 }
                 (b"elements" | b"graphs", JsonValue::Array) => self.containers()?,
+                (b"network", JsonValue::Object) if self.node_lists + self.edge_lists == 0 => {
+                    self.network()?
+                }
                 (b"elements", JsonValue::Object) => self.container()?,
                 // NetworkX, which says first whether it is directed, keeps only attributes here.
                 (b"graph", JsonValue::Object) if !has_directed_key => self.container()?,
                 (b"options", JsonValue::Object) => {
-                    let mut options = JsonRecord::new(&self.no_weight);
+                    let mut options = self.blank.clone();
                     options.read(&mut self.lexer)?;
                     self.is_undirected |= options.says_undirected();
                 }
@@ -140,10 +153,26 @@ impl JsonReader<'_, '_, '_, '_> {
         } else if record.ends().is_some()
             || record.first(&["source", "target"]).is_some() && self.edges.len() > 0
         {
-            self.edge(record.ends(), &record)
+            self.edge(&record)
         } else {
             Ok(())
         }
+    }
+
+    /// The object `network`, in which VOSviewer calls the nodes `items`.
+    fn network(&mut self) -> Result<()> {
+        let mut key = Vec::new();
+        while let Some(value) = self.lexer.entry(&mut key)? {
+            match (&key[..], value) {
+                (b"items" | b"nodes", JsonValue::Array) => {
+                    self.is_vosviewer = key == b"items";
+                    self.node_list(value)?;
+                }
+                (b"links" | b"edges", JsonValue::Array) => self.edge_list()?,
+                _ => self.lexer.skip(value)?,
+            }
+        }
+        Ok(())
     }
 
     fn check_first_list(&self, lists: usize) -> Result<()> {
@@ -154,9 +183,10 @@ impl JsonReader<'_, '_, '_, '_> {
     fn node_list(&mut self, list: JsonValue) -> Result<()> {
         self.node_lists += 1;
         self.check_first_list(self.node_lists)?;
-        let (mut key, is_keyed) = (Vec::new(), list == JsonValue::Object);
+        let mut key = Vec::new();
+        let is_keyed = list == JsonValue::Object;
         while let Some(item) = if is_keyed { self.lexer.entry(&mut key)? } else { self.lexer.item()? } {
-            let mut record = JsonRecord::new(&self.no_weight);
+            let mut record = self.blank.clone();
             match item {
                 JsonValue::Object => record.read(&mut self.lexer)?,
                 _ => record.add(b"id", item, &mut self.lexer)?,
@@ -171,22 +201,27 @@ impl JsonReader<'_, '_, '_, '_> {
         self.has_elements |= record.is_element();
         let place = self.nodes.len().to_string();
         let name = record.first(&["name", "n", "label"]).filter(|name| !name.is_empty());
-        match key.or(record.first(&["id", "@id", "key"])) {
-            // In Cytoscape and CX, an id is a serial number of the program's.
-            Some(id) if record.is_element() || self.has_aspects => {
-                self.nodes.declare(id, name.unwrap_or(id), id, self.out)
-            }
-            Some(id) => self.nodes.declare(id, id, id, self.out),
-            None => {
-                let name = name.unwrap_or(place.as_bytes());
-                let id = if self.nodes.contains(name) {
-                    format!("node {place}").into_bytes()
-                } else {
-                    name.to_vec()
-                };
-                self.nodes.declare(&id, name, place.as_bytes(), self.out)
-            }
+        let stated = record.stated_label.as_deref();
+        let Some(id) = key.or(record.first(&["id", "@id", "key"])) else {
+            let name = name.unwrap_or(place.as_bytes());
+            let id =
+                if self.nodes.contains(name) { format!("node {place}").into_bytes() } else { name.to_vec() };
+            return self.nodes.declare(
+                &id,
+                self.label_attribute.choose(name, stated, None),
+                place.as_bytes(),
+                self.out,
+            );
+        };
+        // In Cytoscape, CX and VOSviewer, an id is a serial number of the program's.
+        let is_serial = record.is_element() || self.has_aspects || self.is_vosviewer;
+        let label = self.label_attribute.choose(id, stated, name.filter(|_| is_serial));
+        let is_other_name =
+            |key: &&str| record.first(&[key]).is_some_and(|name| !name.is_empty() && name != id);
+        if let Some(attribute) = ["name", "label"].into_iter().find(is_other_name).filter(|_| label == id) {
+            self.label_attribute.pass_over(attribute);
         }
+        self.nodes.declare(id, label, id, self.out)
     }
 
     /// An array of objects, or of arrays `[source, target]` and `[source, target, weight]`.
@@ -194,7 +229,7 @@ impl JsonReader<'_, '_, '_, '_> {
         self.edge_lists += 1;
         self.check_first_list(self.edge_lists)?;
         while let Some(item) = self.lexer.item()? {
-            let mut record = JsonRecord::new(&self.no_weight);
+            let mut record = self.blank.clone();
             if item == JsonValue::Object {
                 record.read(&mut self.lexer)?;
             }
@@ -205,7 +240,7 @@ impl JsonReader<'_, '_, '_, '_> {
                 let key = keys.next().unwrap_or(if value == JsonValue::Object { "data" } else { "weight" });
                 record.add(key.as_bytes(), value, &mut self.lexer)?;
             }
-            self.edge(record.ends(), &record)?;
+            self.edge(&record)?;
         }
         Ok(())
     }
@@ -213,44 +248,53 @@ impl JsonReader<'_, '_, '_, '_> {
     /// NetworkX's `adjacency_data`: for each node in turn, an array of its neighbours.
     fn adjacency_lists(&mut self) -> Result<()> {
         self.edge_lists += 1;
-        let mut place = 0;
+        let unknown = |lexer: &JsonLexer| {
+            lexer.scanner.fault("expected `adjacency` to hold an array of objects with ids for each node; export it as node-link data")
+        };
+        let mut place = 0u64;
         while let Some(list) = self.lexer.item()? {
-            let unknown = |lexer: &JsonLexer| {
-                lexer.scanner.fault("expected `adjacency` to follow `nodes`, with an array of objects for each; export it as node-link data")
-            };
-            if list != JsonValue::Array || place >= self.nodes.len() {
+            if list != JsonValue::Array {
                 return Err(unknown(&self.lexer));
             }
-            let from = self.nodes.id(place).to_vec();
             while let Some(item) = self.lexer.item()? {
-                if item != JsonValue::Object {
-                    return Err(unknown(&self.lexer));
+                let mut record = self.blank.clone();
+                if item == JsonValue::Object {
+                    record.read(&mut self.lexer)?;
                 }
-                let mut record = JsonRecord::new(&self.no_weight);
-                record.read(&mut self.lexer)?;
-                self.edge(record.first(&["id"]).map(|to| [&from[..], to]), &record)?;
+                let to = record.first(&["id"]).ok_or_else(|| unknown(&self.lexer))?;
+                let is_kept = self.start_edge(&record)?;
+                self.adjacent.push([place.to_string().as_bytes(), to], is_kept, self.out)?;
             }
             place += 1;
         }
         Ok(())
     }
 
-    fn edge(&mut self, ends: Option<[&[u8]; 2]>, record: &JsonRecord<'_>) -> Result<()> {
-        let out = &mut *self.out;
-        out.line = self.lexer.scanner.text.line;
-        let ends = ends.ok_or_else(|| out.fault("this edge lacks its `source` or its `target`; add it"))?;
-        out.direction = Direction::of(!record.says_undirected());
-        self.edges.push(ends, out.passes(record.weight.get())?, out)
+    fn edge(&mut self, record: &JsonRecord<'_>) -> Result<()> {
+        let Some(ends) = record.ends() else {
+            return Err(self.lexer.scanner.fault("this edge lacks its `source` or its `target`; add it"));
+        };
+        let is_kept = self.start_edge(record)?;
+        self.edges.push(ends, is_kept, self.out)
+    }
+
+    /// Sets the line and the direction of an edge, and says whether it is kept.
+    fn start_edge(&mut self, record: &JsonRecord<'_>) -> Result<bool> {
+        self.out.line = self.lexer.scanner.text.line;
+        self.out.direction = Direction::of(!record.says_undirected());
+        self.out.passes(record.weight(self.is_vosviewer))
     }
 
     fn finish(self) -> Result<String> {
-        let Self { nodes, mut edges, out, is_undirected, .. } = self;
+        let Self { nodes, mut edges, mut adjacent, out, .. } = self;
+        let is_undirected = self.is_undirected || self.is_vosviewer;
         if self.edge_lists == 0 && edges.len() == 0 && !self.has_elements {
             return Err(out.job.fault(NO_GRAPH_IN_JSON));
         }
         let place =
             |end: &[u8], nodes: &NodeTable| canonical(end).filter(|&place| place < nodes.len() as u64);
-        let (mut are_ids, mut are_places) = (true, true);
+        let mut are_ids = true;
+        let mut are_places = true;
         edges.for_each(out, |ends, _, _| {
             are_ids &= ends.iter().all(|end| nodes.contains(end));
             are_places &= ends.iter().all(|end| place(end, &nodes).is_some());
@@ -270,6 +314,16 @@ impl JsonReader<'_, '_, '_, '_> {
                 _ => nodes.edge_between(nodes.declared_ends(ends, out)?, kept, out),
             }
         })?;
+        adjacent.for_each(out, |[from, to], kept, out| {
+            if is_undirected {
+                out.direction = Direction::Undirected;
+            }
+            let from = place(from, &nodes).ok_or_else(|| {
+                out.fault("`adjacency` has more lists than there are `nodes`; export it again")
+            })?;
+            nodes.edge_between(nodes.declared_ends([nodes.id(from as usize), to], out)?, kept, out)
+        })?;
+        self.label_attribute.finish(out)?;
         nodes.finish(out)?;
         Ok(if is_by_place { "JSON, with the ends of edges as places in the list of nodes" } else { "JSON" }
             .to_owned())

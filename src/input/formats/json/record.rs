@@ -2,10 +2,10 @@
 
 use super::lexer::{JsonLexer, JsonValue};
 use crate::error::Result;
-use crate::input::formats::attributes::WeightAttribute;
+use crate::input::formats::attributes::{WeightAttribute, is_same_name};
 use crate::input::job::limits::LABEL_BYTES;
 
-const KEYS: [&str; 16] = [
+const KEYS: [&str; 19] = [
     "id",
     "@id",
     "key",
@@ -18,24 +18,32 @@ const KEYS: [&str; 16] = [
     "to",
     "s",
     "t",
+    "source_id",
+    "target_id",
+    "strength",
     "group",
     "type",
     "directed",
     "undirected",
 ];
+const VOSVIEWER_ENDS: [&str; 2] = ["source_id", "target_id"];
 const ENDS: [[&str; 2]; 3] = [["source", "target"], ["from", "to"], ["s", "t"]];
 /// Where Cytoscape, CX2, graphology and the JSON Graph Format keep an element's attributes.
 const INNER: [&[u8]; 4] = [b"data", b"v", b"attributes", b"metadata"];
 
+#[derive(Clone)]
 pub struct JsonRecord<'a> {
     /// The values of the keys in the object itself, and in its inner object.
     values: [[Option<Vec<u8>>; KEYS.len()]; 2],
-    pub weight: WeightAttribute<'a>,
+    weight: WeightAttribute<'a>,
+    /// The attribute that the user has named for the labels, and its value.
+    label_key: Option<&'a str>,
+    pub stated_label: Option<Vec<u8>>,
 }
 
 impl<'a> JsonRecord<'a> {
-    pub fn new(weight: &WeightAttribute<'a>) -> Self {
-        Self { values: Default::default(), weight: weight.clone() }
+    pub fn new(weight: WeightAttribute<'a>, label_key: Option<&'a str>) -> Self {
+        Self { values: Default::default(), weight, label_key, stated_label: None }
     }
 
     /// Reads the rest of an object.
@@ -65,6 +73,9 @@ impl<'a> JsonRecord<'a> {
     ) -> Result<()> {
         if matches!(value, JsonValue::String | JsonValue::Literal) {
             self.weight.offer(key, &lexer.scanner.value);
+            if self.label_key.is_some_and(|wanted| is_same_name(key, wanted)) {
+                self.stated_label.get_or_insert_with(|| lexer.scanner.value.clone());
+            }
         }
         match KEYS.iter().position(|known| key.eq_ignore_ascii_case(known.as_bytes())) {
             // An attribute may differ from one of the format's own keys only in its letter case.
@@ -102,7 +113,17 @@ impl<'a> JsonRecord<'a> {
 
     pub fn ends(&self) -> Option<[&[u8]; 2]> {
         let pair = |level, [from, to]: [&str; 2]| Some([self.at(level, from)?, self.at(level, to)?]);
-        (0..2).find_map(|level| ENDS.into_iter().find_map(|keys| pair(level, keys)))
+        (0..2)
+            .find_map(|level| ENDS.into_iter().find_map(|keys| pair(level, keys)))
+            .or_else(|| pair(0, VOSVIEWER_ENDS))
+    }
+
+    /// VOSviewer calls the weight `strength`, and its links weigh 1 without one.
+    pub fn weight(&self, is_vosviewer: bool) -> Option<&[u8]> {
+        let strength = self.at(0, VOSVIEWER_ENDS[0]).and(self.at(0, "strength"));
+        let usual =
+            strength.or(is_vosviewer.then_some(b"1")).filter(|_| self.weight.rank(b"weight").is_some());
+        self.weight.get().or(usual)
     }
 }
 
@@ -116,7 +137,8 @@ pub fn name(value: JsonValue, lexer: &mut JsonLexer<'_, '_>) -> Result<Option<Ve
             let mut text = b"[".to_vec();
             while let Some(item) = lexer.item()? {
                 let quote: &[u8] = if item == JsonValue::String { b"\"" } else { b"" };
-                let (comma, item) = (&b","[..usize::from(text.len() > 1)], name(item, lexer)?);
+                let comma = &b","[..usize::from(text.len() > 1)];
+                let item = name(item, lexer)?;
                 if text.len() <= LABEL_BYTES {
                     text.extend([comma, quote, item.as_deref().unwrap_or(b"null"), quote].concat());
                 }
@@ -125,7 +147,8 @@ pub fn name(value: JsonValue, lexer: &mut JsonLexer<'_, '_>) -> Result<Option<Ve
             Ok(Some(text))
         }
         JsonValue::Object => {
-            let (mut key, mut id) = (Vec::new(), None);
+            let mut key = Vec::new();
+            let mut id = None;
             while let Some(value) = lexer.entry(&mut key)? {
                 if key == b"id" {
                     id = name(value, lexer)?;

@@ -1,7 +1,5 @@
 //! Small graphs with naive answers, for the tests of every module.
 
-pub(crate) mod fuzz;
-
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 

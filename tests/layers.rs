@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 /// A layer imports only from those before it.
-const LAYERS: [&str; 16] = [
+const LAYERS: [&str; 17] = [
     "error",
     "count",
     "random",
@@ -22,6 +22,7 @@ const LAYERS: [&str; 16] = [
     "output",
     "store",
     "api",
+    "fuzzing",
 ];
 
 type ModulePath = Vec<String>;

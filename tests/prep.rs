@@ -134,8 +134,7 @@ fn stop_ends_any_stage_before_the_next_and_leaves_no_file() {
     let edges: String = (0..250_000).map(|edge| format!("v{} v{}\n", edge % 4001, edge % 3001)).collect();
     let folder = Folder::with(&[("edges.txt", &edges)]);
     let resident = ["reading", "numbering", "sorting", "ordering", "writing"].map(|stage| (1 << 30, stage));
-    let spilled =
-        ["reading", "numbering", "counting", "sorting", "ordering", "writing"].map(|stage| (32 << 20, stage));
+    let spilled = ["reading", "numbering", "sorting", "ordering", "writing"].map(|stage| (32 << 20, stage));
     for (cap, stopped_in) in resident.into_iter().chain(spilled) {
         let (flag, last) = (Arc::new(AtomicBool::new(false)), Arc::new(Mutex::new(None)));
         let (stop, heard) = (flag.clone(), last.clone());

@@ -13,6 +13,7 @@ mod mapping;
 #[cfg(test)]
 mod tests;
 mod verify;
+mod write_queue;
 mod writer;
 
 use std::fs::File;

@@ -3,78 +3,138 @@
 use std::fs::File;
 use std::os::unix::fs::FileExt;
 use std::path::Path;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use bytemuck::Pod;
 use rayon::prelude::*;
 use twox_hash::XxHash3_128;
 
-use super::layout::{Header, Section, Shape, block_checksum};
+use super::layout::{BLOCK_BYTES, Header, Section, Shape, block_checksum};
+use super::write_queue::{COPY_BYTES, WriteQueue};
 use crate::error::{IoContext, Result};
 use crate::runtime::Runtime;
 
-/// How many checksums are held in memory at once.
+/// How many checksums are copied at once.
 pub(super) const TABLE_CHUNK: u64 = 1 << 14;
-/// How many blocks one thread reads back at a time.
+/// How many blocks one thread looks through for missing checksums at a time.
 const BLOCKS_IN_A_TASK: usize = 32;
-/// The most that is written between two looks at the stop flag.
-const WRITE_BYTES: usize = 8 << 20;
+/// What a [`SectionWriter`] gathers before it writes.
+const GATHERED_BYTES: usize = 3 * BLOCK_BYTES as usize;
 
 pub(crate) struct GraphWriter<'a> {
     file: &'a File,
+    queue: WriteQueue<'a>,
     /// Only for messages.
     path: &'a Path,
     shape: Shape,
     runtime: &'a Runtime,
+    /// Of the blocks that were written whole. The others have zero, and are read back at the end.
+    checksums: Vec<AtomicU64>,
 }
 
 impl<'a> GraphWriter<'a> {
     /// `file` must be empty, and open for reading and writing. Writing fails once `runtime` says to stop.
     pub fn new(file: &'a File, path: &'a Path, shape: Shape, runtime: &'a Runtime) -> Result<Self> {
         file.set_len(shape.file_bytes()).context(path, "write the graph")?;
-        Ok(Self { file, path, shape, runtime })
+        let checksums = (0..shape.blocks()).map(|_| AtomicU64::new(0)).collect();
+        Ok(Self { file, queue: WriteQueue::new(file), path, shape, runtime, checksums })
     }
 
-    /// Writes `items` into `section`, starting at item number `first`.
+    /// Lets so much wait in memory for its turn to be written, so that the threads need not wait.
+    pub fn allow_backlog(&self, bytes: u64) {
+        self.queue.allow(bytes);
+    }
+
+    /// Asks for the file's disk space in one piece, which makes scattered writes cheaper. Only a hint.
+    pub fn reserve_space(&self) {
+        #[cfg(target_os = "linux")]
+        let _ =
+            rustix::fs::fallocate(self.file, rustix::fs::FallocateFlags::empty(), 0, self.shape.file_bytes());
+    }
+
+    /// Writes `items` into `section`, starting at item number `first`. No item may be written twice.
     pub fn write<T: Pod>(&self, section: Section, first: u64, items: &[T]) -> Result<()> {
-        let (start, bytes): (u64, &[u8]) = (first * size_of::<T>() as u64, bytemuck::cast_slice(items));
-        assert!(start + bytes.len() as u64 <= self.shape.section_bytes(section), "write beyond {section:?}");
-        self.write_raw(self.shape.section_start(section) + start, bytes)
+        self.write_section(section, first * size_of::<T>() as u64, bytemuck::cast_slice(items))
+    }
+
+    /// For many short writes, one after another from item number `first`.
+    pub fn section<T: Pod>(&self, section: Section, first: u64) -> SectionWriter<'_, T> {
+        SectionWriter { writer: self, section, first, items: Vec::new() }
+    }
+
+    fn write_section(&self, section: Section, offset: u64, bytes: &[u8]) -> Result<()> {
+        assert!(offset + bytes.len() as u64 <= self.shape.section_bytes(section), "write beyond {section:?}");
+        let start = self.shape.section_start(section) + offset;
+        let aligned = bytes.get((start.next_multiple_of(BLOCK_BYTES) - start) as usize..).unwrap_or_default();
+        for (bytes, block) in aligned.chunks_exact(BLOCK_BYTES as usize).zip(start.div_ceil(BLOCK_BYTES)..) {
+            self.checksums[block as usize].store(block_checksum(block, bytes), Relaxed);
+        }
+        self.write_raw(start, bytes)
     }
 
     fn write_raw(&self, start: u64, bytes: &[u8]) -> Result<()> {
-        bytes.chunks(WRITE_BYTES).zip((start..).step_by(WRITE_BYTES)).try_for_each(|(bytes, start)| {
+        bytes.chunks(COPY_BYTES).zip((start..).step_by(COPY_BYTES)).try_for_each(|(bytes, start)| {
             self.runtime.check_stop()?;
-            self.file.write_all_at(bytes, start).context(self.path, "write the graph")
+            self.queue.write(start, bytes).context(self.path, "write the graph")
         })
     }
 
     /// Adds the checksums, on the current thread pool if there is one, and then the header.
     /// Syncing is up to the caller.
     pub fn finish(self) -> Result<()> {
+        self.queue.flush().context(self.path, "write the graph")?;
+        let complete = |(task, sums)| self.complete_checksums((task * BLOCKS_IN_A_TASK) as u64, sums);
+        match rayon::current_thread_index() {
+            Some(_) => self.checksums.par_chunks(BLOCKS_IN_A_TASK).enumerate().try_for_each(complete)?,
+            None => self.checksums.chunks(BLOCKS_IN_A_TASK).enumerate().try_for_each(complete)?,
+        }
         let mut fingerprint = Fingerprint::new(&self.shape);
-        let blocks = self.shape.blocks();
-        for first in (0..blocks).step_by(TABLE_CHUNK as usize) {
-            let mut table = vec![0; TABLE_CHUNK.min(blocks - first) as usize];
-            let fill = |(task, sums)| self.checksums(first + (task * BLOCKS_IN_A_TASK) as u64, sums);
-            match rayon::current_thread_index() {
-                Some(_) => table.par_chunks_mut(BLOCKS_IN_A_TASK).enumerate().try_for_each(fill)?,
-                None => table.chunks_mut(BLOCKS_IN_A_TASK).enumerate().try_for_each(fill)?,
-            }
+        for (sums, chunk) in self.checksums.chunks(TABLE_CHUNK as usize).zip(0..) {
+            let table: Vec<u64> = sums.iter().map(|sum| sum.load(Relaxed)).collect();
             fingerprint.add(bytemuck::cast_slice(&table));
-            self.write_raw(self.shape.body_end() + 8 * first, bytemuck::cast_slice(&table))?;
+            self.write_raw(self.shape.body_end() + 8 * TABLE_CHUNK * chunk, bytemuck::cast_slice(&table))?;
         }
         self.write_raw(0, bytemuck::bytes_of(&Header::new(&self.shape, fingerprint.finish())))
     }
 
-    fn checksums(&self, first: u64, sums: &mut [u64]) -> Result<()> {
+    fn complete_checksums(&self, first: u64, sums: &[AtomicU64]) -> Result<()> {
         let mut buffer = Vec::new();
-        for (sum, block) in sums.iter_mut().zip(first..) {
+        for (sum, block) in sums.iter().zip(first..).filter(|(sum, _)| sum.load(Relaxed) == 0) {
             let bytes = self.shape.block_bytes(block);
             buffer.resize((bytes.end - bytes.start) as usize, 0);
             self.file.read_exact_at(&mut buffer, bytes.start).context(self.path, "read back the graph")?;
-            *sum = block_checksum(block, &buffer);
+            sum.store(block_checksum(block, &buffer), Relaxed);
         }
         self.runtime.check_stop()
+    }
+}
+
+/// Gathers consecutive items, and writes them in whole blocks, which need not be read back.
+pub(crate) struct SectionWriter<'w, T> {
+    writer: &'w GraphWriter<'w>,
+    section: Section,
+    /// The number of the first of `items`.
+    first: u64,
+    items: Vec<T>,
+}
+
+impl<T: Pod> SectionWriter<'_, T> {
+    pub fn extend(&mut self, items: impl IntoIterator<Item = T>) -> Result<()> {
+        self.items.extend(items);
+        if size_of_val(&*self.items) >= GATHERED_BYTES {
+            let end = self.first + self.items.len() as u64;
+            let end_byte = self.writer.shape.section_start(self.section) + end * size_of::<T>() as u64;
+            let whole = self.items.len() - (end_byte % BLOCK_BYTES) as usize / size_of::<T>();
+            self.writer.write(self.section, self.first, &self.items[..whole])?;
+            self.items.drain(..whole);
+            self.first += whole as u64;
+        }
+        Ok(())
+    }
+
+    pub fn finish(self) -> Result<()> {
+        self.writer.write(self.section, self.first, &self.items)
     }
 }
 

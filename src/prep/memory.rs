@@ -21,7 +21,7 @@ pub(super) struct MemoryPlan {
     /// The most that the readers may take.
     pub input: u64,
     /// The part of `input` that is lent from `data`, for a decompressor's window or a very long line.
-    /// The rest is never used again, since the allocator may keep the readers' small buffers.
+    /// Of the rest, the allocator may keep a quarter, and the threads get the remainder once reading ends.
     pub lent: u64,
     /// For vertices and edges.
     pub data: u64,
@@ -42,7 +42,7 @@ impl MemoryPlan {
         let data = cap.saturating_sub(PROCESS_OVERHEAD + buffers + scratch.max(THREAD_BYTES));
         Self {
             cap,
-            threads: (scratch / THREAD_BYTES).clamp(1, threads as u64) as usize,
+            threads: ((scratch + buffers / 4 * 3) / THREAD_BYTES).clamp(1, threads as u64) as usize,
             input,
             lent: input - buffers,
             data,
@@ -108,7 +108,8 @@ mod tests {
             let memory = MemoryPlan::divide(cap, 1000);
             assert!(memory.holds_vertices(0));
             let threads = memory.threads as u64 * THREAD_BYTES;
-            assert!(PROCESS_OVERHEAD + memory.input + threads <= cap - (memory.data - memory.lent));
+            let buffers = memory.input - memory.lent;
+            assert!(PROCESS_OVERHEAD + buffers.max(buffers / 4 + threads) <= cap - memory.data);
         }
     }
 }

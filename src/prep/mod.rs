@@ -1,21 +1,23 @@
 //! Labelled edges to a graph file: number the labels, sort the edges, peel, write.
 //! `docs/prep.md` describes the stages and what they cost.
 
+mod arcs;
+mod build;
 mod complement;
 mod destination;
+mod edges;
 mod job;
 mod labels;
 mod lists;
 mod memory;
 mod peel;
-mod resident;
-mod simple_graph;
+mod sort;
 mod spellings;
-mod spilled;
 mod storage;
 #[cfg(test)]
 mod tests;
 mod workers;
+mod write;
 mod write_behind;
 
 use std::fmt::{Display, Write};
@@ -26,9 +28,10 @@ use crate::error::Result;
 use crate::graph::Graph;
 use crate::input::{self, EdgeBatch, EdgeSink, ReadOptions};
 use crate::runtime::Runtime;
+use build::GraphFile;
 pub(crate) use complement::check_complement_size;
 use destination::Destination;
-use job::{GraphFile, PrepJob};
+use job::PrepJob;
 use memory::MemoryPlan;
 use storage::TempFolder;
 use workers::Pool;
@@ -158,7 +161,8 @@ impl Graph {
 }
 
 fn feed<L: Display>(edges: impl IntoIterator<Item = (L, L)>, sink: &dyn EdgeSink) -> Result<()> {
-    let (mut batch, mut texts) = (EdgeBatch::default(), [String::new(), String::new()]);
+    let mut batch = EdgeBatch::default();
+    let mut texts = [String::new(), String::new()];
     for (from, to) in edges {
         for (text, label) in texts.iter_mut().zip([from, to]) {
             text.clear();

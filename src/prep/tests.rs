@@ -8,7 +8,8 @@ use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
 
-use super::job::{GraphFile, PrepJob};
+use super::build::GraphFile;
+use super::job::PrepJob;
 use super::memory::{MemoryPlan, VERTEX_BYTES};
 use crate::error::Result;
 use crate::graph::{Graph, Label, Rank, Side};

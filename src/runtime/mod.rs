@@ -12,6 +12,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
+pub(crate) use system::release_freed_memory;
 pub(crate) use tuning::Tuning;
 
 pub(crate) use crate::error::{ByteSize, MIB};

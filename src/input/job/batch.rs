@@ -1,11 +1,18 @@
 //! What every reader produces: batches of labelled edges, in no particular order.
 
+use twox_hash::XxHash3_64;
+
 use crate::error::Result;
 use crate::graph::Label;
 
 /// Takes batches from any number of threads.
 pub(crate) trait EdgeSink: Sync {
     fn accept(&self, batch: &EdgeBatch) -> Result<()>;
+
+    /// Whether the readers must give back the memory that only makes them faster.
+    fn needs_memory(&self) -> bool {
+        false
+    }
 }
 
 /// For a file that holds no edges.
@@ -47,6 +54,16 @@ impl EdgeBatch {
     pub fn bytes(&self) -> usize {
         let numbers = 16 * self.number_edges.len() + 8 * self.number_vertices.len();
         numbers + self.text_edges.bytes() + self.text_vertices.bytes()
+    }
+
+    pub fn hash(&self) -> u64 {
+        let parts: [&[u8]; 4] = [
+            bytemuck::cast_slice(&self.number_edges),
+            bytemuck::cast_slice(&self.number_vertices),
+            &self.text_edges.text,
+            &self.text_vertices.text,
+        ];
+        parts.into_iter().fold(0, XxHash3_64::oneshot_with_seed)
     }
 
     pub fn clear(&mut self) {

@@ -10,9 +10,19 @@ use crate::prep::memory::too_many_vertices;
 use crate::prep::storage::{Array, Growing};
 use crate::prep::workers::lock;
 
-pub(super) const SHARD_BITS: u32 = 6;
+const SHARD_BITS: u32 = 6;
 const INDEX_BITS: u32 = u32::BITS - SHARD_BITS;
 const INDEX_MASK: u32 = (1 << INDEX_BITS) - 1;
+pub(super) const SHARDS: usize = 1 << SHARD_BITS;
+
+/// A ticket is a key's index in its shard, above the shard's number.
+pub(super) fn ticket(shard: usize, index: usize) -> u32 {
+    (index << SHARD_BITS | shard) as u32
+}
+
+pub(super) fn shard_and_index(ticket: u32) -> (usize, usize) {
+    (ticket as usize % SHARDS, ticket as usize / SHARDS)
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum KeyKind {
@@ -30,7 +40,7 @@ fn tag(hash: u64) -> u32 {
     ((hash >> SHARD_BITS) as u32) << INDEX_BITS
 }
 
-/// KeyList end to end: eight bytes each, beside any text.
+/// Keys end to end: eight bytes each, beside any text.
 pub(super) struct KeyList {
     kind: KeyKind,
     bytes: Growing<u8>,
@@ -42,6 +52,14 @@ pub(super) struct KeyList {
 impl KeyList {
     pub fn len(&self) -> usize {
         self.len
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.bytes.len() as u64
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &[u8]> {
+        (0..self.len).map(|index| self.get(index))
     }
 
     #[inline]

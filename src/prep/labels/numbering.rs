@@ -1,23 +1,26 @@
 //! Gives every vertex an id: its label's place in sorted order.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
-use super::SortedLabels;
-use super::collector::{CollectedEdges, EdgeCollector, GROUP};
-use super::interner::{Interner, TicketIds};
+use super::collector::{EdgeCollector, GROUP, KeyedEdges};
 use super::key_table::KeyKind;
-use crate::bits::prefetch;
+use super::sorted::{SortedLabels, StoredKeys};
+use crate::bits::{Level, prefetch};
 use crate::error::Result;
-use crate::prep::memory::{MemoryPlan, VERTEX_BYTES};
-use crate::prep::storage::{Buffered, RankedSet, Spool, TempFolder};
-use crate::prep::workers::{Pool, lock, unlocked};
-use crate::prep::{PREFETCH_DISTANCE, Pair};
+use crate::prep::PREFETCH_DISTANCE;
+use crate::prep::edges::Edges;
+use crate::prep::memory::MemoryPlan;
+use crate::prep::storage::{Array, Columns, RankedSet, Record, StoreWriter};
+use crate::prep::workers::Pool;
+
+/// How many records each thread interns between two looks at the memory.
+const RECORDS_IN_A_WAVE: usize = 4;
 
 /// Everything that was read. The graph is built out of core if `edges` has spilled.
 pub(crate) struct Numbered<'a> {
     pub vertices: u32,
-    /// Loops and repeats included.
-    pub edges: Spool<'a, Pair>,
+    pub edges: Edges<'a>,
     pub ids: Ids,
     pub labels: SortedLabels<'a>,
 }
@@ -26,15 +29,18 @@ pub(crate) struct Numbered<'a> {
 pub(crate) enum Ids {
     Same,
     RankIn(Arc<RankedSet>),
-    Tickets(TicketIds),
+    /// The id of each of the interner's tickets.
+    Tickets(Array<u32>),
 }
 
 impl Ids {
-    pub fn apply(&self, edges: &mut [Pair]) {
-        let ends = edges.as_flattened_mut();
+    pub fn apply(&self, ends: &mut [u32], level: Level) {
         match self {
             Self::Same => {}
-            Self::RankIn(set) => set.replace_with_ranks(ends),
+            Self::RankIn(set) => level.run(
+                #[inline(always)]
+                || set.replace_with_ranks(ends),
+            ),
             Self::Tickets(ids) => translate(ends, ids),
         }
     }
@@ -57,80 +63,36 @@ pub(crate) fn translate(items: &mut [u32], table: &[u32]) {
 
 impl<'a> EdgeCollector<'a> {
     pub fn number(self, workers: Pool) -> Result<Numbered<'a>> {
-        let (memory, temp) = (self.memory, self.temp);
-        lock(&self.edges).drop_spares();
-        if self.is_dense() {
-            return number_densely(unlocked(self.edges), &memory, temp, workers);
+        let Self { narrow, wide, keyed, largest_narrow, marks, .. } = self;
+        let mut narrow = narrow.finish()?;
+        let mut wide = wide.finish()?;
+        let bound = u64::from(largest_narrow.load(Relaxed)) + 1;
+        let is_text = keyed.interner.get().is_some();
+        // A bit for each possible label must take little of the budget, and little beside the edges.
+        let is_dense = RankedSet::bytes(bound) <= (keyed.memory.data / 16).min(9 * narrow.len + (1 << 16));
+        if !is_text && wide.len == 0 && (is_dense || narrow.len == 0) {
+            let set = marks.finish(&narrow.store, bound, keyed.memory.data / 2, workers)?;
+            return number_densely(narrow, set, bound, &keyed.memory);
         }
-        self.intern_numbers(workers)?;
-        let edges = unlocked(self.edges).interned;
-        let interner = self.interner.into_inner().expect("edges that are not dense have been interned");
-        number_by_sorting(edges, interner, &memory, temp, workers)
-    }
-
-    /// Whether a bit for each possible label takes little of the budget, and little beside the edges.
-    fn is_dense(&self) -> bool {
-        let edges = lock(&self.edges);
-        let bytes = RankedSet::bytes(edges.largest_narrow.into());
-        let small = bytes <= (self.memory.data / 16).min(edges.narrow.bytes() + (1 << 16));
-        small && edges.wide.len() == 0 && self.interner.get().is_none()
-    }
-
-    fn intern_numbers(&self, workers: Pool) -> Result<()> {
-        let kind = if self.interner.get().is_some() { KeyKind::Text } else { KeyKind::Number };
-        self.intern_spool(kind, workers, |edges| &edges.narrow)?;
-        self.intern_spool(kind, workers, |edges| &edges.wide)
-    }
-
-    /// The spool stays behind the lock, so that it can still spill when the labels need its room.
-    fn intern_spool<N: bytemuck::Pod + Into<u64> + Send>(
-        &self,
-        kind: KeyKind,
-        workers: Pool,
-        spool: impl for<'e> Fn(&'e CollectedEdges<'a>) -> &'e Spool<'a, [N; 2]> + Sync,
-    ) -> Result<()> {
-        let pieces = spool(&lock(&self.edges)).pieces();
-        let intern_piece = |piece_of_edges: &mut Vec<[N; 2]>, piece| {
-            spool(&lock(&self.edges)).read_piece(piece, piece_of_edges)?;
-            piece_of_edges.chunks(GROUP).try_for_each(|edges| {
-                let numbers = edges.as_flattened().iter().map(|&number| -> u64 { number.into() });
-                if kind == KeyKind::Number {
-                    let keys: Vec<[u8; 8]> = numbers.map(u64::to_be_bytes).collect();
-                    return self.add_keys(kind, &keys.iter().map(|key| &key[..]).collect::<Vec<_>>());
-                }
-                let mut digits = vec![itoa::Buffer::new(); 2 * edges.len()];
-                let keys = numbers.zip(&mut digits).map(|(number, digits)| digits.format(number).as_bytes());
-                self.add_keys(kind, &keys.collect::<Vec<_>>())
-            })
-        };
-        workers.for_each_with(0..pieces, || Ok(Vec::new()), intern_piece).map(drop)
+        drop(marks);
+        let kind = if is_text { KeyKind::Text } else { KeyKind::Number };
+        keyed.add_numbers::<2>(kind, &mut narrow, &mut wide, workers)?;
+        keyed.add_numbers::<4>(kind, &mut wide, &mut narrow, workers)?;
+        drop((narrow, wide));
+        keyed.number_by_sorting(workers)
     }
 }
 
 fn number_densely<'a>(
-    edges: CollectedEdges<'a>,
+    mut edges: Edges<'a>,
+    mut set: RankedSet,
+    bound: u64,
     memory: &MemoryPlan,
-    temp: &TempFolder<'a>,
-    workers: Pool,
 ) -> Result<Numbered<'a>> {
-    let CollectedEdges { narrow: mut edges, largest_narrow, .. } = edges;
-    let bound = u64::from(largest_narrow) + 1;
-    let workers = workers.at_most((memory.data / 2 / RankedSet::bytes(bound)) as usize);
-    let start = || Ok((RankedSet::new(bound)?, Vec::new()));
-    let mut sets = workers.for_each_with(0..edges.pieces(), start, |(set, buffer), piece| {
-        set.extend(edges.piece(piece, buffer)?.as_flattened().iter().copied());
-        Ok(())
-    })?;
-    let (mut set, _) = sets.pop().expect("there is at least one worker");
-    for (other, _) in sets {
-        set.unite(&other);
-        workers.check_stop()?;
-    }
-
     let vertices = set.count();
     memory.check_vertices(vertices)?;
-    if !memory.holds_graph(edges.len(), vertices, RankedSet::bytes(bound)) {
-        edges.spill(temp)?;
+    if !memory.holds_graph(edges.len, vertices, RankedSet::bytes(bound)) {
+        edges.spill()?;
     }
     let set = Arc::new(set);
     let (ids, labels) = match vertices == bound {
@@ -140,40 +102,69 @@ fn number_densely<'a>(
     Ok(Numbered { vertices: vertices as u32, edges, ids, labels })
 }
 
-fn number_by_sorting<'a>(
-    mut edges: Spool<'a, Pair>,
-    interner: Interner,
-    memory: &MemoryPlan,
-    temp: &TempFolder<'a>,
-    workers: Pool,
-) -> Result<Numbered<'a>> {
-    let (kind, interned_bytes) = (interner.kind(), interner.bytes());
-    let keys = interner.sort(workers)?;
-    let vertices = keys.iter().len() as u64;
-    let text_bytes = interned_bytes - VERTEX_BYTES * vertices;
-    let (mut words, mut text) = (Spool::default(), Spool::default());
-    // The text is held twice: while it is sorted, and while it is put in rank order.
-    let label_bytes = 9 * vertices + 2 * text_bytes + text_bytes / 8;
-    if edges.is_spilled() || !memory.holds_graph(edges.len(), vertices, label_bytes) {
-        edges.spill(temp)?;
-        words.spill(temp)?;
-        text.spill(temp)?;
+impl<'a> KeyedEdges<'a> {
+    /// Interns `edges`, which have `N` columns. They and the `others` spill when the labels need their room.
+    fn add_numbers<const N: usize>(
+        &self,
+        kind: KeyKind,
+        edges: &mut Edges,
+        others: &mut Edges,
+        workers: Pool,
+    ) -> Result<()> {
+        let records = std::mem::take(&mut edges.records);
+        for wave in records.chunks(RECORDS_IN_A_WAVE * workers.threads) {
+            let held = edges.store.resident_bytes() + others.store.resident_bytes();
+            if edges.is_spilled || !self.fits_beside(held + self.memory.lent) {
+                edges.spill()?;
+                others.spill()?;
+                self.edges.spill()?;
+            }
+            let add = |(buffer, columns): &mut (_, Columns<N>), record: &[Record]| {
+                edges.store.read(record, buffer, |_, record| {
+                    self.add_columns(kind, &columns.unpack(record, workers.level)?)
+                })
+            };
+            workers.for_each_with(wave.chunks(1), || Ok(Default::default()), add)?;
+        }
+        edges.records = records;
+        Ok(())
     }
-    {
-        let mut words = Buffered::new(0, |_, items| workers.check_stop().and_then(|()| words.extend(items)));
-        let mut text = Buffered::new(0, |_, items| text.extend(items));
-        for key in keys.iter() {
-            match kind {
-                KeyKind::Number => words.extend(&[u64::from_be_bytes(bytemuck::pod_read_unaligned(key))])?,
-                KeyKind::Text => words.extend(&[key.len() as u64]).and_then(|()| text.extend(key))?,
+
+    fn add_columns(&self, kind: KeyKind, columns: &[&mut [u32]]) -> Result<()> {
+        let number = |end: usize, at: usize| {
+            u64::from(columns[end][at]) | columns.get(end + 2).map_or(0, |highs| u64::from(highs[at]) << 32)
+        };
+        let len = columns[0].len();
+        for group in (0..len).step_by(GROUP).map(|first| first..len.min(first + GROUP)) {
+            let numbers = group.clone().flat_map(|at| [number(0, at), number(1, at)]);
+            if kind == KeyKind::Number {
+                let keys: Vec<[u8; 8]> = numbers.map(u64::to_be_bytes).collect();
+                self.add(kind, &keys.iter().map(|key| &key[..]).collect::<Vec<_>>())?;
+            } else {
+                let mut digits = vec![itoa::Buffer::new(); 2 * group.len()];
+                let keys = numbers.zip(&mut digits).map(|(number, digits)| digits.format(number).as_bytes());
+                self.add(kind, &keys.collect::<Vec<_>>())?;
             }
         }
-        words.flush()?;
-        text.flush()?;
+        Ok(())
     }
-    let labels = match kind {
-        KeyKind::Number => SortedLabels::Sparse(words),
-        KeyKind::Text => SortedLabels::Text { lengths: words, text },
-    };
-    Ok(Numbered { vertices: vertices as u32, edges, ids: Ids::Tickets(keys.into_ids(workers)?), labels })
+
+    fn number_by_sorting(self, workers: Pool) -> Result<Numbered<'a>> {
+        let Self { memory, temp, edges, interner } = self;
+        let interner = interner.into_inner().expect("edges that are not dense have been interned");
+        interner.flush(workers, |tickets| edges.put_pairs(tickets.as_chunks().0))?;
+        let mut edges = edges.finish()?;
+        let keys = interner.sort(workers)?;
+        let vertices = keys.len() as u64;
+        // The text is held twice: while it is sorted, and while it is put in rank order.
+        let label_bytes = 9 * vertices + 2 * keys.text_bytes + keys.text_bytes / 8;
+        let store = if edges.is_spilled || !memory.holds_graph(edges.len, vertices, label_bytes) {
+            edges.spill()?;
+            StoreWriter::on_disk(temp, workers.threads)
+        } else {
+            StoreWriter::new(temp, workers.threads, label_bytes)
+        };
+        let labels = SortedLabels::Stored(Box::new(StoredKeys::new(&keys, store, workers)?));
+        Ok(Numbered { vertices: vertices as u32, edges, ids: Ids::Tickets(keys.into_ids(workers)?), labels })
+    }
 }

@@ -1,150 +1,136 @@
-//! One round of the peeling: which vertices are in it, and what it does to their neighbours' degrees.
+//! Ranks the vertices of a round: by remaining degree, and then by id.
 
-use std::sync::Mutex;
-use std::sync::atomic::AtomicU32;
+use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::bits::{Place, low_bits, prefetch, set};
+use super::state::PeelState;
+use crate::bits::{Level, prefetch};
 use crate::error::Result;
-use crate::prep::PREFETCH_DISTANCE;
-use crate::prep::storage::{Array, as_atomics};
-use crate::prep::workers::{Pool, lock, unlocked};
+use crate::prep::storage::as_atomics;
+use crate::prep::workers::Pool;
 
-/// How many words of [`Remaining`] one task scans.
-const WORDS_IN_A_TASK: usize = 128;
+/// The fewest vertices that repay waking a thread to rank them.
+const TASK_VERTICES: usize = 1 << 9;
+/// How many members of a set are listed, and their cells fetched, before any is used.
+const BATCH: usize = 128;
 
-/// The ids of later rounds. The cache holds a bit for each vertex where it cannot hold the degrees.
-pub(crate) struct Remaining(Array<u64>);
+#[derive(Default)]
+pub(super) struct Round {
+    pub first_rank: u32,
+    /// Each remaining degree, ascending, and where the vertices that have it end in the round.
+    classes: Vec<(u32, usize)>,
+    keys: Vec<u64>,
+}
 
-impl Remaining {
-    pub(super) fn all(vertices: usize) -> Result<Self> {
-        let mut words = Array::zeroed(set::words_for(vertices))?;
-        words.iter_mut().enumerate().for_each(|(at, word)| *word = low_bits(vertices - 64 * at));
-        Ok(Self(words))
-    }
-
-    pub(super) fn remove(&mut self, ids: &[u32], workers: Pool) -> Result<()> {
-        let words = &mut *self.0;
-        workers.serially(ids.iter(), |&id| set::remove(words, Place(id)))
-    }
-
-    /// Tells whether an id remains.
-    #[inline]
-    pub fn tester(&self) -> impl Fn(u32) -> bool {
-        let words = &*self.0;
-        move |id| set::contains(words, Place(id))
-    }
-
-    /// Ascending.
-    pub(super) fn ids(&self) -> Vec<u32> {
-        set::members(&self.0).map(|place| place.0).collect()
-    }
-
-    /// The least remaining degree, which is at least `floor`, and how many ids have it. They go to `out`.
-    pub(super) fn least_degree(
-        &self,
-        degrees: &[u32],
-        floor: u32,
-        out: &mut [u32],
+impl Round {
+    /// Puts the current vertices in `ids`, in order, and their ranks in their cells. If `is_listed`,
+    /// `ids` has them already, in any order.
+    pub fn rank(
+        &mut self,
+        ids: &mut [u32],
+        is_listed: bool,
+        first_rank: u32,
+        state: &mut PeelState,
         workers: Pool,
-    ) -> Result<(u32, usize)> {
-        let (queue, least) = (RoundQueue::new(out), AtomicU32::new(u32::MAX));
-        let scan = |found: &mut Vec<u32>, (task, words)| {
-            let (first, found) = (64 * WORDS_IN_A_TASK * task, &mut **found);
-            let (mut count, mut lowest) = (0, u32::MAX);
-            for id in set::members(words).map(|place| first + place.index()) {
-                found[count] = id as u32;
-                count += usize::from(degrees[id] == floor);
-                lowest = lowest.min(degrees[id]);
+    ) -> Result<()> {
+        self.first_rank = first_rank;
+        self.classes.clear();
+        if is_listed && state.are_few(ids.len()) {
+            self.rank_by_comparing(ids, &mut state.cells);
+            return Ok(());
+        }
+        self.rank_by_counting(ids, state, workers)
+    }
+
+    /// The degrees at `places` in the round, each with the places that have it.
+    pub fn classes(&self, places: Range<usize>) -> impl Iterator<Item = (u32, Range<usize>)> {
+        let first = self.classes.partition_point(|&(_, end)| end <= places.start);
+        self.classes[first..].iter().scan(places.start, move |start, &(degree, end)| {
+            let class = std::mem::replace(start, end)..end.min(places.end);
+            (class.start < places.end).then_some((degree, class))
+        })
+    }
+
+    fn rank_by_comparing(&mut self, ids: &mut [u32], cells: &mut [u32]) {
+        self.keys.clear();
+        self.keys.extend(ids.iter().map(|&id| u64::from(cells[id as usize]) << 32 | u64::from(id)));
+        self.keys.sort_unstable();
+        for (at, (&key, id)) in self.keys.iter().zip(ids).enumerate() {
+            *id = key as u32;
+            cells[*id as usize] = self.first_rank + at as u32;
+            match self.classes.last_mut() {
+                Some((degree, end)) if u64::from(*degree) == key >> 32 => *end += 1,
+                _ => self.classes.push(((key >> 32) as u32, at + 1)),
             }
-            least.fetch_min(lowest, Relaxed);
-            queue.extend(&found[..count]);
-            Ok(())
-        };
-        let start = || Ok(vec![0; 64 * WORDS_IN_A_TASK]);
-        workers.for_each_with(self.0.chunks(WORDS_IN_A_TASK).enumerate(), start, scan)?;
-        // Nearly always, some vertex has the least degree that it could have.
-        match queue.into_len() {
-            0 => self.least_degree(degrees, least.into_inner(), out, workers),
-            count => Ok((floor, count)),
         }
+    }
+
+    /// The set of current vertices has them in id order, so a counting sort by degree finishes the job.
+    fn rank_by_counting(&mut self, ids: &mut [u32], state: &mut PeelState, workers: Pool) -> Result<()> {
+        let parts = (ids.len() / TASK_VERTICES).clamp(1, workers.threads);
+        // A round may lie mostly among the high ids or the low ones, so each thread gets some of both.
+        let parts = if parts > 1 { 4 * parts } else { 1 };
+        let workers = workers.at_most(parts / 4);
+        let words = state.current.len().div_ceil(parts);
+        let sets = state.current.chunks(words);
+        let mut places = vec![vec![0u32; state.core as usize + 1]; sets.len()];
+        let tasks = sets.clone().zip(state.cells.chunks_mut(64 * words)).zip(&mut places);
+        workers.for_each(tasks, |((set, cells), counts)| {
+            // The threads' vectors may share cache lines.
+            let mut own = counts.clone();
+            for_each_cell(set, cells, workers.level, |_, &mut degree| own[degree as usize] += 1);
+            *counts = own;
+        })?;
+        let mut end = 0;
+        for degree in 0..=state.core {
+            let start = end;
+            for places in &mut places {
+                end += std::mem::replace(&mut places[degree as usize], end);
+            }
+            self.classes.extend((end > start).then_some((degree, end as usize)));
+        }
+        let ids = as_atomics(ids);
+        let first_rank = self.first_rank;
+        let tasks = sets.zip(state.cells.chunks_mut(64 * words)).zip(&places).enumerate();
+        workers.for_each(tasks, |(part, ((set, cells), places))| {
+            let mut places = places.clone();
+            for_each_cell(set, cells, workers.level, |member, cell| {
+                let place = &mut places[*cell as usize];
+                ids[*place as usize].store((64 * words * part) as u32 + member, Relaxed);
+                *cell = first_rank + *place;
+                *place += 1;
+            });
+        })
     }
 }
 
-/// The ids of a round, as any thread finds them, and their number.
-struct RoundQueue<'a>(Mutex<(&'a mut [u32], usize)>);
-
-impl<'a> RoundQueue<'a> {
-    fn new(places: &'a mut [u32]) -> Self {
-        Self(Mutex::new((places, 0)))
-    }
-
-    fn extend(&self, ids: &[u32]) {
-        let (places, len) = &mut *lock(&self.0);
-        places[*len..][..ids.len()].copy_from_slice(ids);
-        *len += ids.len();
-    }
-
-    fn into_len(self) -> usize {
-        unlocked(self.0).1
-    }
-}
-
-pub(crate) struct Round<'a> {
-    degrees: &'a [AtomicU32],
-    remaining: &'a Remaining,
-    pub core: u32,
-    next: RoundQueue<'a>,
-}
-
-impl<'a> Round<'a> {
-    /// The vertices whose degree falls to `core` go to `next`.
-    pub(super) fn new(
-        degrees: &'a mut [u32],
-        remaining: &'a Remaining,
-        core: u32,
-        next: &'a mut [u32],
-    ) -> Self {
-        Self { degrees: as_atomics(degrees), remaining, core, next: RoundQueue::new(next) }
-    }
-
-    pub(super) fn next_len(self) -> usize {
-        self.next.into_len()
-    }
-
-    /// Takes one from the degree of each of `neighbours` that remains, and uses them as scratch.
-    pub fn decrement(&self, neighbours: &mut [u32]) {
-        self.decrement_with(neighbours, |degree| degree.fetch_sub(1, Relaxed) - 1);
-    }
-
-    /// Faster than [`Self::decrement`], while no other thread works on the round.
-    pub fn decrement_alone(&self, neighbours: &mut [u32]) {
-        self.decrement_with(neighbours, |degree| {
-            let lowered = degree.load(Relaxed) - 1;
-            degree.store(lowered, Relaxed);
-            lowered
-        });
-    }
-
-    /// Neither loop branches on what it fetches.
-    #[inline]
-    fn decrement_with(&self, ids: &mut [u32], lower: impl Fn(&AtomicU32) -> u32) {
-        let (degrees, core, remains) = (self.degrees, self.core, self.remaining.tester());
-        let (mut kept, mut fallen) = (0, 0);
-        for at in 0..ids.len() {
-            let id = ids[at];
-            ids[kept] = id;
-            kept += usize::from(remains(id));
-        }
-        let ids = &mut ids[..kept];
-        let fetch = |&id: &u32| prefetch(degrees.as_ptr().wrapping_add(id as usize));
-        ids.iter().take(PREFETCH_DISTANCE).for_each(fetch);
-        for at in 0..ids.len() {
-            ids.get(at + PREFETCH_DISTANCE).into_iter().for_each(fetch);
-            let id = ids[at];
-            ids[fallen] = id;
-            fallen += usize::from(lower(&degrees[id as usize]) == core);
-        }
-        self.next.extend(&ids[..fallen]);
-    }
+/// Shows each member of `set` with its cell, ascending.
+#[inline(always)]
+fn for_each_cell(set: &[u64], cells: &mut [u32], level: Level, mut see: impl FnMut(u32, &mut u32)) {
+    level.run(
+        #[inline(always)]
+        || {
+            let mut members = [0; BATCH + 64];
+            let mut len = 0;
+            for (at, &(mut word)) in set.iter().enumerate() {
+                let end = len + word.count_ones() as usize;
+                // Four at a time, whether or not there are four, spares most mispredicted branches.
+                while word != 0 {
+                    for member in &mut members[len..len + 4] {
+                        *member = (64 * at as u32).wrapping_add(word.trailing_zeros());
+                        prefetch(cells.as_ptr().wrapping_add(*member as usize));
+                        word &= word.wrapping_sub(1);
+                    }
+                    len += 4;
+                }
+                len = end;
+                if len >= BATCH || at + 1 == set.len() {
+                    for &member in &members[..len] {
+                        see(member, &mut cells[member as usize]);
+                    }
+                    len = 0;
+                }
+            }
+        },
+    )
 }

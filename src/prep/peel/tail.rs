@@ -1,6 +1,8 @@
 //! The last vertices go one at a time, smallest degree first, which helps the search on dense graphs.
 
-use super::NeighbourSource;
+use super::log::Log;
+use super::state::{NeighbourSource, PeelState};
+use crate::bits::{Place, set};
 use crate::error::Result;
 use crate::prep::storage::Array;
 
@@ -8,26 +10,54 @@ pub(super) const EXACT_TAIL: usize = 2048;
 
 type TailRow = [u64; EXACT_TAIL / 64];
 
-/// The adjacency matrix of `tail`, whose ranks follow the `removed` others.
-pub(super) fn tail_rows(
-    tail: &[u32],
-    removed: usize,
-    ranks: &[u32],
-    lists: &mut impl NeighbourSource,
-) -> Result<Array<TailRow>> {
-    let mut rows = Array::<TailRow>::zeroed(tail.len())?;
-    for (&id, row) in tail.iter().zip(&mut *rows) {
-        lists.visit(&[id], |neighbours| {
-            let columns =
-                neighbours.iter().filter_map(|&id| (ranks[id as usize] as usize).checked_sub(removed));
-            columns.for_each(|column| row[column / 64] |= 1 << (column % 64));
+/// Puts the live vertices in `ids`, ranks them from `first_rank` on, and returns the degree that each had left.
+pub(super) fn peel_tail(
+    ids: &mut [u32],
+    first_rank: u32,
+    state: &mut PeelState,
+    lists: &impl NeighbourSource,
+    log: &Log,
+) -> Result<Vec<u32>> {
+    let tail: Vec<u32> = set::members(&state.live).map(|id| id.0).collect();
+    let rows = adjacency_matrix(&tail, state, lists)?;
+    let mut left = [u64::MAX; EXACT_TAIL / 64];
+    let mut degrees = Vec::new();
+    for (((row, degree), id), rank) in smallest_last(&rows).zip(ids).zip(first_rank..) {
+        *id = tail[row];
+        state.cells[*id as usize] = rank;
+        set::remove(&mut left, Place::at(row));
+        let later: TailRow = std::array::from_fn(|word| rows[row][word] & left[word]);
+        log.append(rank, |draft| {
+            draft.lengths.push(degree);
+            draft.items.extend(set::members(&later).map(|row| tail[row.index()]));
+            Ok(())
         })?;
+        degrees.push(degree);
+    }
+    Ok(degrees)
+}
+
+/// Leaves each vertex's row number in its cell.
+fn adjacency_matrix(
+    tail: &[u32],
+    state: &mut PeelState,
+    lists: &impl NeighbourSource,
+) -> Result<Array<TailRow>> {
+    let cells = &mut *state.cells;
+    let degrees: Vec<u32> =
+        tail.iter().zip(0..).map(|(&id, row)| std::mem::replace(&mut cells[id as usize], row)).collect();
+    let mut rows = Array::<TailRow>::zeroed(tail.len())?;
+    let mut neighbours = vec![0; tail.len()];
+    for ((&id, degree), row) in tail.iter().zip(degrees).zip(&mut *rows) {
+        let neighbours = &mut neighbours[..degree as usize];
+        lists.gather(&[id], &[degree], &state.live, neighbours)?;
+        neighbours.iter().for_each(|&other| set::insert(row, Place(cells[other as usize])));
     }
     Ok(rows)
 }
 
 /// Each row with its remaining degree: the least degree first, and of those the lowest row.
-pub(super) fn smallest_last(rows: &[TailRow]) -> impl Iterator<Item = (usize, u32)> {
+fn smallest_last(rows: &[TailRow]) -> impl Iterator<Item = (usize, u32)> {
     let degree = |row: &TailRow| row.iter().map(|word| word.count_ones() as i16).sum();
     let mut degrees: Vec<i16> = rows.iter().map(degree).collect();
     (0..rows.len()).map(move |_| {

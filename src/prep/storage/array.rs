@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
-use std::sync::atomic::AtomicU32;
+use std::sync::atomic::{AtomicU8, AtomicU32, AtomicU64};
 
 use bytemuck::Pod;
 use memmap2::MmapMut;
@@ -12,7 +12,9 @@ use crate::runtime::ByteSize;
 
 /// Up to a page comes from the allocator after all, which spares a tiny graph hundreds of system calls.
 const HEAP_BYTES: usize = 4 << 10;
-const HUGE_PAGE_BYTES: usize = 2 << 20;
+/// A thread's scratch comes from it up to this size, since threads that map memory wait for each other.
+const SCRATCH_HEAP_BYTES: usize = 256 << 10;
+pub(super) const HUGE_PAGE_BYTES: usize = 2 << 20;
 
 enum Backing {
     Heap(Box<[u64]>),
@@ -24,6 +26,12 @@ pub(crate) struct Array<T> {
     backing: Backing,
     len: usize,
     items: PhantomData<T>,
+}
+
+impl<T> Default for Array<T> {
+    fn default() -> Self {
+        Self { backing: Backing::Heap(Box::default()), len: 0, items: PhantomData }
+    }
 }
 
 impl<T: Pod> Array<T> {
@@ -41,8 +49,7 @@ impl<T: Pod> Array<T> {
     fn new(len: usize, huge_pages: bool) -> Result<Self> {
         let bytes = len.saturating_mul(size_of::<T>());
         if bytes <= HEAP_BYTES {
-            let backing = Backing::Heap(vec![0; bytes.div_ceil(8)].into());
-            return Ok(Self { backing, len, items: PhantomData });
+            return Ok(Self::on_heap(len));
         }
         let map = MmapMut::map_anon(bytes).map_err(|cause| {
             let size = ByteSize(bytes as u64);
@@ -56,11 +63,15 @@ impl<T: Pod> Array<T> {
         Ok(Self { backing: Backing::Mapped(map), len, items: PhantomData })
     }
 
-    /// Parts for threads to touch first, each with its first index. Threads that meet on a new huge
-    /// page each clear one, and all but one for nothing.
-    pub fn huge_pages(&mut self) -> impl Iterator<Item = (usize, &mut [T])> {
-        let step = HUGE_PAGE_BYTES / size_of::<T>();
-        (0..).step_by(step).zip(self.chunks_mut(step))
+    fn on_heap(len: usize) -> Self {
+        let backing = Backing::Heap(vec![0; (len * size_of::<T>()).div_ceil(8)].into());
+        Self { backing, len, items: PhantomData }
+    }
+
+    /// Parts for threads to touch first. Threads that meet on a new huge page each clear one, and all but
+    /// one for nothing.
+    pub fn huge_pages(&mut self) -> impl Iterator<Item = &mut [T]> {
+        self.chunks_mut(HUGE_PAGE_BYTES / size_of::<T>())
     }
 
     /// Those that [`Self::truncate`] hid included.
@@ -98,13 +109,52 @@ impl<T: Pod> DerefMut for Array<T> {
     }
 }
 
+/// An integer, and the atomic type with the same valid values.
+pub(crate) trait Integer {
+    type Atomic;
+}
+
+impl Integer for u8 {
+    type Atomic = AtomicU8;
+}
+
+impl Integer for u32 {
+    type Atomic = AtomicU32;
+}
+
+impl Integer for u64 {
+    type Atomic = AtomicU64;
+}
+
 /// Lets several threads write anywhere in `items`.
 #[allow(unsafe_code, reason = "`AtomicU32::from_mut_slice` is not stable yet")]
-pub(crate) fn as_atomics(items: &mut [u32]) -> &[AtomicU32] {
-    const { assert!(align_of::<AtomicU32>() == align_of::<u32>()) };
+pub(crate) fn as_atomics<T: Integer>(items: &mut [T]) -> &[T::Atomic] {
+    const { assert!(size_of::<T::Atomic>() == size_of::<T>() && align_of::<T::Atomic>() == align_of::<T>()) };
     // SAFETY: the two types have the same size, alignment and valid values, and the exclusive borrow
     // rules out any other access for as long as the atomics live.
-    unsafe { &*(std::ptr::from_mut(items) as *const [AtomicU32]) }
+    unsafe { &*(std::ptr::from_mut(items) as *const [T::Atomic]) }
+}
+
+/// Scratch that is used again and again, at any length.
+pub(crate) struct Buffer<T>(Array<T>);
+
+impl<T> Default for Buffer<T> {
+    fn default() -> Self {
+        Self(Array::default())
+    }
+}
+
+impl<T: Pod> Buffer<T> {
+    /// The items are whatever an earlier use left.
+    pub fn sized(&mut self, len: usize) -> Result<&mut [T]> {
+        if self.0.len() < len {
+            // Lengths differ a little, and pages that are never touched cost nothing.
+            let room = len.next_power_of_two();
+            let is_small = room * size_of::<T>() <= SCRATCH_HEAP_BYTES;
+            self.0 = if is_small { Array::on_heap(room) } else { Array::zeroed_lazily(room)? };
+        }
+        Ok(&mut self.0[..len])
+    }
 }
 
 /// Like a `Vec`, but spare capacity and outgrown buffers are never resident.

@@ -1,8 +1,11 @@
 //! A set of small numbers that tells each member's place among them, in two bits a possible member.
 
+use std::ops::Range;
+
 use bytemuck::{Pod, Zeroable};
 
 use super::Array;
+use crate::bits::bits;
 use crate::error::Result;
 
 /// The count lies beside the bits, so that a look-up is one cache miss.
@@ -25,25 +28,25 @@ impl RankedSet {
         Array::zeroed(bound.div_ceil(32) as usize).map(Self)
     }
 
+    /// More than any member.
+    pub fn bound(&self) -> usize {
+        32 * self.0.len()
+    }
+
     pub fn size(&self) -> u64 {
         size_of_val(&*self.0) as u64
     }
 
-    /// Replaces the members with the indices of the `wanted` items.
-    pub fn select(&mut self, items: &[u32], mut wanted: impl FnMut(u32) -> bool) {
-        for (word, items) in self.0.iter_mut().zip(items.chunks(32)) {
-            word.members = items.iter().zip(0..).map(|(&item, bit)| u32::from(wanted(item)) << bit).sum();
-        }
+    /// Parts for threads to fill, of `numbers` possible members each, which is a multiple of 32.
+    pub fn parts(&mut self, numbers: usize) -> impl Iterator<Item = SetPart<'_>> {
+        let parts = self.0.chunks_mut(numbers / 32).zip((0..).step_by(numbers));
+        parts.map(|(words, first)| SetPart { words, first })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn extend(&mut self, numbers: impl IntoIterator<Item = u32>) {
         let words = &mut *self.0;
         numbers.into_iter().for_each(|number| words[number as usize / 32].members |= 1 << (number % 32));
-    }
-
-    pub fn unite(&mut self, other: &Self) {
-        self.0.iter_mut().zip(&*other.0).for_each(|(word, other)| word.members |= other.members);
     }
 
     /// Counts the members, which brings [`Self::rank`] up to date.
@@ -60,30 +63,50 @@ impl RankedSet {
     }
 
     /// How many members are less than `number`.
-    #[inline]
+    #[inline(always)]
     pub fn rank(&self, number: u32) -> u32 {
         rank_in(&self.0, number)
     }
 
+    #[inline(always)]
     pub fn replace_with_ranks(&self, numbers: &mut [u32]) {
         let words = &*self.0;
-        numbers.iter_mut().for_each(|number| *number = rank_in(words, *number));
+        for number in numbers {
+            *number = rank_in(words, *number);
+        }
     }
 
-    /// The members, ascending.
-    pub fn iter(&self) -> impl Iterator<Item = u32> + Clone {
-        self.0.iter().zip(0u32..).flat_map(|(word, index)| {
-            let mut left = word.members;
-            std::iter::from_fn(move || {
-                let lowest = (left != 0).then(|| left.trailing_zeros())?;
-                left &= left - 1;
-                Some(32 * index + lowest)
-            })
-        })
+    /// The members in `range`, whose ends are multiples of 32, ascending.
+    pub fn members(&self, range: Range<usize>) -> impl Iterator<Item = u32> {
+        let words = self.0[range.start / 32..].iter().zip(range.step_by(32));
+        words.flat_map(|(word, first)| bits(word.members.into()).map(move |bit| (first + bit) as u32))
     }
 }
 
-#[inline]
+/// Consecutive possible members.
+pub(crate) struct SetPart<'s> {
+    words: &'s mut [Word],
+    pub first: usize,
+}
+
+impl SetPart<'_> {
+    /// Adds the members of a plain set of bits, which may be shorter.
+    pub fn unite(&mut self, other: &[u64]) {
+        let others = bytemuck::cast_slice::<_, u32>(other).get(self.first / 32..).unwrap_or_default();
+        self.words.iter_mut().zip(others).for_each(|(word, other)| word.members |= other);
+    }
+
+    pub fn clear(&mut self) {
+        self.words.fill(Word::zeroed());
+    }
+
+    #[inline]
+    pub fn insert_if(&mut self, number: usize, is_member: bool) {
+        self.words[(number - self.first) / 32].members |= u32::from(is_member) << (number % 32);
+    }
+}
+
+#[inline(always)]
 fn rank_in(words: &[Word], number: u32) -> u32 {
     let word = words[number as usize / 32];
     word.members_before + (word.members & !(u32::MAX << (number % 32))).count_ones()

@@ -27,15 +27,14 @@ mod table;
 mod tests;
 mod vertices;
 
-use std::cell::Cell;
 use std::fs::File;
-use std::io::{self, Read, Seek};
-use std::os::unix::fs::FileExt;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use archives::choice::{Purpose, Verdict};
-use bytes::container::FileCursor;
 use bytes::side_file;
+use bytes::stored::{Progress, StoredFile};
+use edges::parts::each_part;
 use formats::webgraph;
 pub use frame::frame_columns;
 use job::ReadJob;
@@ -77,38 +76,36 @@ pub(crate) fn read(
 }
 
 fn read_each(job: &ReadJob<'_>, inputs: &[PathBuf], sizes: &[Option<u64>]) -> Result<()> {
-    let progress = Progress { runtime: job.runtime, done: Cell::new(0), total: sizes.iter().copied().sum() };
-    for (path, size) in inputs.iter().zip(sizes) {
-        let job = ReadJob { name: display_name(path), ..job.clone() };
-        let verdict = if is_standard_input(path) {
-            stream::read(job, &mut progress.watch(io::stdin().lock()), Purpose::Read)?
-        } else {
-            let file = File::open(path).context(path, "open the input")?;
-            if webgraph::is_wanted(&job, path) {
-                webgraph::read_file(&job, path, &mut progress.watch(file))?;
-                continue;
-            }
-            let mut head = [0; 5];
-            if let Some(size) = *size
-                && file.read_exact_at(&mut head, 0).is_ok()
-                && seekable::is_start(&head)
-            {
-                seekable::read(
-                    &job,
-                    &head,
-                    FileCursor::new(file, size),
-                    |file| progress.watch(file),
-                    stream::read,
-                )?;
-                continue;
-            }
-            stream::read(job, &mut progress.watch(file), Purpose::Read)?
-        };
-        if let Verdict::NotAGraph(reason) = verdict {
-            return Err(reason);
+    let progress = Progress::new(job.runtime, sizes.iter().copied().sum());
+    let read = |part: usize, job: &ReadJob<'_>| {
+        let job = ReadJob { name: display_name(&inputs[part]), ..job.clone() };
+        match read_one(job, &inputs[part], sizes[part], &progress)? {
+            Verdict::Graph => Ok(()),
+            Verdict::NotAGraph(reason) => Err(reason),
         }
+    };
+    each_part(job, sizes, read).map(drop)
+}
+
+fn read_one(job: ReadJob<'_>, path: &Path, size: Option<u64>, progress: &Progress<'_>) -> Result<Verdict> {
+    if is_standard_input(path) {
+        return stream::read(job, &mut progress.watch(io::stdin().lock()), Purpose::Read);
     }
-    Ok(())
+    let file = File::open(path).context(path, "open the input")?;
+    if webgraph::is_wanted(&job, path) {
+        return webgraph::read_file(&job, path, &mut progress.watch(file)).map(|()| Verdict::Graph);
+    }
+    // Files such as those of /proc have more than their size says.
+    let Some(size) = size.filter(|&size| size > 0) else {
+        return stream::read(job, &mut progress.watch(file), Purpose::Read);
+    };
+    let file = StoredFile::new(file, size, progress);
+    let mut head = [0; 5];
+    if file.bytes.at(0).read_exact(&mut head).is_ok() && seekable::is_start(&head) {
+        seekable::read(&job, &head, file.bytes, |file| progress.watch(file), stream::read)?;
+        return Ok(Verdict::Graph);
+    }
+    stream::read_stored(job, &mut progress.watch(file.bytes.at(0)), Some(file), Purpose::Read)
 }
 
 fn is_standard_input(path: &Path) -> bool {
@@ -129,39 +126,4 @@ fn size(path: &Path) -> Result<Option<u64>> {
         return Err(Error::at(ErrorKind::Input, path, "this is a folder; name the graph's file inside it"));
     }
     Ok(metadata.is_file().then_some(metadata.len()))
-}
-
-/// Counts bytes as they are stored, since only that total is known ahead.
-struct Progress<'a> {
-    runtime: &'a Runtime,
-    done: Cell<u64>,
-    total: Option<u64>,
-}
-
-impl Progress<'_> {
-    fn watch<R>(&self, source: R) -> Watched<'_, R> {
-        Watched { progress: self, source }
-    }
-}
-
-struct Watched<'a, R> {
-    progress: &'a Progress<'a>,
-    source: R,
-}
-
-impl<R: Read> Read for Watched<'_, R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.progress.runtime.check_stop().map_err(io::Error::other)?;
-        let read = self.source.read(buffer)?;
-        let Progress { runtime, done, total } = self.progress;
-        done.set(done.get() + read as u64);
-        runtime.progress("reading", "bytes", done.get(), *total);
-        Ok(read)
-    }
-}
-
-impl<R: Seek> Seek for Watched<'_, R> {
-    fn seek(&mut self, position: io::SeekFrom) -> io::Result<u64> {
-        self.source.seek(position)
-    }
 }

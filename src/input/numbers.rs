@@ -3,6 +3,9 @@
 use std::io::Write;
 use std::ops::RangeInclusive;
 
+use bytemuck::cast;
+use wide::{i16x8, u8x16, u16x8};
+
 use crate::graph::Label;
 
 /// The number that `field` is the shortest spelling of.
@@ -107,6 +110,9 @@ pub(super) struct PlainRows {
 /// Holds a tag and two of the longest numbers that [`number_at`] takes, with a word to spare.
 const WINDOW: usize = 64;
 
+/// Two numbers of eight digits, a separator and a line ending.
+const LONGEST_SHORT_ROW: usize = 19;
+
 impl PlainRows {
     pub fn blank_separated(ids: RangeInclusive<u64>) -> Self {
         Self { tag: None, separators: *b" \t", ids, takes_more_fields: true }
@@ -119,8 +125,31 @@ impl PlainRows {
         {
             edges.push(edge);
             text = &text[length..];
+            if length <= LONGEST_SHORT_ROW && self.tag.is_none() {
+                text = self.parse_short(text, edges, most);
+            }
         }
         text
+    }
+
+    fn parse_short<'t>(&self, text: &'t [u8], edges: &mut Vec<[u64; 2]>, most: usize) -> &'t [u8] {
+        let separators = self.separators;
+        let least = *self.ids.start();
+        let Some(span) = self.ids.end().checked_sub(least) else { return text };
+        // As a local variable, the vector's length can stay in a register.
+        let mut found = std::mem::take(edges);
+        let mut rest = text;
+        while found.len() < most
+            && let Some(window) = rest.first_chunk()
+            && let Some((edge, length)) = short_row(window, separators)
+            && edge[0].wrapping_sub(least) <= span
+            && edge[1].wrapping_sub(least) <= span
+        {
+            found.push(edge);
+            rest = &rest[length..];
+        }
+        *edges = found;
+        rest
     }
 
     #[inline(always)]
@@ -145,6 +174,42 @@ impl PlainRows {
         };
         (from.min(to) >= *self.ids.start() && from.max(to) <= *self.ids.end()).then_some(([from, to], length))
     }
+}
+
+/// The usual line: two numbers of up to eight digits, and nothing else. One vector comparison finds where both
+/// end, and both are converted side by side.
+#[inline(always)]
+fn short_row(window: &[u8; WINDOW], separators: [u8; 2]) -> Option<([u64; 2], usize)> {
+    let digits = |at: usize| {
+        let values = bytemuck::pod_read_unaligned::<u8x16>(&window[at..at + 16]) - u8x16::splat(b'0');
+        values.min(u8x16::splat(9)).simd_eq(values).to_bitmask()
+    };
+    let others = !(digits(0) | digits(16) << 16);
+    let first = others.trailing_zeros() as usize;
+    let end = (others & others.wrapping_sub(1)).trailing_zeros() as usize;
+    let second = end.wrapping_sub(first + 1);
+    if first.wrapping_sub(1) | second.wrapping_sub(1) >= 8
+        || (window[first] != separators[0] && window[first] != separators[1])
+    {
+        return None;
+    }
+    if (window[0] == b'0' && first > 1) || (window[first + 1] == b'0' && second > 1) {
+        return None;
+    }
+    let length = match window[end] {
+        b'\n' => end + 1,
+        b'\r' if window[end + 1] == b'\n' => end + 2,
+        _ => return None,
+    };
+    // With each number's digits at the top of its word, multiplications join them in twos, fours and eights.
+    let word = |start: usize, digits: usize| {
+        bytemuck::pod_read_unaligned::<u64>(&window[start..start + 8]) << (64 - 8 * digits)
+    };
+    let ones = cast::<_, u16x8>([word(0, first), word(first + 1, second)]) & u16x8::splat(0x0f0f);
+    let twos: u16x8 = (ones * u16x8::splat(10 << 8 | 1)) >> 8;
+    let fours = cast::<_, i16x8>(twos).dot(cast([100i16, 1, 100, 1, 100, 1, 100, 1]));
+    let [from, to] = cast::<_, [u64; 2]>(fours).map(|fours| fours.wrapping_mul(10_000 << 32 | 1) >> 32);
+    Some(([from, to], length))
 }
 
 /// The number of up to 19 digits at `start`, unless it has a leading zero, and where it ends.
@@ -193,7 +258,8 @@ mod tests {
 
     #[test]
     fn fast_path_agrees_with_the_label_parser_or_declines() {
-        let (mut random, mut taken) = (Random::new(1), 0);
+        let mut random = Random::new(1);
+        let mut taken = 0;
         let field = |random: &mut Random| -> Vec<u8> {
             let byte = |random: &mut Random| match random.below(60) {
                 0 => b"/:-.x\xff\x8a\xb5"[random.below(8) as usize],
@@ -202,10 +268,16 @@ mod tests {
             (0..random.below(26)).map(|_| byte(random)).collect()
         };
         for _ in 0..50_000 {
-            let (from, to) = (field(&mut random), field(&mut random));
+            let from = field(&mut random);
+            let to = field(&mut random);
             let text = [&from[..], b"\t", &to, b"\n", &[b'#'; WINDOW]].concat();
             let expected = canonical(&from).zip(canonical(&to)).filter(|_| from.len().max(to.len()) < 20);
-            let row = PlainRows::blank_separated(0..=u64::MAX).row(&text);
+            let rows = PlainRows::blank_separated(0..=u64::MAX);
+            let row = rows.row(&text);
+            assert_eq!(
+                short_row(text.first_chunk().unwrap(), rows.separators),
+                row.filter(|_| from.len().max(to.len()) <= 8)
+            );
             assert_eq!(row, expected.map(|(from, to)| ([from, to], text.len() - WINDOW)));
             taken += usize::from(row.is_some());
         }

@@ -5,8 +5,12 @@ use std::io::{self, BufRead, BufReader, Read};
 use bzip2::bufread::BzDecoder;
 use flate2::bufread::GzDecoder;
 
+use super::gzip::ParallelGzip;
 use super::members::JoinedStreams;
+use super::shortcut::{ParallelDecoder, Shortcut};
+use super::stored::StoredFile;
 use super::window;
+use super::zstd_frames::ZstdFrames;
 use crate::error::{Error, Result};
 use crate::input::job::ReadJob;
 use crate::runtime::MIB;
@@ -47,7 +51,7 @@ impl Compression {
     }
 
     /// Takes the decompressor's window out of the budget of `job`.
-    pub fn open<'a>(self, job: &mut ReadJob<'a>, source: &'a mut dyn Read) -> Result<impl Read + use<'a>> {
+    pub fn open<'a>(self, job: &mut ReadJob<'a>, source: &'a mut dyn Read) -> Result<Decompressed<'a>> {
         const BZIP2_WINDOW: u64 = 4 * MIB;
         let mut source = BufReader::with_capacity(64 << 10, source);
         let head = source.fill_buf().map_err(|cause| job.read_fault(cause))?;
@@ -68,7 +72,8 @@ impl Compression {
             }),
         };
         let decoder = decoder.map_err(|cause| job.read_fault(cause))?;
-        Ok(Decompressed { compression: self, decoder, window, xz_dictionary, job: job.clone() })
+        let shortcut = Shortcut::default();
+        Ok(Decompressed { compression: self, decoder, shortcut, window, xz_dictionary, job: job.clone() })
     }
 }
 
@@ -87,19 +92,42 @@ impl<R: Read> Decompressor for zstd::Decoder<'_, BufReader<R>> {
     }
 }
 
-struct Decompressed<'a> {
+pub struct Decompressed<'a> {
     compression: Compression,
     decoder: Box<dyn Decompressor + 'a>,
+    shortcut: Shortcut<'a>,
     window: u64,
     xz_dictionary: Option<u64>,
     job: ReadJob<'a>,
+}
+
+impl<'a> Decompressed<'a> {
+    /// Lets the pool decompress, where the source is the whole of `file`.
+    pub fn in_parallel(mut self, file: Option<StoredFile<'a>>) -> Self {
+        let decoder =
+            file.filter(|_| self.job.threads() > 1).and_then(|file| -> Option<Box<dyn ParallelDecoder>> {
+                match self.compression {
+                    // It takes nothing out of the budget, since it gives its memory back when that is needed.
+                    Compression::Gzip => {
+                        Some(Box::new(ParallelGzip::new(file, &self.job, self.job.budget.pages())?))
+                    }
+                    Compression::Zstd => Some(Box::new(ZstdFrames::new(file, &self.job, self.window)?)),
+                    Compression::Bzip2 | Compression::Xz => None,
+                }
+            });
+        self.shortcut = Shortcut::new(decoder);
+        self
+    }
 }
 
 impl Read for Decompressed<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         // A little input can unpack for a long time.
         self.job.runtime.check_stop().map_err(io::Error::other)?;
-        self.decoder.read(buffer).map_err(|cause| {
+        if self.shortcut.is_taken() && self.job.sink.needs_memory() {
+            self.shortcut.give_up();
+        }
+        self.shortcut.read(&mut self.decoder, buffer).map_err(|cause| {
             let name = self.compression.name();
             let needed = match self.compression {
                 // A later block may need more than the first; `xz -9` takes 64 MiB.

@@ -6,11 +6,14 @@ use std::io::{Cursor, Read};
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::ranges::RangeReader;
+use super::stored::StoredFile;
+pub use super::stored::fill;
+use super::survey::{MARK, Survey};
 use crate::error::{Error, Result, Setting, message};
 use crate::input::job::ReadJob;
 use crate::input::job::limits::CHUNK_BYTES;
 
-const MARK: &[u8] = "\u{feff}".as_bytes();
 /// DOS ended a text file with this.
 const END_OF_FILE: u8 = 0x1a;
 
@@ -26,6 +29,8 @@ enum Mode {
 pub struct Decoder<'a> {
     job: &'a ReadJob<'a>,
     source: &'a mut dyn Read,
+    /// Takes the place of `source` for a plain file.
+    ranges: Option<RangeReader<'a>>,
     mode: Mode,
     /// The end of the last block, whose meaning depends on what follows.
     held: Vec<u8>,
@@ -47,7 +52,14 @@ impl<'a> Decoder<'a> {
             Some(encoding) => Mode::Named(encoding.new_decoder_with_bom_removal()),
             None => Mode::Undecided,
         };
-        Ok(Self { job, source, mode, held: Vec::new(), lines: 0, ended: false })
+        Ok(Self { job, source, ranges: None, mode, held: Vec::new(), lines: 0, ended: false })
+    }
+
+    /// Lets the pool read ahead, where `source` is the whole of `file`.
+    pub fn reading_ahead(self, file: Option<StoredFile<'a>>) -> Self {
+        let file =
+            file.filter(|file| self.job.chunks_in_flight() > 0 && file.bytes.length > CHUNK_BYTES as u64);
+        Self { ranges: file.map(|file| RangeReader::new(file, self.job)), ..self }
     }
 
     /// The encoding, unless it is UTF-8.
@@ -64,10 +76,16 @@ impl<'a> Decoder<'a> {
         let start = text.len();
         text.append(&mut self.held);
         let fresh = text.len();
-        text.extend_from_slice(&[0; CHUNK_BYTES]);
-        let read = fill(self.source, &mut text[fresh..]).map_err(|cause| self.job.read_fault(cause))?;
-        text.truncate(fresh + read);
-        self.ended = read < CHUNK_BYTES;
+        let survey = match &mut self.ranges {
+            Some(ranges) => ranges.append(text).map(Some),
+            None => {
+                text.resize(fresh + CHUNK_BYTES, 0);
+                fill(self.source, &mut text[fresh..]).map(|read| text.truncate(fresh + read)).map(|()| None)
+            }
+        };
+        let survey = survey.map_err(|cause| self.job.read_fault(cause))?;
+        let raw = fresh..text.len();
+        self.ended = raw.len() < CHUNK_BYTES;
 
         if let Mode::Named(decoder) = &mut self.mode {
             let raw = text.split_off(fresh);
@@ -88,12 +106,13 @@ impl<'a> Decoder<'a> {
             self.held.extend(text.drain(text.len() - waiting..));
         }
 
-        let mut survey = Survey::of(&text[start..]);
+        let is_as_read = raw == (start..text.len()) && !matches!(self.mode, Mode::Named(_));
+        let mut survey = survey.filter(|_| is_as_read).unwrap_or_else(|| Survey::of(&text[start..]));
         if survey.has_lone_return {
             end_lines_with_feeds(&mut text[start..]);
             survey = Survey::of(&text[start..]);
         }
-        if survey.has_unusual_byte {
+        if survey.has_unusual_byte && !(survey.is_plain_utf8 && matches!(self.mode, Mode::Utf8)) {
             self.decode_unusual(text, start)?;
         }
         self.lines += survey.lines;
@@ -152,42 +171,6 @@ pub fn peek(source: &mut dyn Read) -> std::io::Result<(Vec<u8>, impl Read)> {
     // A terminal would wait for a second end of input.
     let rest = source.take(if length < HEAD_BYTES { 0 } else { u64::MAX });
     Ok((head.clone(), Cursor::new(head).chain(rest)))
-}
-
-/// Reads until `buffer` is full or the source ends.
-pub fn fill(source: &mut dyn Read, buffer: &mut [u8]) -> std::io::Result<usize> {
-    let mut filled = 0;
-    while filled < buffer.len() {
-        match source.read(&mut buffer[filled..]) {
-            Ok(0) => break,
-            Ok(read) => filled += read,
-            Err(cause) if cause.kind() == std::io::ErrorKind::Interrupted => {}
-            Err(cause) => return Err(cause),
-        }
-    }
-    Ok(filled)
-}
-
-/// What one pass over a block shows. Every byte of every input goes through it, on one thread.
-struct Survey {
-    lines: u64,
-    has_lone_return: bool,
-    /// Zero, or beyond ASCII.
-    has_unusual_byte: bool,
-}
-
-impl Survey {
-    fn of(block: &[u8]) -> Self {
-        let lines = memchr::memchr_iter(b'\n', block).count() as u64;
-        // Folds without an early exit are the ones that become vector code.
-        let has_unusual_byte = block.iter().fold(0, |most, byte| byte.wrapping_sub(1).max(most)) >= 0x7f;
-        let has_lone_return = memchr::memchr(b'\r', block).is_some() && {
-            let pairs = block.iter().zip(&block[1..]);
-            let lone = pairs.fold(false, |lone, (&byte, &next)| lone | ((byte == b'\r') & (next != b'\n')));
-            lone || block.ends_with(b"\r")
-        };
-        Self { lines, has_lone_return, has_unusual_byte }
-    }
 }
 
 /// Returns that lead to a line feed stay, since Windows programs write one or two of them.

@@ -4,4 +4,5 @@ pub mod backlog;
 pub mod emitter;
 pub mod nodes;
 pub mod parallel;
+pub mod parts;
 pub mod text_set;

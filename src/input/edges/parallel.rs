@@ -1,7 +1,7 @@
 //! Parses chunks of whole records on the current thread pool, while the calling thread reads ahead.
 //! Outside a pool, the calling thread parses them too.
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::emitter::Emitter;
@@ -19,12 +19,10 @@ pub fn parse_chunks<'a>(
     parse: impl Fn(&[u8], &mut Emitter<'a>) -> Result<()> + Sync,
 ) -> Result<()> {
     out.send()?;
-    let (job, direction) = (out.job, out.direction);
-    let threads =
-        rayon::current_thread_index().map_or(1, |_| rayon::current_num_threads().min(job.runtime.threads));
-    // With a few chunks waiting for each, the other threads stay busy while this one parses.
-    let most_waiting = (4 * (threads - 1)).min(job.budget.tasks() - 1);
-    let (waiting, failed) = (AtomicUsize::new(0), AtomicBool::new(false));
+    let job = out.job;
+    let direction = out.direction;
+    let most_waiting = job.chunks_in_flight();
+    let failed = AtomicBool::new(false);
     let spare_chunks = Mutex::new(Vec::new());
     let emitters = Mutex::new(Vec::new());
     let first_fault: Mutex<Option<(u64, Error)>> = Mutex::new(None);
@@ -38,8 +36,10 @@ pub fn parse_chunks<'a>(
     };
     let work = |chunk: Vec<u8>, line: u64| {
         let mut emitter = lock(&emitters).pop().unwrap_or_else(|| Emitter::new(job));
-        (emitter.line, emitter.direction) = (line, direction);
-        if let Err(error) = parse(&chunk, &mut emitter) {
+        emitter.line = line;
+        emitter.direction = direction;
+        // The batches are then the same at any number of threads, and each is a run of the input.
+        if let Err(error) = parse(&chunk, &mut emitter).and_then(|()| emitter.send()) {
             fail(line, error);
         }
         lock(&emitters).push(emitter);
@@ -47,40 +47,43 @@ pub fn parse_chunks<'a>(
             lock(&spare_chunks).push(chunk);
         }
     };
-    let mut read = |spawn: &dyn Fn(Vec<u8>, u64)| {
+    let mut read = |parse: &dyn Fn(Vec<u8>, u64)| {
         while !failed.load(Relaxed) {
             let mut chunk = lock(&spare_chunks).pop().unwrap_or_default();
             match text.next_chunk(&mut chunk, &whole_records) {
-                Ok(Some(line)) if waiting.load(Relaxed) < most_waiting && !is_oversized(&chunk) => {
-                    spawn(chunk, line)
-                }
-                Ok(Some(line)) => work(chunk, line),
+                Ok(Some(line)) => parse(chunk, line),
                 Ok(None) => break,
                 Err(error) => fail(u64::MAX, error),
             }
         }
     };
-    match most_waiting {
-        0 => read(&work),
-        _ => rayon::in_place_scope_fifo(|scope| {
+    if most_waiting == 0 {
+        read(&work);
+    } else {
+        // The channel has a token for each chunk that waits.
+        let (queue, waiting) = crossbeam::channel::bounded(most_waiting);
+        let is_queued =
+            || if job.reader_helps() { queue.try_send(()).is_ok() } else { queue.send(()).is_ok() };
+        rayon::in_place_scope_fifo(|scope| {
             read(&|chunk, line| {
-                waiting.fetch_add(1, Relaxed);
-                let (work, waiting) = (&work, &waiting);
+                if is_oversized(&chunk) || !is_queued() {
+                    return work(chunk, line);
+                }
+                let work = &work;
+                let waiting = &waiting;
                 scope.spawn_fifo(move |_| {
+                    waiting.recv().expect("its token was sent");
                     work(chunk, line);
-                    waiting.fetch_sub(1, Relaxed);
                 });
             });
-        }),
+        });
     }
 
     if let Some((_, error)) = lock(&first_fault).take() {
         return Err(error);
     }
-    lock(&emitters).drain(..).try_for_each(|mut emitter| {
-        out.tally.add(emitter.tally);
-        emitter.send()
-    })
+    lock(&emitters).iter().for_each(|emitter| out.tally.add(emitter.tally));
+    Ok(())
 }
 
 /// Reads the rest of `text`, giving `parse` each line that is neither empty nor taken by `plain`.
@@ -108,6 +111,6 @@ fn is_oversized(chunk: &Vec<u8>) -> bool {
     chunk.capacity() > 4 * CHUNK_BYTES
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

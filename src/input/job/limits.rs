@@ -29,6 +29,8 @@ pub const CHUNK_BYTES: usize = 128 << 10;
 pub const BATCH_BYTES: usize = 256 << 10;
 /// The most that a task holds: a chunk and a batch, each with room to have grown.
 const TASK_BYTES: u64 = MIB;
+/// The least budget for one of several inputs that are read at once.
+const LEAST_SHARE: u64 = 8 * MIB;
 
 /// The memory that reading may use: 3/16 for tasks, 4/16 for what is held, and 9/16 for windows,
 /// which lets the smallest budget open what `xz` and `zstd` write by default.
@@ -39,11 +41,28 @@ pub struct InputLimits {
     windows: u64,
     /// What the list of vertices leaves to anything else that is held.
     held: u64,
+    /// The most that may work on one input.
+    threads: usize,
 }
 
 impl InputLimits {
     pub fn new(total: u64) -> Self {
-        Self { total, windows: total / 16 * 9, held: total / 4 }
+        Self { total, windows: total / 16 * 9, held: total / 4, threads: usize::MAX }
+    }
+
+    /// How many inputs can be read at once, each with a budget that opens ordinary files.
+    pub fn most_shares(self) -> usize {
+        (self.total / LEAST_SHARE).max(1) as usize
+    }
+
+    /// For one of `count` inputs that are read at once, on so many threads.
+    pub fn share(self, count: usize, threads: usize) -> Self {
+        let part = |bytes: u64| bytes / count as u64;
+        Self { total: part(self.total), windows: part(self.windows), held: part(self.held), threads }
+    }
+
+    pub fn threads(self) -> usize {
+        self.threads
     }
 
     pub fn tasks(self) -> usize {

@@ -40,6 +40,24 @@ impl<'a> ReadJob<'a> {
         Self { name, wrappings: Vec::new(), budget, options, runtime, sink }
     }
 
+    /// How many threads may work on this input. Outside a thread pool there is one.
+    pub fn threads(&self) -> usize {
+        let pool = rayon::current_thread_index().map_or(1, |_| rayon::current_num_threads());
+        pool.min(self.runtime.threads).min(self.budget.threads())
+    }
+
+    /// How many chunks may be read ahead, and how many may wait to be parsed. With a few for each of the
+    /// other threads, they stay busy while the reading one parses.
+    pub fn chunks_in_flight(&self) -> usize {
+        (4 * (self.threads() - 1)).min(2 * (self.budget.tasks() - 1))
+    }
+
+    /// Whether the thread that hands out the work also takes a share of it. Among many threads it does not,
+    /// since the others would run dry meanwhile.
+    pub fn reader_helps(&self) -> bool {
+        self.threads() < 8
+    }
+
     pub fn check_wrappings(&self) -> Result<()> {
         if self.wrappings.len() <= WRAPPINGS {
             return Ok(());

@@ -12,12 +12,23 @@ use crate::input::bytes::compression::Compression;
 use crate::input::bytes::container;
 use crate::input::bytes::decode::{Decoder, peek};
 use crate::input::bytes::foreign;
+use crate::input::bytes::stored::StoredFile;
 use crate::input::bytes::text::Text;
 use crate::input::edges::emitter::Emitter;
 use crate::input::formats::{self, dimacs_binary, webgraph};
 use crate::input::job::ReadJob;
 
 pub fn read(job: ReadJob<'_>, source: &mut dyn Read, purpose: Purpose) -> Result<Verdict> {
+    read_stored(job, source, None, purpose)
+}
+
+/// Where `source` is the whole of a regular `file`, several threads can read or decompress it.
+pub fn read_stored(
+    job: ReadJob<'_>,
+    source: &mut dyn Read,
+    file: Option<StoredFile<'_>>,
+    purpose: Purpose,
+) -> Result<Verdict> {
     job.check_wrappings()?;
     let (head, mut source) = peek(source).map_err(|cause| job.read_fault(cause))?;
     let head = &head[..];
@@ -25,7 +36,7 @@ pub fn read(job: ReadJob<'_>, source: &mut dyn Read, purpose: Purpose) -> Result
     if let Some(compression) = Compression::detect(head) {
         let mut job = job;
         job.wrappings.push(compression.name());
-        let mut decompressed = compression.open(&mut job, &mut source)?;
+        let mut decompressed = compression.open(&mut job, &mut source)?.in_parallel(file);
         return read(job, &mut decompressed, purpose);
     }
     if seekable::is_start(head) || container::is_tar(head) {
@@ -54,7 +65,9 @@ pub fn read(job: ReadJob<'_>, source: &mut dyn Read, purpose: Purpose) -> Result
         return Ok(Verdict::NotAGraph(job.fault(webgraph::NEEDS_BOTH_FILES)));
     }
 
-    let mut text = match Decoder::new(&job, head, &mut source).and_then(|decoder| Text::new(&job, decoder)) {
+    let mut text = match Decoder::new(&job, head, &mut source)
+        .and_then(|decoder| Text::new(&job, decoder.reading_ahead(file)))
+    {
         Ok(text) => text,
         Err(error) if head.contains(&0) => return Ok(Verdict::NotAGraph(error)),
         Err(error) => return Err(error),

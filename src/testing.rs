@@ -119,12 +119,14 @@ impl Runtime {
     }
 }
 
-/// Any instruction set, with or without batches, splitting everywhere, and too little scratch.
+/// Any instruction set, in memory or out of core, splitting everywhere, and too little scratch.
 pub(crate) fn random_tuning(random: &mut Random) -> Tuning {
     Tuning {
         level: Some(pick(random, &Level::available())),
         scratch_bytes: pick(random, &[u64::MAX, u64::MAX, 0, 4000]),
-        graph_bytes: pick(random, &[None, None, Some(512), Some(8192)]),
+        graph_bytes: pick(random, &[None, None, Some(4096), Some(16_384)]),
+        maps_later_lists: random.below(3) == 0,
+        spill_bytes: pick(random, &[u64::MAX, u64::MAX, 5000, 0]),
         least_deferred: pick(random, &[10, 10, Tuning::DEFAULT.least_deferred]),
         least_factorised: pick(random, &[4, 12, Tuning::DEFAULT.least_factorised]),
         splits_eagerly: random.below(3) == 0,

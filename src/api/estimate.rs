@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::question::Question;
 use super::{Search, writer};
-use crate::engine::{Frontier, Work};
+use crate::engine::{Frontier, Traffic, Work};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Labels;
 use crate::output::Drain;
@@ -39,6 +39,10 @@ pub struct Estimate {
     pub bytes_high: f64,
     /// The time to count the cliques without listing them, which can be far less. Infinite when it is not known.
     pub count_seconds: f64,
+    /// What is read from the graph and from temporary files, if the system caches none of it.
+    pub read_bytes: f64,
+    /// The most that temporary files hold at a time. It is zero when the search needs none.
+    pub temp_bytes: f64,
 }
 
 /// How long a real count, and then a real listing, may take.
@@ -59,12 +63,16 @@ impl Search<'_> {
     /// Predicts what [`Self::save`] would come to with the default algorithm, in a few seconds at
     /// most once the graph is read. For a part, that is an even share of the whole.
     pub fn estimate(&self, contents: Contents) -> Result<Estimate> {
-        let (started, share) = (Instant::now(), 1.0 / f64::from(self.checked_part()?.count));
+        let started = Instant::now();
+        let part = self.checked_part()?;
+        let share = 1.0 / f64::from(part.count);
         let search = self.clone().algorithm(Algorithm::Auto).part(1, 1);
         let (engine, labels) = search.engine_for(contents)?;
         engine.maximal()?;
         let opening = Interval::exact(started.elapsed().as_secs_f64()).widened(2.0, 2.0);
-        let rehearsal = Rehearsal { search: &search, engine: &engine, labels: labels.as_ref() };
+        let traffic = self.graph.unless_changed(|| engine.engine().traffic(part))?;
+        let disk_seconds = self.disk_seconds(traffic)?.times(1.0 / share);
+        let rehearsal = Rehearsal { search: &search, engine: &engine, labels: labels.as_ref(), disk_seconds };
         let (count, Forecast { cliques, bytes, seconds, .. }) =
             self.graph.unless_changed(|| rehearsal.count_and(contents))?;
         if self.runtime.should_stop() {
@@ -73,7 +81,8 @@ impl Search<'_> {
         // Parts are even in work, and only roughly so in cliques.
         let of_part =
             |whole: Interval| if share < 1.0 { whole.times(share).widened(1.5, 1.5) } else { whole };
-        let (cliques, bytes) = (of_part(cliques), of_part(bytes));
+        let cliques = of_part(cliques);
+        let bytes = of_part(bytes);
         let writing = BYTE_SECONDS.times(bytes.likely / engine.engine().cores() as f64);
         let fixed = if contents.has_shards() { FOLDER_SECONDS } else { START_SECONDS };
         let seconds = of_part(seconds).plus(opening).plus(writing).plus(fixed);
@@ -92,7 +101,16 @@ impl Search<'_> {
             } else {
                 opening.likely + share * count.seconds.likely
             },
+            read_bytes: traffic.read_first + traffic.read,
+            temp_bytes: traffic.temporary,
         })
+    }
+
+    /// The time that the search itself waits for the disk. It is none where the system caches the files.
+    fn disk_seconds(&self, traffic: Traffic) -> Result<Interval> {
+        let moved = traffic.read + traffic.written;
+        let likely = if moved > 0.0 { moved / self.graph.uncached_read_speed()? } else { 0.0 };
+        Ok(Interval { low: 0.0, likely, high: 3.0 * likely })
     }
 }
 
@@ -108,6 +126,8 @@ struct Rehearsal<'a> {
     search: &'a Search<'a>,
     engine: &'a Question<'a>,
     labels: Option<&'a Labels>,
+    /// What a sample leaves out, and a trial does not.
+    disk_seconds: Interval,
 }
 
 impl Rehearsal<'_> {
@@ -119,10 +139,8 @@ impl Rehearsal<'_> {
             None => {
                 let count =
                     self.sample(counted, if contents.has_shards() { SAMPLING } else { 2 * SAMPLING })?;
-                Forecast {
-                    seconds: count.seconds.map(|seconds| seconds.max(COUNT_TRIAL.as_secs_f64())),
-                    ..count
-                }
+                let seconds = self.with_disk(count).seconds;
+                Forecast { seconds: seconds.map(|seconds| seconds.max(COUNT_TRIAL.as_secs_f64())), ..count }
             }
         };
         if !contents.has_shards() {
@@ -133,10 +151,16 @@ impl Rehearsal<'_> {
         let is_quick = count.seconds.likely + fastest < LISTING_TRIAL.as_secs_f64();
         let listing = match is_quick.then(|| self.trial(contents, LISTING_TRIAL)).transpose()?.flatten() {
             Some(listing) => listing,
-            None if count.cliques.low == self.limit() => self.limited(self.sample(contents, SAMPLING)?),
-            None => self.limited(self.sample(contents, SAMPLING)?.given(count.cliques)),
+            None if count.cliques.low == self.limit() => {
+                self.limited(self.with_disk(self.sample(contents, SAMPLING)?))
+            }
+            None => self.limited(self.with_disk(self.sample(contents, SAMPLING)?.given(count.cliques))),
         };
         Ok((self.limited(count), listing))
+    }
+
+    fn with_disk(&self, sampled: Forecast) -> Forecast {
+        Forecast { seconds: sampled.seconds.plus(self.disk_seconds), ..sampled }
     }
 
     fn limit(&self) -> f64 {
@@ -153,7 +177,9 @@ impl Rehearsal<'_> {
 
     /// The figures of a real run, if it ends within `allowance`.
     fn trial(&self, contents: Contents, allowance: Duration) -> Result<Option<Forecast>> {
-        let (started, gate, written) = (Instant::now(), self.search.gate(0), Arc::new(AtomicU64::new(0)));
+        let started = Instant::now();
+        let gate = self.search.gate(0);
+        let written = Arc::new(AtomicU64::new(0));
         let writer = || writer(self.engine, contents, self.labels, Arc::clone(&written));
         let run = || self.engine.run(self.frontier(), Tally::default(), &gate, &writer, None);
         let ending = gate.abandoned_when(|| started.elapsed() >= allowance, run)?;
@@ -169,8 +195,9 @@ impl Rehearsal<'_> {
     }
 
     fn sample(&self, contents: Contents, time: Duration) -> Result<Forecast> {
-        let Self { search, engine, labels } = *self;
-        let (threads, bytes) = (engine.engine().threads(), engine.engine().scratch_bytes());
+        let Self { search, engine, labels, .. } = *self;
+        let threads = engine.engine().threads();
+        let bytes = engine.engine().scratch_bytes();
         engine.maximal()?.forecast(
             &self.frontier(),
             &|written| writer(engine, contents, labels, written),

@@ -219,7 +219,7 @@ impl<'a> Search<'a> {
     fn labelled_engine(&self, extra_bytes: u64) -> Result<(Question<'a>, Labels)> {
         let (shape, each_thread) = (self.graph.shape(), writer_bytes(self.graph) + extra_bytes);
         let engine = self.engine(Needs { shared: shape.label_bytes() + MIB, each_thread })?;
-        let labels = engine.engine().install(|| self.graph.map_labels(0..shape.vertices))?;
+        let labels = engine.engine().map_labels()?;
         Ok((engine, labels))
     }
 

@@ -4,7 +4,7 @@ use super::selection::Selection;
 use crate::error::{Error, MIB, Message, Result, message};
 use crate::graph::{Graph, Side};
 use crate::runtime::{PROCESS_OVERHEAD, Runtime};
-use crate::subproblem::{ROOT_WINDOW_BYTES, Rows};
+use crate::subproblem::Rows;
 
 /// Bytes of memory.
 #[derive(Clone, Copy, Debug, Default)]
@@ -16,7 +16,7 @@ pub(crate) struct Needs {
 /// How a problem reads the graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Reads {
-    /// The rows of each root, which can come in batches.
+    /// The rows of each root, which can be read ahead.
     Rows,
     /// Any list, in any order. Those that do not fit are read one at a time.
     Lists,
@@ -65,10 +65,18 @@ pub(super) enum Access {
     Mapped { first: u32 },
     /// As many of the last lists are mapped as fit, and the others are read one at a time.
     HighestRanks { bytes: u64 },
-    /// Two batches take turns, each filled by a pass over windows of the later lists.
-    Batches { batch_bytes: u64, window_bytes: u64 },
+    /// The later lists from this rank on are mapped, and the earlier lists stream through `window_space`.
+    LaterMapped { first: u32, window_space: u64 },
+    /// The later lists are held a slice at a time, and the rows that they give are spilled.
+    Slices { space: u64 },
     /// Lists are read one at a time, because a query needs few of them.
     Scattered,
+}
+
+impl Access {
+    pub fn is_out_of_core(self) -> bool {
+        matches!(self, Self::LaterMapped { .. } | Self::Slices { .. })
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -80,15 +88,22 @@ pub(super) struct Budget {
 
 const LEAST_SCRATCH: u64 = 3 * MIB / 2;
 const MOST_ROW_SCRATCH: u64 = 1024 * MIB;
-/// Two batches, a window, and the windows of the roots' own lists.
-const LEAST_BATCH_SPACE: u64 = 12 * MIB;
+/// A slice, and the windows that stream past it.
+const LEAST_SLICE_SPACE: u64 = 12 * MIB;
+/// Nothing is streamed through less.
+pub(super) const LEAST_WINDOW_SPACE: u64 = 4 * MIB;
+const MOST_WINDOW_SPACE: u64 = 256 * MIB;
 
 impl Budget {
     pub fn new(graph: &Graph, runtime: &Runtime, selection: &Selection, needs: Requirements) -> Result<Self> {
-        let (reads, tuning) = (needs.reads, &runtime.tuning);
+        let reads = needs.reads;
+        let tuning = &runtime.tuning;
         let budget = Self::within_cap(graph, runtime, selection, needs)?;
         let access = match (tuning.graph_bytes, reads) {
-            (Some(bytes), Reads::Rows) => Access::Batches { batch_bytes: bytes, window_bytes: bytes / 4 },
+            (Some(window_space), Reads::Rows) if tuning.maps_later_lists => {
+                Access::LaterMapped { first: selection.ranks.start, window_space }
+            }
+            (Some(space), Reads::Rows) => Access::Slices { space },
             (Some(bytes), Reads::Lists) => Access::HighestRanks { bytes },
             _ => budget.access,
         };
@@ -115,7 +130,7 @@ impl Budget {
         let is_scattered = reads == Reads::Rows && selection.listed_roots().is_some_and(is_few);
         let least_graph = match reads {
             Reads::WholeGraph => mapped,
-            Reads::Rows if !is_scattered => mapped.min(LEAST_BATCH_SPACE),
+            Reads::Rows if !is_scattered => mapped.min(LEAST_SLICE_SPACE),
             _ => 0,
         };
         let floor = fixed.saturating_add(least_graph).saturating_add(each_thread);
@@ -130,7 +145,10 @@ impl Budget {
             let scratch_bytes = ((free - graph_bytes) / threads - memory.each_thread).min(MOST_ROW_SCRATCH);
             Self { threads: threads as usize, scratch_bytes, access }
         };
-        let batch_threads = threads_in((free / 3).min(free.saturating_sub(LEAST_BATCH_SPACE))).max(1);
+        let slice_threads = threads_in((free / 3).min(free.saturating_sub(LEAST_SLICE_SPACE))).max(1);
+        let streaming_threads = threads_in(free.saturating_sub(later).saturating_sub(LEAST_WINDOW_SPACE));
+        // Slices cost about as much as half of the threads do.
+        let fewest_threads = slice_threads.div_ceil(2);
         Ok(if reads == Reads::Lists {
             let bytes = mapped.min((free - each_thread) / 4 * 3);
             let threads =
@@ -140,18 +158,17 @@ impl Budget {
         } else if is_scattered {
             in_memory(0, Access::Scattered)
         } else if mapped == least_graph
-            || threads_in(free.saturating_sub(mapped)) >= batch_threads.div_ceil(2)
+            || threads_in(free.saturating_sub(mapped)) >= fewest_threads.max(streaming_threads)
         {
             in_memory(mapped, Access::Mapped { first })
+        } else if streaming_threads >= fewest_threads {
+            let spare = free - later - streaming_threads * each_thread;
+            let window_space = (spare / 2).clamp(LEAST_WINDOW_SPACE, MOST_WINDOW_SPACE);
+            in_memory(later + window_space, Access::LaterMapped { first, window_space })
         } else {
-            let space = free - batch_threads * each_thread - 4 * ROOT_WINDOW_BYTES;
-            let (spare, window_bytes) = (space / 16, (space / 4).min(later));
-            let access = Access::Batches { batch_bytes: (space - spare - window_bytes) / 2, window_bytes };
-            Self {
-                threads: batch_threads as usize,
-                scratch_bytes: least_scratch + spare / batch_threads,
-                access,
-            }
+            let space = (free - slice_threads * each_thread) / 16 * 15;
+            let scratch_bytes = (free - space) / slice_threads - memory.each_thread;
+            Self { threads: slice_threads as usize, scratch_bytes, access: Access::Slices { space } }
         })
     }
 }

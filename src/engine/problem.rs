@@ -40,6 +40,11 @@ pub(crate) trait Problem: Sync {
         deferred: &mut Vec<Self::Task>,
     ) -> Result<()>;
 
+    /// The root whose rows `task` loads. Out of core, the task then waits until they have been read.
+    fn root_of(_task: &Self::Task) -> Option<Rank> {
+        None
+    }
+
     /// What a thread has found since the last call. Anything that it buffers is passed on.
     fn take_summary(&self, scratch: &mut Self::Scratch) -> Result<Self::Summary>;
 

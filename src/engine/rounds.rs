@@ -1,20 +1,13 @@
 //! Runs a frontier to its end in rounds. Between rounds no search is open, so the queues are an
-//! exact account of what is left, and that is when progress is saved and batches change.
+//! exact account of what is left, and that is when progress is saved.
 
-use std::ops::Range;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
-use crossbeam::channel::{self, Receiver, RecvTimeoutError, Sender};
-
-use super::budget::Access;
 use super::gate::{Gate, Pause};
 use super::problem::{Measure, Problem};
 use super::setup::Engine;
-use super::stealing::{TICK, Workers};
-use super::work::{self, Frontier, Work};
-use crate::error::{ByteSize, Result};
-use crate::runtime::thread_pool;
-use crate::subproblem::{Batch, Task};
+use super::work::Frontier;
+use super::workers::Workers;
+use crate::error::Result;
+use crate::subproblem::Task;
 
 /// Somewhere to save progress.
 pub(crate) trait Checkpoints<S, T = Task> {
@@ -29,88 +22,17 @@ pub(crate) trait Checkpoints<S, T = Task> {
     fn save(&mut self, summary: &S, left: Frontier<T>) -> Result<()>;
 }
 
-/// How a run ended.
-pub(crate) struct Ending<S, T> {
-    pub summary: S,
-    /// Whether that is the whole answer, or all of it that was wanted.
-    pub is_complete: bool,
-    /// The work that was not begun, or was handed back.
-    pub left: Frontier<T>,
-}
-
-impl Engine<'_> {
-    /// Solves `frontier`, or as much of it as a stop allows.
-    pub fn run<P: Problem>(
-        &self,
-        problem: &P,
-        frontier: Frontier<P::Task>,
-        gate: &Gate,
-    ) -> Result<Ending<P::Summary, P::Task>> {
-        self.resume(problem, frontier, P::Summary::default(), gate, None)
-    }
-
-    /// As [`Self::run`], adding to `summary`, and saving now and then and at the end.
-    pub fn resume<P: Problem>(
-        &self,
-        problem: &P,
-        frontier: Frontier<P::Task>,
-        summary: P::Summary,
-        gate: &Gate,
-        checkpoints: Option<&mut dyn Checkpoints<P::Summary, P::Task>>,
-    ) -> Result<Ending<P::Summary, P::Task>> {
-        let Frontier { roots, tasks } = frontier;
-        let ranks = roots.iter().map(|ranks| ranks.len() as u64).sum();
-        let (watch, workers) =
-            (Watch { engine: self, problem, gate, ranks }, Workers::new(self, problem, gate)?);
-        let mut rounds = Rounds { watch, workers, checkpoints, summary, unqueued: roots };
-        rounds.workers.add(tasks.into_iter().map(Work::Task));
-        match self.budget.access {
-            Access::Batches { batch_bytes, window_bytes } => rounds.in_batches(batch_bytes, window_bytes)?,
-            _ => {
-                rounds.queue(0..u32::MAX);
-                rounds.drain(None)?;
-            }
-        }
-        let left = rounds.save()?;
-        Ok(Ending { summary: rounds.summary, is_complete: left.is_empty() && !gate.is_abandoned(), left })
-    }
-
-    /// Fills each empty batch that it is sent with the next roots, while the one before is searched.
-    fn load(
-        &self,
-        mut ranges: Vec<Range<u32>>,
-        window_bytes: u64,
-        empty: Receiver<Batch>,
-        filled: Sender<Batch>,
-        cancelled: &AtomicBool,
-    ) -> Result<()> {
-        let pool = thread_pool(self.threads())?;
-        while let (Some(first), Some(last)) = (ranges.first(), ranges.last()) {
-            let Ok(mut batch) = empty.recv() else { break };
-            let roots = ranges.iter().flat_map(|ranks| self.selection.runs(ranks.clone())).flatten();
-            batch.take_roots(self.graph, first.start..last.end, roots, self.loader().least_excluded)?;
-            ranges = work::clip(&ranges, batch.span.end..u32::MAX);
-            let is_filled = pool
-                .install(|| batch.fill(self.graph, self.level, window_bytes, || !cancelled.load(Relaxed)))?;
-            if !is_filled || filled.send(batch).is_err() {
-                break;
-            }
-        }
-        Ok(())
-    }
-}
-
 /// What the calling thread looks at while the workers search.
-struct Watch<'a, P> {
-    engine: &'a Engine<'a>,
-    problem: &'a P,
-    gate: &'a Gate,
+pub(super) struct Watch<'a, P> {
+    pub engine: &'a Engine<'a>,
+    pub problem: &'a P,
+    pub gate: &'a Gate,
     /// How many ranks the run began with.
-    ranks: u64,
+    pub ranks: u64,
 }
 
 impl<P: Problem> Watch<'_, P> {
-    fn must_stop(&self) -> bool {
+    pub fn must_stop(&self) -> bool {
         self.gate.is_closed() || self.engine.runtime.should_stop()
     }
 
@@ -123,26 +45,33 @@ impl<P: Problem> Watch<'_, P> {
     }
 }
 
-struct Rounds<'a, 'c, 'd, P: Problem> {
-    watch: Watch<'a, P>,
-    workers: Workers<'a, P>,
-    checkpoints: Option<&'c mut (dyn Checkpoints<P::Summary, P::Task> + 'd)>,
-    summary: P::Summary,
-    /// The roots that the workers have not been given.
-    unqueued: Vec<Range<u32>>,
+pub(super) struct Rounds<'a, 'c, 'd, P: Problem> {
+    pub watch: Watch<'a, P>,
+    pub workers: Workers<'a, P>,
+    pub checkpoints: Option<&'c mut (dyn Checkpoints<P::Summary, P::Task> + 'd)>,
+    pub summary: P::Summary,
 }
 
 impl<P: Problem> Rounds<'_, '_, '_, P> {
-    fn queue(&mut self, span: Range<u32>) {
+    pub fn show_progress(&self) {
+        self.watch.show_progress(self.workers.queues.ranks_done());
+    }
+
+    /// Queues the backlog below the rank `end`, with nothing read for it, and drains the queues.
+    pub fn drain_below(&mut self, end: u32) -> Result<()> {
         let Watch { engine, problem, .. } = self.watch;
-        self.workers.add(problem.order().pieces(&work::clip(&self.unqueued, span.clone()), engine.threads()));
-        self.unqueued = work::clip(&self.unqueued, span.end..u32::MAX);
+        if !self.watch.must_stop() {
+            self.workers
+                .queues
+                .release(0..end, None, |roots| problem.order().pieces(roots, engine.threads()));
+        }
+        self.drain()
     }
 
     /// Works until the queues are empty or the run must stop.
-    fn drain(&mut self, batch: Option<&Batch>) -> Result<()> {
-        while !self.workers.is_idle() && !self.watch.must_stop() {
-            self.workers.work(batch, |ranks_done| {
+    pub fn drain(&mut self) -> Result<()> {
+        while !self.workers.queues.is_idle() && !self.watch.must_stop() {
+            self.workers.work(|ranks_done| {
                 self.watch.show_progress(ranks_done);
                 let should_stop = self.watch.engine.runtime.should_stop();
                 match self.checkpoints.as_ref().filter(|saved| saved.is_durable()) {
@@ -152,69 +81,32 @@ impl<P: Problem> Rounds<'_, '_, '_, P> {
                 }
                 should_stop || self.checkpoints.as_ref().is_some_and(|saved| saved.is_due())
             })?;
-            if !self.workers.is_idle() {
-                self.save_if_due()?;
-            }
+            self.save_if_due()?;
         }
         Ok(())
     }
 
-    fn save_if_due(&mut self) -> Result<()> {
-        if !self.watch.must_stop() && self.checkpoints.as_ref().is_some_and(|saved| saved.is_due()) {
+    /// Only the last save may find nothing left, since that marks a result as complete.
+    pub fn save_if_due(&mut self) -> Result<()> {
+        let is_due = self.checkpoints.as_ref().is_some_and(|saved| saved.is_due());
+        if is_due && !self.watch.must_stop() && !self.workers.left().is_empty() {
             self.save()?;
         }
         Ok(())
     }
 
     /// Gives what is left.
-    fn save(&mut self) -> Result<Frontier<P::Task>> {
+    pub fn save(&mut self) -> Result<Frontier<P::Task>> {
         self.watch.gate.check()?;
         self.summary = P::merge(std::mem::take(&mut self.summary), self.workers.take_summary()?);
-        let unqueued = self.unqueued.iter().cloned().map(Work::Roots);
         let left = match self.watch.gate.is_satisfied() {
             true => Frontier::default(),
-            false => Frontier::of(unqueued.chain(self.workers.queued())),
+            false => self.workers.left(),
         };
         // An abandoned run has dropped some of its work, so the queues no longer account for it.
         if let Some(checkpoints) = self.checkpoints.as_mut().filter(|_| !self.watch.gate.is_abandoned()) {
             checkpoints.save(&self.summary, left.clone())?;
         }
         Ok(left)
-    }
-
-    fn in_batches(&mut self, batch_bytes: u64, window_bytes: u64) -> Result<()> {
-        let (engine, size) = (self.watch.engine, ByteSize(batch_bytes));
-        engine.runtime.note(format_args!(
-            "the graph is larger than the memory cap, so it is searched in batches of {size}"
-        ));
-        let ((recycle, empty), (deliver, filled)) = (channel::bounded(2), channel::bounded(2));
-        for _ in 0..2 {
-            let _ = recycle.send(Batch::new(engine.graph, batch_bytes)?);
-        }
-        let (ranges, cancelled) = (self.unqueued.clone(), AtomicBool::new(false));
-        std::thread::scope(|scope| {
-            let loader = scope.spawn(|| engine.load(ranges, window_bytes, empty, deliver, &cancelled));
-            let searched = self.search_batches(filled, recycle);
-            cancelled.store(true, Relaxed);
-            searched.and(loader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-        })
-    }
-
-    fn search_batches(&mut self, filled: Receiver<Batch>, recycle: Sender<Batch>) -> Result<()> {
-        self.drain(None)?;
-        while !self.unqueued.is_empty() && !self.watch.must_stop() {
-            self.watch.show_progress(self.workers.ranks_done());
-            self.save_if_due()?;
-            match filled.recv_timeout(TICK) {
-                Ok(batch) => {
-                    self.queue(batch.span.clone());
-                    self.drain(Some(&batch))?;
-                    let _ = recycle.send(batch);
-                }
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => break,
-            }
-        }
-        Ok(())
     }
 }

@@ -98,7 +98,11 @@ impl Selection {
 
     /// The same query over all the parts.
     pub fn whole(&self) -> Self {
-        Self { part: Part::WHOLE, ..self.clone() }
+        self.in_part(Part::WHOLE)
+    }
+
+    pub fn in_part(&self, part: Part) -> Self {
+        Self { part, ..self.clone() }
     }
 
     pub fn part(&self) -> Part {

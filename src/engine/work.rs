@@ -65,10 +65,28 @@ impl Frontier {
     }
 }
 
+/// Which of `ranges`, which ascend, meet `bounds`.
+pub(super) fn overlapping(ranges: &[Range<u32>], bounds: Range<u32>) -> Range<usize> {
+    let first = ranges.partition_point(|ranks| ranks.end <= bounds.start);
+    first..first + ranges[first..].partition_point(|ranks| ranks.start < bounds.end)
+}
+
 /// The parts of `ranges` that lie within `bounds`.
 pub(super) fn clip(ranges: &[Range<u32>], bounds: Range<u32>) -> Vec<Range<u32>> {
-    let clipped = ranges.iter().map(|ranks| ranks.start.max(bounds.start)..ranks.end.min(bounds.end));
+    let met = ranges[overlapping(ranges, bounds.clone())].iter();
+    let clipped = met.map(|ranks| ranks.start.max(bounds.start)..ranks.end.min(bounds.end));
     clipped.filter(|ranks| !ranks.is_empty()).collect()
+}
+
+/// Cuts ranges into about `count` pieces, none of them so short that queueing it costs much.
+pub(super) fn even_pieces<T>(ranges: &[Range<u32>], count: usize) -> Vec<Work<T>> {
+    const SHORTEST: usize = 1024;
+    let length = ranges.iter().map(Range::len).sum::<usize>().div_ceil(count).max(SHORTEST);
+    let piece = |start: u32, end: u32| Work::Roots(start..end.min(start.saturating_add(length as u32)));
+    ranges
+        .iter()
+        .flat_map(|ranks| ranks.clone().step_by(length).map(|start| piece(start, ranks.end)))
+        .collect()
 }
 
 /// The order in which roots are taken. One thread follows it exactly, and several roughly.

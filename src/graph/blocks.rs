@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 use std::os::unix::fs::FileExt;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use bytemuck::Pod;
 use rayon::prelude::*;
@@ -15,11 +15,26 @@ use crate::error::{IoContext, Result};
 
 /// How many blocks one thread maps and checks at a time.
 const STRIDE: u64 = 8;
+/// A fault reads around its page. That speeds up a large mapping, and is mostly waste for a small one.
+const MOST_EXACT_BLOCKS: u64 = 64;
+
+/// Hears how many more bytes are about to be read, and says whether to read them.
+pub(super) type GoOn<'a> = &'a (dyn Fn(u64) -> bool + Sync);
 
 impl Graph {
     /// Maps and checks `items` of `section`, on the current thread pool if there is one.
     /// Up to two more blocks than asked for become resident.
     pub(crate) fn map<T: Pod>(&self, section: Section, items: Range<u64>) -> Result<Mapping<T>> {
+        Ok(self.map_while(section, items, &|_| true)?.expect("nothing stops it"))
+    }
+
+    /// As [`Self::map`], but gives up with `None` when `go_on` does.
+    pub(super) fn map_while<T: Pod>(
+        &self,
+        section: Section,
+        items: Range<u64>,
+        go_on: GoOn<'_>,
+    ) -> Result<Option<Mapping<T>>> {
         let bytes = self.locate::<T>(section, items)?;
         let blocks = covering_blocks(&bytes);
         let base = blocks.start * BLOCK_BYTES;
@@ -27,10 +42,19 @@ impl Graph {
         let mapping = Mapping::new(&self.file, base..end, &self.changes.has_changed)
             .context(&self.path, "map the graph")?;
         let within = |bytes: Range<u64>| (bytes.start - base) as usize..(bytes.end - base) as usize;
+        let is_given_up = AtomicBool::new(false);
         let check_stride = |stride: u64| {
             let first = blocks.start + stride * STRIDE;
             let stride = first..blocks.end.min(first + STRIDE);
-            mapping.populate(within(first * BLOCK_BYTES..end.min(stride.end * BLOCK_BYTES)));
+            let bytes = within(first * BLOCK_BYTES..end.min(stride.end * BLOCK_BYTES));
+            if is_given_up.load(Relaxed) || !go_on(bytes.len() as u64) {
+                is_given_up.store(true, Relaxed);
+                return Ok(());
+            }
+            if blocks.end - blocks.start <= MOST_EXACT_BLOCKS {
+                mapping.request(bytes.clone());
+            }
+            mapping.populate(bytes);
             stride
                 .filter(|&block| !self.is_checked(block))
                 .try_for_each(|block| self.check(block, &mapping[within(self.shape.block_bytes(block))]))
@@ -40,7 +64,7 @@ impl Graph {
             Some(_) => strides.into_par_iter().try_for_each(check_stride)?,
             None => strides.try_for_each(check_stride)?,
         }
-        Ok(mapping.narrow(within(bytes)))
+        Ok((!is_given_up.into_inner()).then(|| mapping.narrow(within(bytes))))
     }
 
     /// Replaces `out` with `items` of `section`, keeping nothing resident.
@@ -50,20 +74,33 @@ impl Graph {
         self.read_checked(bytes.start, bytemuck::cast_slice_mut(out))
     }
 
+    /// Fills `out` with the items of `section` from `first` on.
+    pub(crate) fn read_into<T: Pod>(&self, section: Section, first: u64, out: &mut [T]) -> Result<()> {
+        let bytes = self.locate::<T>(section, first..first + out.len() as u64)?;
+        self.read_checked(bytes.start, bytemuck::cast_slice_mut(out))
+    }
+
     pub(crate) fn read_one<T: Pod>(&self, section: Section, item: u64) -> Result<T> {
         Ok(self.read_array::<T, 1>(section, item)?[0])
     }
 
     pub(super) fn read_array<T: Pod, const N: usize>(&self, section: Section, first: u64) -> Result<[T; N]> {
         let mut items = [T::zeroed(); N];
-        let bytes = self.locate::<T>(section, first..first + N as u64)?;
-        self.read_checked(bytes.start, bytemuck::cast_slice_mut(&mut items))?;
+        self.read_into(section, first, &mut items)?;
         Ok(items)
     }
 
+    /// A block that lies wholly in `out` is checked there, so that it is read once.
     fn read_checked(&self, start: u64, out: &mut [u8]) -> Result<()> {
-        self.check_blocks(covering_blocks(&(start..start + out.len() as u64)))?;
-        self.read_raw(start, out)
+        self.read_raw(start, out)?;
+        let end = start + out.len() as u64;
+        covering_blocks(&(start..end)).filter(|&block| !self.is_checked(block)).try_for_each(|block| {
+            let bytes = self.shape.block_bytes(block);
+            match start <= bytes.start && bytes.end <= end {
+                true => self.check(block, &out[(bytes.start - start) as usize..(bytes.end - start) as usize]),
+                false => self.check_blocks(block..block + 1),
+            }
+        })
     }
 
     pub(super) fn check_blocks(&self, blocks: Range<u64>) -> Result<()> {

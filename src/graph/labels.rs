@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
@@ -78,11 +79,12 @@ impl fmt::Display for Label<'_> {
 }
 
 /// The labels of a range of ranks, resident until dropped.
+#[derive(Clone)]
 pub(crate) struct Labels {
     first: u32,
     /// The numbers, or the offsets of the texts.
-    words: Mapping<u64>,
-    text: Option<Mapping<u8>>,
+    words: Arc<Mapping<u64>>,
+    text: Option<Arc<Mapping<u8>>>,
 }
 
 /// [`Labels`] as plain slices, for a loop to keep in registers.
@@ -135,7 +137,7 @@ impl<'a> LabelView<'a> {
 impl Labels {
     #[inline]
     pub fn view(&self) -> LabelView<'_> {
-        LabelView { first: self.first, words: &self.words, text: self.text.as_deref() }
+        LabelView { first: self.first, words: &self.words, text: self.text.as_ref().map(|text| &text[..]) }
     }
 
     #[inline]
@@ -146,6 +148,12 @@ impl Labels {
     /// `None` when the labels are kept as text.
     pub fn numbers(&self) -> Option<&[u64]> {
         self.text.is_none().then_some(&self.words)
+    }
+
+    /// Gives their memory back to the system, or takes it again. They can be read either way.
+    pub fn set_resident(&self, is_resident: bool) {
+        self.words.set_resident(is_resident);
+        self.text.iter().for_each(|text| text.set_resident(is_resident));
     }
 
     pub(super) fn offsets_ascend(&self) -> bool {
@@ -170,7 +178,7 @@ impl Graph {
             self.map(Section::Labels, ranks.start.into()..u64::from(ranks.end) + u64::from(is_text))?;
         let text =
             is_text.then(|| self.map(Section::LabelText, words[0]..words[words.len() - 1])).transpose()?;
-        Ok(Labels { first: ranks.start, words, text })
+        Ok(Labels { first: ranks.start, words: words.into(), text: text.map(Arc::new) })
     }
 
     /// The label of one vertex, keeping nothing resident.

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use bytemuck::Pod;
 
+use super::blocks::GoOn;
 use super::mapping::Mapping;
 use super::{BLOCK_BYTES, Graph, Rank, Section};
 use crate::bits::prefetch;
@@ -125,8 +126,8 @@ impl<'a> Lists<'a> {
     }
 }
 
-/// Reads single lists, for jobs that touch few of them or cannot hold them. It reads a page at
-/// least, so lists that are asked for in ascending order and lie close together share a read.
+/// Reads single lists, for jobs that touch few of them or cannot hold them. It reads to the end
+/// of a page, so lists that are asked for in ascending order and lie close together share a read.
 pub(crate) struct ListReader<'g> {
     graph: &'g Graph,
     offsets: Page<u64>,
@@ -156,12 +157,15 @@ impl<T: Pod> Page<T> {
             && wanted.end <= self.first + self.items.len() as u64;
         if !is_held || self.section != Some(section) {
             let size = size_of::<T>() as u64;
-            let page_end =
-                wanted.start.saturating_add(PAGE_BYTES / size).min(graph.shape.section_bytes(section) / size);
+            // The disk gives whole pages, so the rest of the last one is free, and any more is not.
+            let end_byte = graph.shape.section_start(section).wrapping_add(wanted.end.wrapping_mul(size));
+            let spare = end_byte.wrapping_neg() % PAGE_BYTES / size;
+            let page_end = wanted.end.saturating_add(spare).min(graph.shape.section_bytes(section) / size);
             let end = if wanted.start <= wanted.end { wanted.end.max(page_end) } else { wanted.end };
             self.section = None;
             graph.read(section, wanted.start..end, &mut self.items)?;
-            (self.section, self.first) = (Some(section), wanted.start);
+            self.section = Some(section);
+            self.first = wanted.start;
         }
         Ok(&self.items[(wanted.start - self.first) as usize..(wanted.end - self.first) as usize])
     }
@@ -169,9 +173,20 @@ impl<T: Pod> Page<T> {
 
 impl Graph {
     pub(crate) fn map_lists(&self, side: Side, ranks: Range<u32>) -> Result<MappedLists> {
-        let offsets = self.map::<u64>(side.offsets(), ranks.start.into()..u64::from(ranks.end) + 1)?;
-        let items = self.map(side.items(), offsets[0]..offsets[offsets.len() - 1])?;
-        Ok(MappedLists { first: ranks.start, offsets, items })
+        Ok(self.map_lists_while(side, ranks, &|_| true)?.expect("nothing stops it"))
+    }
+
+    /// Gives up with `None` when `go_on` does.
+    pub(crate) fn map_lists_while(
+        &self,
+        side: Side,
+        ranks: Range<u32>,
+        go_on: GoOn<'_>,
+    ) -> Result<Option<MappedLists>> {
+        let ends = ranks.start.into()..u64::from(ranks.end) + 1;
+        let Some(offsets) = self.map_while::<u64>(side.offsets(), ends, go_on)? else { return Ok(None) };
+        let items = self.map_while(side.items(), offsets[0]..offsets[offsets.len() - 1], go_on)?;
+        Ok(items.map(|items| MappedLists { first: ranks.start, offsets, items }))
     }
 
     pub(crate) fn list_reader(&self) -> ListReader<'_> {

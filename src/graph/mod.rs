@@ -6,6 +6,7 @@
 mod blocks;
 mod changes;
 mod cores;
+mod gather;
 mod labels;
 mod layout;
 mod lists;
@@ -22,6 +23,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::sync::atomic::AtomicU64;
 
+pub(crate) use gather::ExactReads;
 pub use labels::LabelType;
 pub(crate) use labels::{Label, LabelView, Labels};
 pub(crate) use layout::{BLOCK_BYTES, LabelKind, MAGIC, MAX_VERTICES, Section, Shape};

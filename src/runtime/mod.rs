@@ -1,6 +1,7 @@
 //! What a job may use (threads, memory, a temp folder), and how it is watched and stopped.
 
 mod address_space;
+mod files;
 mod machine;
 mod system;
 mod tuning;
@@ -12,6 +13,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
+pub(crate) use files::{forget_cached, free_bytes, set_read_ahead, spill_room};
 pub(crate) use system::release_freed_memory;
 pub(crate) use tuning::Tuning;
 
@@ -156,6 +158,10 @@ impl Runtime {
         self.stop.load(Ordering::Relaxed) || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
+    pub(crate) fn has_deadline(&self) -> bool {
+        self.deadline.is_some()
+    }
+
     /// For preparing a graph, which has no partial outcome to give.
     pub(crate) fn check_stop(&self) -> Result<()> {
         match self.should_stop() {
@@ -208,8 +214,12 @@ impl fmt::Debug for Runtime {
 
 pub(crate) fn thread_pool(threads: usize) -> Result<rayon::ThreadPool> {
     let stack_bytes = address_space::stack_bytes(threads);
-    rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(stack_bytes).build().map_err(|cause| {
-        let kind = ErrorKind::Io(std::io::ErrorKind::Other);
-        Error::new(kind, message!["cannot start {threads} threads: {cause}; lower ", Setting::Threads])
-    })
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(stack_bytes).build();
+    pool.map_err(|cause| cannot_start_threads(threads, &cause))
+}
+
+/// `which` completes "cannot start ... threads".
+pub(crate) fn cannot_start_threads(which: impl fmt::Display, cause: &dyn fmt::Display) -> Error {
+    let kind = ErrorKind::Io(std::io::ErrorKind::Other);
+    Error::new(kind, message!["cannot start {which} threads: {cause}; lower ", Setting::Threads])
 }

@@ -11,6 +11,10 @@ pub(crate) struct Tuning {
     pub scratch_bytes: u64,
     /// The most of the graph that is held at a time. `None` leaves that to the memory cap.
     pub graph_bytes: Option<u64>,
+    /// With `graph_bytes`, whether the later lists are mapped all the same, so that only the earlier stream.
+    pub maps_later_lists: bool,
+    /// The most that a search spills to disk at a time.
+    pub spill_bytes: u64,
     /// With fewer candidates, a branch is over sooner than it could be handed back.
     pub least_deferred: u32,
     /// With fewer candidates, a node is counted sooner than it could be factorised.
@@ -26,6 +30,8 @@ impl Tuning {
         level: None,
         scratch_bytes: u64::MAX,
         graph_bytes: None,
+        maps_later_lists: false,
+        spill_bytes: u64::MAX,
         least_deferred: 30,
         least_factorised: 36,
         most_uncounted: 1 << 22,

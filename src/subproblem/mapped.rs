@@ -1,5 +1,7 @@
 //! The neighbours' lists of one root from a mapping, with prefetch.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use super::place_table::PlaceTable;
 use super::source::{Matcher, NeighbourLists};
 use crate::bits::{Isa, prefetch};
@@ -15,23 +17,23 @@ impl MappedGraph {
     /// Maps the later and the earlier lists, each from its rank in `firsts` on, on the current
     /// thread pool. After a stop it maps nothing.
     pub fn new(graph: &Graph, runtime: &Runtime, firsts: [u32; 2]) -> Result<Self> {
-        const STEP_BYTES: u64 = 256 * MIB;
-        let (end, mut done) = (graph.shape().vertices, 0);
-        // A large file on a slow disk is first read in steps, between which the job can stop.
-        for (side, mut next) in [Side::Later, Side::Earlier].into_iter().zip(firsts) {
-            while graph.lists_bytes(side, next..end)? > STEP_BYTES {
-                if runtime.should_stop() {
-                    return Ok(Self(None));
-                }
-                let window = graph.window(side, next..end, STEP_BYTES)?;
-                (next, done) = (window.end, done + STEP_BYTES);
-                graph.map_lists(side, window)?;
-                runtime.progress("loading", "bytes", done, Some(graph.shape().adjacency_bytes()));
+        /// Less than this is read too soon to be worth telling of, or stopping.
+        const QUICK_BYTES: u64 = 256 * MIB;
+        let end = graph.shape().vertices;
+        let total = graph
+            .lists_bytes(Side::Later, firsts[0]..end)?
+            .saturating_add(graph.lists_bytes(Side::Earlier, firsts[1]..end)?);
+        let done = AtomicU64::new(0);
+        let go_on = |bytes: u64| {
+            let done = done.fetch_add(bytes, Relaxed) + bytes;
+            if done > QUICK_BYTES {
+                runtime.progress("loading", "bytes", done, Some(total.max(done)));
             }
-        }
-        let map = |side: Side, first: u32| graph.map_lists(side, first..end);
+            done <= QUICK_BYTES || !runtime.should_stop()
+        };
+        let map = |side: Side, first: u32| graph.map_lists_while(side, first..end, &go_on);
         let (later, earlier) = rayon::join(|| map(Side::Later, firsts[0]), || map(Side::Earlier, firsts[1]));
-        Ok(Self(Some([later?, earlier?])))
+        Ok(Self(later?.zip(earlier?).map(<[_; 2]>::from)))
     }
 
     pub fn is_mapped(&self) -> bool {

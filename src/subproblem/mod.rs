@@ -4,10 +4,10 @@
 //! the excluded set X (Eppstein, Löffler and Strash, 2010), so each clique belongs to one root: its
 //! earliest vertex.
 
-mod batch;
 mod loader;
 mod mapped;
 mod matrix;
+mod narrowed;
 mod near_table;
 mod place_table;
 mod reader;
@@ -15,16 +15,16 @@ mod rows;
 mod scattered;
 mod sorted;
 mod source;
+pub(crate) mod spill;
 mod task;
 
-pub(crate) use batch::{Batch, ROOT_WINDOW_BYTES};
-pub(crate) use loader::{Loader, with_rows};
+pub(crate) use loader::{Loaded, Loader, with_rows};
 pub(crate) use mapped::MappedGraph;
 pub(crate) use matrix::Subgraph;
+pub(crate) use narrowed::Narrowed;
 pub(crate) use place_table::PlaceTable;
 pub(crate) use reader::NeighbourReader;
 pub(crate) use rows::{Excluded, Rows};
-pub(crate) use scattered::Scattered;
 pub(crate) use sorted::{Cursor, Splitter, intersect};
 pub(crate) use source::{Matcher, RowSource};
 pub(crate) use task::{Product, Task};

@@ -1,16 +1,17 @@
-//! The neighbours' lists of one root from the file, one read each.
+//! The neighbours' lists of one root one at a time: from the file, where they are not mapped.
 
 use std::ops::Range;
 
+use super::reader::NeighbourReader;
 use super::source::NeighbourLists;
 use crate::error::{Error, ErrorKind, Result};
-use crate::graph::{Graph, ListReader, Page, Rank, Section, Side};
+use crate::graph::{Graph, Page, Rank, Section, Side};
 use crate::runtime::Runtime;
 
 /// Reads a root's neighbourhood from the file, holding only a piece of X at a time: a hub's may be huge.
 pub(crate) struct Scattered<'a> {
     graph: &'a Graph,
-    reader: ListReader<'a>,
+    reader: NeighbourReader<'a>,
     later: &'a [Rank],
     earlier: Range<u64>,
     page: Page<Rank>,
@@ -23,6 +24,7 @@ impl<'a> Scattered<'a> {
     pub(super) fn new(
         graph: &'a Graph,
         runtime: &'a Runtime,
+        reader: NeighbourReader<'a>,
         root: Rank,
         later: &'a [Rank],
         least_excluded: Rank,
@@ -37,34 +39,7 @@ impl<'a> Scattered<'a> {
                 kept_from = middle;
             }
         }
-        Ok(Self {
-            graph,
-            reader: graph.list_reader(),
-            later,
-            earlier,
-            page: Page::default(),
-            runtime,
-            failure: None,
-        })
-    }
-
-    /// The later neighbours of `root` that are in `chosen` or adjacent to all of it.
-    pub fn later_around(graph: &Graph, root: Rank, chosen: &[Rank]) -> Result<Vec<Rank>> {
-        let mut reader = graph.list_reader();
-        let mut later = reader.of(Side::Later, root)?.to_vec();
-        for &member in chosen {
-            let list = reader.of(Side::Later, member)?;
-            later.retain(|&vertex| vertex <= member || list.binary_search(&vertex).is_ok());
-        }
-        let mut around = Vec::new();
-        for vertex in later {
-            let mut above = chosen.iter().filter(|&&member| member > vertex).peekable();
-            let list = if above.peek().is_some() { reader.of(Side::Later, vertex)? } else { &[] };
-            if above.all(|member| list.binary_search(member).is_ok()) {
-                around.push(vertex);
-            }
-        }
-        Ok(around)
+        Ok(Self { graph, reader, later, earlier, page: Page::default(), runtime, failure: None })
     }
 
     /// The first read that went wrong, if any did. [`ErrorKind::Incomplete`] means that a stop ended them.
@@ -92,7 +67,7 @@ impl NeighbourLists for Scattered<'_> {
             return &[];
         }
         let vertex = if side == Side::Later { Ok(self.later[at]) } else { self.earlier_neighbour(at) };
-        vertex.and_then(|vertex| self.reader.of(Side::Later, vertex)).unwrap_or_else(|error| {
+        vertex.and_then(|vertex| self.reader.of(vertex)).unwrap_or_else(|error| {
             self.failure = Some(error);
             &[]
         })

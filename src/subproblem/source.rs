@@ -21,11 +21,18 @@ pub(crate) trait RowSource {
     /// The rows of at most eight candidates, a byte each.
     #[inline(always)]
     fn leaf_rows(&mut self) -> u64 {
+        let upper = self.upper_leaf_rows();
+        upper | transpose_bytes(upper)
+    }
+
+    /// As [`Self::leaf_rows`], with each edge only at its earlier end.
+    #[inline(always)]
+    fn upper_leaf_rows(&mut self) -> u64 {
         let mut upper = 0;
         for at in 0..self.later().len().saturating_sub(1) {
             upper |= self.word(Side::Later, at) << (8 * at);
         }
-        upper | transpose_bytes(upper)
+        upper
     }
 
     /// Whether a read went wrong, so that the rows so far must not be searched.

@@ -50,6 +50,23 @@ fn the_cap_that_a_refusal_names_is_enough_and_is_kept() {
     }
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn each_way_of_searching_out_of_core_keeps_the_cap_and_the_count() {
+    let sandbox = Sandbox::with_graph("gnp 300000 0.00015");
+    let cliques = sandbox.ok("run g.mce --count");
+    // The later lists take 28 MiB, so only the first cap holds them.
+    for (name, cap, temp_dir) in [("streamed", 56, "."), ("spilled", 36, "."), ("unspilled", 36, "missing")] {
+        let flags = format!("--count --threads 2 --memory {cap}M --temp-dir {temp_dir}");
+        let peak = peak_mib(&sandbox, &format!("run g.mce {flags} -o {name}"));
+        assert!(peak <= cap, "{name} took {peak} MiB of {cap}");
+        assert_eq!(sandbox.json(&format!("info {name}"))["cliques"].to_string(), cliques.trim());
+        if name != "spilled" {
+            assert_eq!(sandbox.json(&format!("run g.mce {flags} --estimate"))["temp_bytes"], 0);
+        }
+    }
+}
+
 #[test]
 fn extreme_shapes_have_their_known_counts() {
     let pairs = |vertices: u32| (0..vertices).flat_map(move |a| (a + 1..vertices).map(move |b| (a, b)));

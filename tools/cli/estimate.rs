@@ -26,7 +26,9 @@ pub fn print(estimate: Estimate, contents: Contents, opening: Duration, as_json:
             "cliques": cliques[0], "cliques_low": cliques[1], "cliques_high": cliques[2],
             "seconds": seconds[0], "seconds_low": seconds[1], "seconds_high": seconds[2],
             "bytes": bytes[0], "bytes_low": bytes[1], "bytes_high": bytes[2],
-            "count_seconds": count_seconds, "complete": false,
+            "count_seconds": count_seconds,
+            "read_bytes": whole(estimate.read_bytes), "temp_bytes": whole(estimate.temp_bytes),
+            "complete": false,
         }));
     }
     let mut lines = vec![
@@ -41,6 +43,11 @@ pub fn print(estimate: Estimate, contents: Contents, opening: Duration, as_json:
         };
         lines.push(format!("count\t{time} with --count, which lists nothing"));
     }
+    lines.push(format!("read\tabout {}", size(estimate.read_bytes)));
+    lines.push(match estimate.temp_bytes {
+        0.0 => "temp\tnone".to_owned(),
+        bytes => format!("temp\tabout {} in --temp-dir", size(bytes)),
+    });
     print_line(lines.join("\n"))
 }
 

@@ -1,10 +1,8 @@
 //! Warns of a run that cannot end well, and says what to ask instead.
 
-use std::path::Path;
-
 use super::Delivery;
 use crate::error::{Message, Setting, message};
-use crate::runtime::Runtime;
+use crate::runtime::{Runtime, free_bytes};
 
 const DAY: f64 = 86_400.0;
 const YEAR: f64 = 365.25 * DAY;
@@ -30,7 +28,7 @@ impl Warnings {
             troubles.push(format!("take about {time} more"));
         }
         if let Delivery::Shards { folder, .. } = destination
-            && let Some(free) = free_bytes(folder).filter(|&free| bytes > free)
+            && let Some(free) = free_bytes(folder).map(|free| free as f64).filter(|&free| bytes > free)
             && !std::mem::replace(&mut self.of_disk, true)
         {
             let [bytes, free] = [bytes, free].map(|bytes| rough(bytes / f64::from(1 << 30)));
@@ -60,12 +58,6 @@ fn advice(destination: Delivery<'_>) -> Message {
         Setting::Maximum,
         " for the largest"
     ]
-}
-
-/// What this user may still write there. A quota does not show in it.
-fn free_bytes(folder: &Path) -> Option<f64> {
-    let disk = rustix::fs::statvfs(folder).ok().filter(|disk| disk.f_blocks > 0)?;
-    Some(disk.f_bavail as f64 * disk.f_frsize as f64)
 }
 
 fn rough(amount: f64) -> String {

@@ -9,6 +9,7 @@ mod heaviest;
 mod k_cliques;
 mod kernels;
 mod maximum;
+mod out_of_core;
 mod power_cuts;
 mod queries;
 mod questions;

@@ -38,6 +38,16 @@ impl Mapping<u8> {
     pub(super) fn narrow<T: Pod>(self, bytes: Range<usize>) -> Mapping<T> {
         Mapping { watch: self.watch, map: self.map, shown: bytes, items: PhantomData }
     }
+}
+
+impl<T> Mapping<T> {
+    pub(super) fn set_resident(&self, is_resident: bool) {
+        if is_resident {
+            return self.populate(0..self.map.len());
+        }
+        // SAFETY: the mapping is shared and read-only, so a dropped page comes back from the file as it was.
+        let _ = unsafe { self.map.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) };
+    }
 
     /// Reads and maps the pages in one sequential request, where the system can, instead of a fault each.
     pub(super) fn populate(&self, bytes: Range<usize>) {
@@ -45,7 +55,11 @@ impl Mapping<u8> {
         if self.map.advise_range(memmap2::Advice::PopulateRead, bytes.start, bytes.len()).is_ok() {
             return;
         }
-        // Only a hint: without it the pages arrive on first use.
+        self.request(bytes);
+    }
+
+    /// Asks the system to read these pages and no others. Without this hint they arrive on first use.
+    pub(super) fn request(&self, bytes: Range<usize>) {
         let _ = self.map.advise_range(memmap2::Advice::WillNeed, bytes.start, bytes.len());
     }
 }

@@ -6,7 +6,7 @@ use super::leaf_tally::LeafTally;
 use super::listing::Lister;
 use super::pivot_tree::PivotTree;
 use super::weights::CliqueWeights;
-use crate::bits::{Isa, LEAF, with_isa};
+use crate::bits::{Isa, LEAF, Rank, with_isa};
 use crate::engine::{
     Checkpoints, Context, Ending, Engine, Frontier, Gate, Needs, Plan, Problem, Requirements, Selection,
 };
@@ -99,6 +99,10 @@ impl<'o> Problem for KCliques<'_, 'o> {
         deferred: &mut Vec<Task>,
     ) -> Result<()> {
         collector.collect(deferred, |report| kernels.solve(&task, table, context, report))
+    }
+
+    fn root_of(task: &Task) -> Option<Rank> {
+        Some(task.root)
     }
 
     fn take_summary(&self, (kernels, _, collector): &mut Self::Scratch) -> Result<Tally> {

@@ -6,7 +6,7 @@ use super::meter::Meter;
 use super::papers::WholeGraph;
 use super::search::MaximalSearch;
 use super::sweep::Sweep;
-use crate::bits::with_isa;
+use crate::bits::{Rank, with_isa};
 use crate::engine::{Checkpoints, Context, Ending, Frontier, Gate, Measure, Plan, Problem};
 use crate::error::Result;
 use crate::problems::{Collector, NewWriter, Report, Tally};
@@ -96,6 +96,10 @@ impl<'o> Problem for Enumeration<'_, 'o> {
         })
     }
 
+    fn root_of(task: &Task) -> Option<Rank> {
+        Some(task.root)
+    }
+
     fn take_summary(&self, (_, collector): &mut Self::Scratch) -> Result<Tally> {
         collector.flush()
     }
@@ -116,7 +120,6 @@ mod tests {
 
     use super::*;
     use crate::engine::{Engine, Needs, Requirements, Selection, Work};
-    use crate::graph::Rank;
     use crate::problems::SizeRange;
     use crate::runtime::{Runtime, Tuning};
     use crate::testing::NaiveGraph;

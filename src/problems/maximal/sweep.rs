@@ -6,11 +6,11 @@ use super::algorithm::Algorithm;
 use super::bit_rows::Sparse;
 use super::papers::{WholeGraph, WholeGraphSolver};
 use super::solver::RootSolver;
-use crate::bits::{Isa, LEAF, Portable, Rank};
+use crate::bits::{Isa, LEAF, Rank};
 use crate::engine::{Context, Pause};
 use crate::error::{ErrorKind, Result};
 use crate::problems::Report;
-use crate::subproblem::{Loader, Matcher, PlaceTable, Scattered, Task, with_rows};
+use crate::subproblem::{Loader, Narrowed, PlaceTable, Task, with_rows};
 
 pub(crate) struct Sweep {
     solver: RootSolver,
@@ -126,14 +126,10 @@ impl Sweep {
         loader: &Loader<'_>,
         report: &mut Report<'_>,
     ) -> Result<()> {
-        let solved = with_rows!(*loader, isa, task.root, &mut self.table, rows => self.solver.solve(isa, task, rows, report))?;
-        if solved.is_err() {
-            let later = Scattered::later_around(loader.graph, task.root, &task.chosen)?;
-            let mut rows =
-                Matcher::new(Portable, &later, &mut self.table, loader.scattered(task.root, &later)?);
-            self.solver.solve_or_split(task, &mut rows, report);
-            rows.lists.finish()?;
-        }
-        Ok(())
+        with_rows!(*loader, isa, task.root, &mut self.table, rows => {
+            if self.solver.solve(isa, task, rows, report).is_err() {
+                self.solver.solve_or_split(task, &mut Narrowed::around(rows, &task.chosen), report);
+            }
+        })
     }
 }

@@ -11,7 +11,7 @@ use super::best::Incumbent;
 use super::branching::BranchAndBound;
 use super::search::MaximumSearch;
 use super::stage::{DenseTask, Effort, Goal, Stage, Turn};
-use crate::engine::{Frontier, Order, Work};
+use crate::engine::{Frontier, Order, Problem, Work};
 use crate::error::Result;
 use crate::graph::{Rank, Side};
 use crate::subproblem::{Loader, NeighbourReader, intersect};
@@ -24,7 +24,9 @@ const CORE_SPARSITY: u64 = 6;
 const GREEDY_DEGREE: usize = 32;
 
 pub(super) fn search(search: &mut MaximumSearch<'_>, goal: Goal<'_, '_>) -> Result<Effort> {
-    let (graph, best, limits) = (search.engine.graph, goal.incumbent, search.limits);
+    let graph = search.engine.graph;
+    let best = goal.incumbent;
+    let limits = search.limits;
     if goal.ties.is_none() {
         greedy_in_deepest_core(search, best)?;
     }
@@ -32,8 +34,9 @@ pub(super) fn search(search: &mut MaximumSearch<'_>, goal: Goal<'_, '_>) -> Resu
         return Ok(Effort::default());
     }
     search.engine.map_lists(graph.ranks_to_beat(best.to_beat())?.start)?;
+    let slices_end = search.engine.slices_end();
     if goal.ties.is_none() {
-        let first = graph.ranks_to_beat(best.to_beat().max(GREEDY_DEGREE))?.start;
+        let first = graph.ranks_to_beat(best.to_beat().max(GREEDY_DEGREE))?.start.max(slices_end);
         let solve = &|turn: Turn<'_>, roots| {
             let mut greedy = GreedyLowerBound::new(&turn.context.loader);
             turn.context.each_root(roots, |root| greedy.offer(root, best))
@@ -47,8 +50,20 @@ pub(super) fn search(search: &mut MaximumSearch<'_>, goal: Goal<'_, '_>) -> Resu
         let share = |fork| (context.share)(DenseTask::Help(fork));
         BranchAndBound::new(context, best, table, limits, Some(&share)).search_roots(context, roots)
     };
-    let frontier = Frontier::of([Work::Roots(first..core.start), Work::Task(DenseTask::DensestCore(core))]);
-    Stage { search, goal, order: Order::Descending, counts_steps: true, solve }.run(frontier)
+    let run = |search: &MaximumSearch<'_>, frontier| {
+        Stage { search, goal, order: Order::Descending, counts_steps: true, solve }.run(frontier)
+    };
+    let split = slices_end.clamp(first, core.start);
+    let effort = run(
+        search,
+        Frontier::of([Work::Roots(split..core.start), Work::Task(DenseTask::DensestCore(core))]),
+    )?;
+    let unmapped = graph.ranks_to_beat(best.to_beat())?.start..split;
+    if unmapped.is_empty() {
+        return Ok(effort);
+    }
+    search.engine.hold_slices();
+    Ok(Stage::merge(effort, run(search, Frontier::of([Work::Roots(unmapped)]))?))
 }
 
 pub(super) fn greedy_in_deepest_core(search: &MaximumSearch<'_>, best: &Incumbent) -> Result<()> {

@@ -46,7 +46,7 @@ impl<'a> BranchAndBound<'a> {
         let (mut clique, mut candidates) = (Vec::new(), Vec::new());
         let hopeful = context.loader.graph.ranks_to_beat(self.best.to_beat())?;
         context.each_root(roots.start.max(hopeful.start).min(roots.end)..roots.end, |root| {
-            let later = self.later.of(root)?;
+            let later = self.later.of_root(root)?;
             if later.len() < self.best.to_beat() {
                 return Ok(());
             }

@@ -87,14 +87,7 @@ impl MaximalSearch<'_> {
         };
         self.engine.on_threads(effort.threads.min(cores), sample)?;
         let forecast = lock().forecast(cores as f64);
-        // Batches are read in passes over the file, at the speed of a disk that no sample tries.
-        let high = if self.is_batched() { f64::INFINITY } else { forecast.seconds.high };
-        Ok(Forecast { seconds: Interval { high, ..forecast.seconds }, census, ..forecast })
-    }
-
-    /// Whether a run reads the graph in batches, where a sample reads each list by itself.
-    pub fn is_batched(&self) -> bool {
-        !self.engine.loader().is_mapped && self.engine.selection.listed_roots().is_none()
+        Ok(Forecast { census, ..forecast })
     }
 
     /// All of `frontier`, or a weighted sample that fits in about `bytes`.

@@ -19,7 +19,8 @@ use crate::subproblem::Task;
 
 /// Long enough that starting a task, and a frame, costs little beside it.
 const SLICE: Duration = Duration::from_micros(125);
-/// What a run in batches takes at most for a neighbour and for a clique, once the batch is read.
+/// What a run out of core takes at most for a neighbour and for a clique, beside the disk's time. A sample
+/// cannot show it, since it reads each list by itself.
 const NEIGHBOUR_SECONDS: f64 = 30e-9;
 const CLIQUE_SECONDS: f64 = 60e-9;
 
@@ -112,7 +113,7 @@ impl<'a> Sampler<'a> {
             false => self.problem.take_summary(&mut self.scratch)?.cliques.to_f64(),
         };
         self.gate.check()?;
-        if taken > 0 && self.search.is_batched() {
+        if taken > 0 && engine.is_out_of_core() {
             let roots = taken - left.iter().map(ranks).sum::<usize>();
             let neighbours =
                 2.0 * engine.graph.edges() as f64 * roots as f64 / engine.graph.vertices() as f64;

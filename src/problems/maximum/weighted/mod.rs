@@ -26,13 +26,22 @@ use roots::{WeightedRoots, WeightedTask};
 
 pub(super) fn search(search: &mut MaximumSearch<'_>, weights: &[Units]) -> Result<Weighed> {
     let Some((&heaviest, vertex)) = weights.iter().zip(0..).max() else { return Ok(Weighed::default()) };
-    let (graph, best) = (search.engine.graph, Heaviest::above(0));
+    let graph = search.engine.graph;
+    let best = Heaviest::above(0);
     best.raise([Rank(vertex)].into_iter(), heaviest);
     search.engine.map_lists(0)?;
     let core = densest_core(search, 0)?;
-    let frontier = Frontier::of([Work::Roots(0..core.start), Work::Task(WeightedTask::DensestCore(core))]);
+    let split = search.engine.slices_end().min(core.start);
+    let frontier =
+        Frontier::of([Work::Roots(split..core.start), Work::Task(WeightedTask::DensestCore(core))]);
     let problem = WeightedRoots { gate: search.gate, limits: search.limits, weights, heaviest, best: &best };
-    let ending = search.engine.run(&problem, frontier, search.gate)?;
+    let mut ending = search.engine.run(&problem, frontier, search.gate)?;
+    if split > 0 && ending.is_complete {
+        search.engine.hold_slices();
+        ending = search.engine.run(&problem, Frontier::of([Work::Roots(0..split)]), search.gate)?;
+    } else if split > 0 {
+        ending.left.roots.insert(0, 0..split);
+    }
     let mut found = best.outcome();
     if !ending.is_complete {
         search.gate.abandon();

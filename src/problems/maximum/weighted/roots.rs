@@ -71,7 +71,7 @@ impl Problem for WeightedRoots<'_> {
             let hopeful = context.loader.graph.ranks_to_beat(self.too_few_for(branching.to_beat.get()))?;
             let (mut clique, mut candidates) = (vec![Rank(0)], Vec::new());
             context.each_root(hopeful.start.clamp(roots.start, roots.end)..roots.end, |root| {
-                branching.later.of(root)?.clone_into(&mut candidates);
+                branching.later.of_root(root)?.clone_into(&mut candidates);
                 clique[0] = root;
                 branching.extend(&mut clique, &mut candidates)
             })

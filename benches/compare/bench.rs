@@ -12,6 +12,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use tempfile::TempDir;
 
 use crate::Options;
+use crate::cache::Cache;
 use crate::case::Case;
 use crate::catalogue::{self, CITATIONS, Entry, WITH_TEXT};
 use crate::process::{self, Cost};
@@ -51,13 +52,17 @@ impl Bench {
         let mut cases = Vec::new();
         for &name in if chosen.is_empty() { usual } else { &chosen } {
             let (name, has_text) = name.strip_suffix(WITH_TEXT).map_or((name, false), |name| (name, true));
+            let counted = name.rsplit_once('+').and_then(|(name, copies)| Some((name, copies.parse().ok()?)));
+            let (name, copies) = counted.unwrap_or((name, 1));
             let known =
                 self.corpus.iter().cloned().chain(catalogue::generated()).find(|entry| entry.name == name);
             let file =
                 if name == CITATIONS { self.options.citations.as_deref() } else { Some(Path::new(name)) };
             match known.or_else(|| file.filter(|path| path.is_file()).map(|path| Entry::file(path, None))) {
-                Some(entry) if has_text => cases.push(Case::new(self, entry).with_text_labels()?),
-                Some(entry) => cases.push(Case::new(self, entry)),
+                Some(entry) => {
+                    let case = Case::new(self, entry).copied(copies)?;
+                    cases.push(if has_text { case.with_text_labels()? } else { case });
+                }
                 None if chosen.is_empty() => {
                     println!("Left out, for want of --corpus or --citations: {name}.\n")
                 }
@@ -103,13 +108,31 @@ impl Bench {
 
     /// Returns the file that holds standard output, until the next command.
     pub fn capture(&self, command: &mut Command, limit: Option<Duration>) -> Result<(Cost, PathBuf)> {
+        self.capture_with(command, limit, Cache::Warm)
+    }
+
+    fn capture_with(
+        &self,
+        command: &mut Command,
+        limit: Option<Duration>,
+        cache: Cache,
+    ) -> Result<(Cost, PathBuf)> {
         let output = self.fresh("output")?;
-        Ok((process::measure(command, &output, limit, &self.interrupted)?, output))
+        Ok((process::measure(command, &output, limit, cache, &self.interrupted)?, output))
     }
 
     /// Runs a command of `mce` with `--json`.
     pub fn report(&self, command: &mut Command, limit: Option<Duration>) -> Result<Run> {
-        let (cost, output) = self.capture(command.arg("--json"), limit)?;
+        self.report_with(command, limit, Cache::Warm)
+    }
+
+    /// As [`Self::report`], without the page cache's help.
+    pub fn report_cold(&self, command: &mut Command) -> Result<Run> {
+        self.report_with(command, None, Cache::Cold)
+    }
+
+    fn report_with(&self, command: &mut Command, limit: Option<Duration>, cache: Cache) -> Result<Run> {
+        let (cost, output) = self.capture_with(command.arg("--json"), limit, cache)?;
         let report = serde_json::from_slice(&fs::read(output)?)
             .with_context(|| format!("{command:?} printed no JSON"))?;
         Ok(Run { cost, seconds: cost.seconds, report })

@@ -39,6 +39,22 @@ impl<'b> Case<'b> {
         Self { bench, name: entry.name, source: entry.source, cliques, prepared: OnceCell::new() }
     }
 
+    /// Shuffled copies of the graph, which have that many times its cliques.
+    pub fn copied(self, copies: u64) -> Result<Self> {
+        if copies == 1 {
+            return Ok(self);
+        }
+        let path = self.cached(&format!("{copies}.txt"))?;
+        if !path.exists() {
+            let mut command = self.bench.mce("gen copies");
+            self.bench
+                .report(command.arg(self.input()?).arg(copies.to_string()).arg("-o").arg(&path), None)?;
+        }
+        let cliques = Some(copies * self.cliques()?);
+        let name = format!("{}+{copies}", self.name);
+        Ok(Self::new(self.bench, Entry { name, source: Source::File(path), cliques }))
+    }
+
     /// The same graph, with labels in the form of Ensembl's gene ids.
     pub fn with_text_labels(self) -> Result<Self> {
         let path = self.cached("genes.txt")?;

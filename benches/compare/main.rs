@@ -2,6 +2,7 @@
 //! `docs/benchmarks.md` is the manual.
 
 mod bench;
+mod cache;
 mod case;
 mod catalogue;
 mod chart;

@@ -12,6 +12,8 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, bail, ensure};
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
 
+use crate::cache::{self, Cache};
+
 const WATCH_INTERVAL: Duration = Duration::from_millis(50);
 
 /// The error of a command that reached its time limit.
@@ -28,11 +30,9 @@ pub struct Interrupted;
 pub struct Cost {
     pub seconds: f64,
     pub peak_bytes: f64,
-    /// Through system calls, so without mapped pages. Linux only, like the next two.
-    pub bytes_read: f64,
-    pub bytes_written: f64,
-    /// What the page cache did not hold.
+    /// What the page cache did not hold. Linux only, like the next.
     pub bytes_from_disk: f64,
+    pub bytes_to_disk: f64,
 }
 
 /// Sends standard output to the file `output`. The command gets a process group of its own, so that
@@ -41,16 +41,23 @@ pub fn measure(
     command: &mut Command,
     output: &Path,
     limit: Option<Duration>,
+    cache: Cache,
     interrupted: &AtomicBool,
 ) -> anyhow::Result<Cost> {
     let errors = tempfile::NamedTempFile::new()?;
     command.stdin(Stdio::null()).stdout(File::create(output)?).stderr(errors.reopen()?).process_group(0);
+    let named = if cache == Cache::Cold { cache::named_files(command) } else { Vec::new() };
+    named.iter().for_each(cache::forget);
     let (ended, watch) = mpsc::channel::<()>();
     let start = Instant::now();
-    let pid = Pid::from_child(&command.spawn().with_context(|| format!("cannot start {command:?}"))?);
+    let id = command.spawn().with_context(|| format!("cannot start {command:?}"))?.id();
+    let pid = Pid::from_raw(id as i32).context("a child without an id")?;
     let (seconds, killed) = std::thread::scope(|scope| {
         let watchdog = scope.spawn(move || {
             while watch.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                if cache == Cache::Cold {
+                    named.iter().cloned().chain(cache::open_files(id)).for_each(cache::forget);
+                }
                 if interrupted.load(Ordering::Relaxed) || limit.is_some_and(|limit| start.elapsed() > limit) {
                     return kill_process_group(pid, Signal::KILL).is_ok();
                 }
@@ -64,7 +71,7 @@ pub fn measure(
         drop(ended);
         (seconds, watchdog.join().expect("the watchdog does not panic"))
     });
-    let counters = fs::read_to_string(format!("/proc/{}/io", pid.as_raw_nonzero())).unwrap_or_default();
+    let counters = fs::read_to_string(format!("/proc/{id}/io")).unwrap_or_default();
     let counter = |name: &str| {
         counters.lines().find_map(|line| line.strip_prefix(name)?.parse().ok()).unwrap_or(f64::NAN)
     };
@@ -81,9 +88,8 @@ pub fn measure(
     Ok(Cost {
         seconds: seconds?.as_secs_f64(),
         peak_bytes,
-        bytes_read: counter("rchar: "),
-        bytes_written: counter("wchar: "),
         bytes_from_disk: counter("read_bytes: "),
+        bytes_to_disk: counter("write_bytes: "),
     })
 }
 

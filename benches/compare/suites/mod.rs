@@ -1,5 +1,6 @@
 //! The suites. Each prints one section.
 
+mod cold;
 mod estimate;
 mod listing;
 mod maximum;
@@ -45,6 +46,8 @@ pub enum Suite {
     Papers,
     /// Shuffled copies of a graph under a memory cap
     OutOfCore,
+    /// The disk traffic of each question, and of prep, under caps smaller than the graph
+    Cold,
     /// Other enumerators, as a table and a chart
     Peers,
     /// Maximum clique, beside other solvers
@@ -76,6 +79,7 @@ impl Suite {
             Self::Queries => queries::run(bench),
             Self::Papers => papers::run(bench),
             Self::OutOfCore => out_of_core::run(bench),
+            Self::Cold => cold::run(bench),
             Self::Peers => peers::run(bench),
             Self::Max => maximum::run(bench),
             Self::Counting => questions::counting(bench),

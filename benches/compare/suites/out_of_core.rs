@@ -18,16 +18,12 @@ pub fn run(bench: &Bench) -> Result<()> {
     table::title(
         "Out of core",
         &format!(
-            "Shuffled copies, under `--memory {}` and without a cap. The cap binds the process, and not the \
-             page cache. Read and Written count system calls, so not mapped pages; From disk is what the \
-             cache did not hold. Sizes are MiB.",
+            "Shuffled copies, under `--memory {}` and without a cap, and without the page cache. Sizes are MiB.",
             bench.options.memory
         ),
     );
     for case in bench.cases(&["biogrid-yeast"])? {
-        table::header(
-            "Graph | Step | Capped | Seconds | Capped / uncapped | Peak | Read | Written | From disk",
-        );
+        table::header("Graph | Step | Capped | Seconds | Capped / uncapped | Peak | Read | Written");
         let sizes = bench
             .options
             .copies
@@ -70,9 +66,9 @@ fn measure(bench: &Bench, case: &Case, copies: u32) -> Result<Size> {
             command.arg("--memory").arg(&bench.options.memory);
         }
         if step == 0 {
-            return bench.report(command.arg(&text).arg("-o").arg(graph), None).map(Some);
+            return bench.report_cold(command.arg(&text).arg("-o").arg(graph)).map(Some);
         }
-        let run = bench.report(command.arg(graph), None)?;
+        let run = bench.report_cold(command.arg(graph))?;
         ensure!(run.cliques()? == cliques, "{name}: {} does not give {cliques} cliques", run.report);
         Ok(Some(run))
     })?;
@@ -101,15 +97,9 @@ fn measure(bench: &Bench, case: &Case, copies: u32) -> Result<Size> {
     Ok(Size { edges, seconds: [all[0].seconds(), all[1].seconds()], summary })
 }
 
-fn sizes(series: &Series) -> [String; 4] {
+fn sizes(series: &Series) -> [String; 3] {
     let median = |figure: fn(Cost) -> f64| series.median(|run| figure(run.cost));
-    [
-        series.peak_bytes(),
-        median(|cost| cost.bytes_read),
-        median(|cost| cost.bytes_written),
-        median(|cost| cost.bytes_from_disk),
-    ]
-    .map(mib)
+    [series.peak_bytes(), median(|cost| cost.bytes_from_disk), median(|cost| cost.bytes_to_disk)].map(mib)
 }
 
 fn same_bytes(first: &Path, second: &Path) -> Result<bool> {

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use super::Graph;
 use super::layout::{BLOCK_BYTES, Section, block_checksum};
+use super::lists::GoOn;
 use super::mapping::Mapping;
 use super::{Shape, Side};
 use crate::error::{IoContext, Result};
@@ -17,9 +18,6 @@ use crate::error::{IoContext, Result};
 const STRIDE: u64 = 8;
 /// A fault reads around its page. That speeds up a large mapping, and is mostly waste for a small one.
 const MOST_EXACT_BLOCKS: u64 = 64;
-
-/// Hears how many more bytes are about to be read, and says whether to read them.
-pub(super) type GoOn<'a> = &'a (dyn Fn(u64) -> bool + Sync);
 
 impl Graph {
     /// Maps and checks `items` of `section`, on the current thread pool if there is one.

@@ -4,11 +4,13 @@ use std::ops::Range;
 
 use bytemuck::Pod;
 
-use super::blocks::GoOn;
 use super::mapping::Mapping;
 use super::{BLOCK_BYTES, Graph, Rank, Section};
 use crate::bits::prefetch;
 use crate::error::Result;
+
+/// Hears how many more bytes are about to be read, and says whether to read them.
+pub(super) type GoOn<'a> = &'a (dyn Fn(u64) -> bool + Sync);
 
 /// Which of a vertex's neighbours, relative to it in the degeneracy order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -25,14 +25,14 @@ pub(crate) fn spill_room(folder: &Path) -> io::Result<u64> {
 }
 
 #[cfg(target_os = "linux")]
-fn is_in_memory(file: &File) -> bool {
+pub(crate) fn is_in_memory(file: &File) -> bool {
     const TMPFS: u32 = 0x0102_1994;
     const RAMFS: u32 = 0x8584_58f6;
     rustix::fs::fstatfs(file).is_ok_and(|system| matches!(system.f_type as u32, TMPFS | RAMFS))
 }
 
 #[cfg(not(target_os = "linux"))]
-fn is_in_memory(_file: &File) -> bool {
+pub(crate) fn is_in_memory(_file: &File) -> bool {
     false
 }
 

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-pub(crate) use files::{forget_cached, free_bytes, set_read_ahead, spill_room};
+pub(crate) use files::{forget_cached, free_bytes, is_in_memory, set_read_ahead, spill_room};
 pub(crate) use system::release_freed_memory;
 pub(crate) use tuning::Tuning;
 

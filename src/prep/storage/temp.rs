@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Once, OnceLock};
 
 use crate::error::{Error, ErrorKind, IoContext, Result, Setting, message};
-use crate::runtime::Runtime;
+use crate::runtime::{Runtime, is_in_memory, set_read_ahead};
 
 /// The kernel lets one thread write to a file at a time, so a store has several.
 const FILES: usize = 16;
@@ -44,22 +44,9 @@ impl<'a> TempFolder<'a> {
             }
         });
         // Readers say what they need next. What the kernel would guess is often evicted before its turn.
-        #[cfg(target_os = "linux")]
-        let _ = rustix::fs::fadvise(&file, 0, None, rustix::fs::Advice::Random);
+        set_read_ahead(&file, false);
         Ok(file)
     }
-}
-
-#[cfg(target_os = "linux")]
-fn is_in_memory(file: &File) -> bool {
-    const TMPFS: u32 = 0x0102_1994;
-    const RAMFS: u32 = 0x8584_58f6;
-    rustix::fs::fstatfs(file).is_ok_and(|system| matches!(system.f_type as u32, TMPFS | RAMFS))
-}
-
-#[cfg(not(target_os = "linux"))]
-fn is_in_memory(_file: &File) -> bool {
-    false
 }
 
 #[derive(Clone, Copy)]

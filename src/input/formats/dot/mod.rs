@@ -1,7 +1,7 @@
 //! Graphviz's DOT ("The DOT Language"). Subgraphs are flattened, and ports are dropped. A vertex is named by
 //! its id, unless that is a number and comes first with a `label` or a `name`, as igraph writes it.
-//! Of several values for one attribute, the last holds.
 
+mod attributes;
 mod edges;
 mod lexer;
 mod subgraphs;
@@ -9,13 +9,13 @@ mod vertices;
 
 use std::collections::HashMap;
 
+use attributes::DotAttributes;
 use edges::{DotEdges, EdgeState};
 use lexer::{DotLexer, DotToken};
 use subgraphs::{DotSubgraph, Subgraphs};
 use vertices::DotVertices;
 
 use super::SECOND_GRAPH;
-use super::attributes::WeightAttribute;
 use super::scanner::Scanner;
 use crate::error::Result;
 use crate::input::bytes::text::{Sample, Text, starts_with_word};
@@ -54,25 +54,6 @@ pub fn is_start(sample: Sample<'_>) -> bool {
     })
 }
 
-/// The attributes that matter.
-#[derive(Clone)]
-pub struct DotAttributes<'a> {
-    label: Option<Vec<u8>>,
-    name: Option<Vec<u8>>,
-    weight: WeightAttribute<'a>,
-    /// `dir` may say that an arrow goes both ways, or neither.
-    is_two_way: Option<bool>,
-}
-
-impl DotAttributes<'_> {
-    /// These attributes of edges, with the `defaults` for those that are not set.
-    fn over(&self, defaults: &Self) -> Self {
-        let mut weight = self.weight.clone();
-        weight.inherit(&defaults.weight);
-        Self { label: None, name: None, weight, is_two_way: self.is_two_way.or(defaults.is_two_way) }
-    }
-}
-
 /// What stands at one end of an edge operator.
 enum Operand {
     /// Not yet declared, since their labels may follow.
@@ -95,8 +76,7 @@ struct DotReader<'s, 't, 'o, 'a> {
 }
 
 pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
-    let weight = WeightAttribute::new(out.job, "DOT")?;
-    let no_attributes = DotAttributes { label: None, name: None, weight, is_two_way: None };
+    let no_attributes = DotAttributes::none(out.job)?;
     let mut lexer = DotLexer::new(Scanner::new(text))?;
     let is_strict = lexer.eat(DotToken::Keyword("strict"))?;
     let is_directed = lexer.eat(DotToken::Keyword("digraph"))?;
@@ -274,36 +254,7 @@ impl<'a> DotReader<'_, '_, '_, 'a> {
         self.subgraphs.mention(place, self.out.job).map(|()| place as u32)
     }
 
-    /// Any lists in square brackets.
     fn attributes(&mut self) -> Result<DotAttributes<'a>> {
-        let lexer = &mut self.lexer;
-        let mut found = self.no_attributes.clone();
-        while lexer.eat_mark(b'[')? {
-            while !lexer.eat_mark(b']')? {
-                if lexer.eat_mark(b',')? || lexer.eat_mark(b';')? {
-                    continue;
-                }
-                let key = lexer.id()?;
-                if !lexer.eat_mark(b'=')? {
-                    continue;
-                }
-                let is_html = lexer.token == DotToken::Html;
-                let value = lexer.id()?;
-                if let Some(rank) = found.weight.rank(&key) {
-                    found.weight.replace(rank, &value);
-                }
-                // A backslash in a label is an instruction for drawing it.
-                let is_plain = !is_html && !value.is_empty() && !value.contains(&b'\\');
-                let labels = &self.vertices.label_attribute;
-                let is_label = if labels.is_stated() { labels.is_named(&key) } else { key == b"label" };
-                match &key[..] {
-                    _ if is_label && is_plain => found.label = Some(value),
-                    b"name" if is_plain => found.name = Some(value),
-                    b"dir" => found.is_two_way = Some(value == b"both" || value == b"none"),
-                    _ => {}
-                }
-            }
-        }
-        Ok(found)
+        self.no_attributes.clone().read(&mut self.lexer, &self.vertices.label_attribute)
     }
 }

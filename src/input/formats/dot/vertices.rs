@@ -1,6 +1,6 @@
 //! The vertices of a DOT file. Any statement may label one, so they get their labels at the end.
 
-use super::DotAttributes;
+use super::attributes::DotAttributes;
 use crate::error::Result;
 use crate::input::edges::emitter::Emitter;
 use crate::input::edges::nodes::NodeTable;

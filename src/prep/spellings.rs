@@ -1,9 +1,9 @@
 //! Warns of labels that look alike and are two vertices: `Peru` and `PERU`, `Inc` and `Inc.`, `Ａ` and `A`, or
 //! `é` as one character and as `e` with an accent.
 //!
-//! Such labels have the same folded form. A first pass over the labels collects suspects, chosen so that each
-//! pair of look-alikes has one. A second pass looks up every label's folded form among them. Ids of one
-//! pattern give no suspects, and so need no second pass.
+//! Such labels have the same folded form. Suspects are collected first, chosen so that each pair of look-alikes
+//! has one. Then the labels' folded forms are looked up among them. Ids of one pattern give no suspects, and so
+//! need no look-up.
 
 use std::borrow::Cow;
 use std::hash::BuildHasher;
@@ -17,8 +17,10 @@ use crate::runtime::Runtime;
 
 /// How many suspects of each kind of difference are kept, in a few megabytes.
 const MOST_SUSPECTS: usize = 100_000;
-/// How many labels show which case of each letter is the rarer.
-const SAMPLED_LABELS: usize = 4096;
+/// How much of the labels is searched for case, width and stops. Folding more would slow a huge graph's `prep`.
+const FOLDED_BYTES: usize = 8 << 20;
+/// How much of the labels shows which case of each letter is the rarer.
+const SAMPLED_BYTES: usize = 64 << 10;
 
 #[derive(Clone, Copy)]
 enum Difference {
@@ -44,12 +46,21 @@ pub(super) fn warn_of_look_alikes(graph: &Graph, runtime: &Runtime) -> Result<()
         return Ok(());
     }
     let mut folder = LabelFolder::default();
-    let suspects = find_suspects(graph, &mut folder)?;
+    let mut suspects = Suspects::new();
+    add_suspects(graph, usize::MAX, &mut folder, &mut suspects, |label, _| {
+        !label.is_ascii() && matches!(composed(label), Cow::Owned(_))
+    })?;
+    let compared_bytes = if suspects.is_empty() { FOLDED_BYTES } else { usize::MAX };
+    let is_rarer_case = rarer_cases(graph)?;
+    add_suspects(graph, FOLDED_BYTES, &mut folder, &mut suspects, |label, folder| match label.is_ascii() {
+        true => label.ends_with(b".") || label.iter().any(|&byte| is_rarer_case[usize::from(byte)]),
+        false => folder.fold(label) != label,
+    })?;
     if suspects.is_empty() {
         return Ok(());
     }
     let mut pairs: [Pairs; 2] = Default::default();
-    for_each_label(graph, |rank, label| {
+    for_each_label(graph, compared_bytes, |rank, label| {
         if let Some(suspect) = suspects.get(&folder.folded_hash(label)).filter(|suspect| suspect.rank != rank)
         {
             let is_same_text = suspect.composed_hash == folder.composed_hash(label);
@@ -66,43 +77,33 @@ pub(super) fn warn_of_look_alikes(graph: &Graph, runtime: &Runtime) -> Result<()
     Ok(())
 }
 
-/// The suspects, by the hashes of their folded forms.
-fn find_suspects(graph: &Graph, folder: &mut LabelFolder) -> Result<HashMap<u64, Suspect>> {
-    let is_rarer_case = rarer_cases(graph)?;
-    let mut suspects = HashMap::new();
-    let mut room = [MOST_SUSPECTS; 2];
-    for_each_label(graph, |rank, label| {
-        let difference = match label.is_ascii() {
-            false if matches!(composed(label), Cow::Owned(_)) => Difference::Normalization,
-            _ if room[Difference::CaseWidthOrStop as usize] == 0 => return,
-            true if !label.ends_with(b".") && !label.iter().any(|&byte| is_rarer_case[usize::from(byte)]) => {
-                return;
-            }
-            false if folder.fold(label) == label => return,
-            _ => Difference::CaseWidthOrStop,
-        };
-        if room[difference as usize] > 0 {
-            room[difference as usize] -= 1;
+/// Suspects, by the hashes of their folded forms.
+type Suspects = HashMap<u64, Suspect>;
+
+/// Adds the labels that `is_suspect` picks, from the first `bytes` of them.
+fn add_suspects(
+    graph: &Graph,
+    bytes: usize,
+    folder: &mut LabelFolder,
+    suspects: &mut Suspects,
+    is_suspect: impl Fn(&[u8], &mut LabelFolder) -> bool,
+) -> Result<()> {
+    let most = suspects.len() + MOST_SUSPECTS;
+    for_each_label(graph, bytes, |rank, label| {
+        if suspects.len() < most && is_suspect(label, folder) {
             let suspect = Suspect { rank, composed_hash: folder.composed_hash(label) };
             suspects.entry(folder.folded_hash(label)).or_insert(suspect);
         }
-    })?;
-    Ok(suspects)
+    })
 }
 
 /// Marks one case of each ASCII letter. Of two labels that differ in case, one has a marked letter whichever
 /// is marked, so marking the rarer only keeps the suspects few.
 fn rarer_cases(graph: &Graph) -> Result<[bool; 256]> {
     let mut counts = [0usize; 256];
-    if let Some((ranks, labels)) = graph.label_windows().next().transpose()? {
-        for rank in ranks.take(SAMPLED_LABELS).map(Rank) {
-            labels
-                .of(rank)
-                .text(&mut itoa::Buffer::new())
-                .iter()
-                .for_each(|&byte| counts[usize::from(byte)] += 1);
-        }
-    }
+    for_each_label(graph, SAMPLED_BYTES, |_, label| {
+        label.iter().for_each(|&byte| counts[usize::from(byte)] += 1)
+    })?;
     let mut is_rarer = [false; 256];
     for capital in b'A'..=b'Z' {
         let cases = [capital, capital.to_ascii_lowercase()].map(usize::from);
@@ -133,11 +134,17 @@ fn warn(graph: &Graph, runtime: &Runtime, difference: Difference, pairs: &Pairs)
     Ok(())
 }
 
-fn for_each_label(graph: &Graph, mut visit: impl FnMut(Rank, &[u8])) -> Result<()> {
+/// Visits the labels in rank order, until their text has passed `bytes`.
+fn for_each_label(graph: &Graph, mut bytes: usize, mut visit: impl FnMut(Rank, &[u8])) -> Result<()> {
     let mut digits = itoa::Buffer::new();
     for window in graph.label_windows() {
         let (ranks, labels) = window?;
-        ranks.map(Rank).for_each(|rank| visit(rank, labels.of(rank).text(&mut digits)));
+        for rank in ranks.map(Rank) {
+            let label = labels.of(rank).text(&mut digits);
+            let Some(left) = bytes.checked_sub(label.len()) else { return Ok(()) };
+            bytes = left;
+            visit(rank, label);
+        }
     }
     Ok(())
 }

@@ -8,7 +8,7 @@ use crate::engine::Needs;
 use crate::error::Result;
 pub use crate::graph::LabelType;
 use crate::graph::{Graph, Label, Labels, Rank};
-pub use crate::input::{EdgeColumns, frame_columns};
+pub use crate::input::{Frame, FrameCell, FrameColumns, FrameHead, Number};
 use crate::output::BatchWriter;
 pub use crate::output::CliqueBatch;
 use crate::store::Results;
@@ -36,6 +36,15 @@ impl VertexLabels {
     pub fn append_text(&self, vertex: u32, out: &mut Vec<u8>) {
         out.extend_from_slice(self.0.of(Rank(vertex)).text(&mut itoa::Buffer::new()));
     }
+}
+
+/// Reads a table in memory as one in a file is read.
+pub fn graph_of_frame(
+    frame: &Frame<'_>,
+    options: &crate::ReadOptions,
+    runtime: &crate::Runtime,
+) -> Result<Graph> {
+    Graph::from_frame(frame, options, runtime)
 }
 
 /// The value of a label, if [`LabelType::Integers`] allows it.

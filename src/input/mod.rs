@@ -36,21 +36,22 @@ use bytes::side_file;
 use bytes::stored::{Progress, StoredFile};
 use edges::parts::each_part;
 use formats::webgraph;
-pub use frame::frame_columns;
+pub use frame::{Frame, FrameColumns, FrameHead};
 use job::ReadJob;
 pub(crate) use job::batch::{EdgeBatch, EdgeSink};
 use job::limits::InputLimits;
 pub use job::options::{Column, InputFormat, ReadOptions};
 use job::settings::ReadSettings;
-use open::{seekable, stream};
-pub use table::EdgeColumns;
+pub use numbers::Number;
+use open::{parts, seekable, stream};
+pub use table::source::cells::Cell as FrameCell;
 use vertices::listed::ListedVertices;
 pub(crate) use vertices::weights::read_vertex_weights;
 
 use crate::error::{Error, ErrorKind, IoContext, Result};
 use crate::runtime::Runtime;
 
-/// Reads `inputs` (`-` is standard input) as one graph, on the current thread pool, in at most
+/// Reads `inputs` (files, folders, or `-` for standard input) as one graph, on the current thread pool, in at most
 /// `budget` bytes of buffers. It says through `runtime` what it took each input to be.
 pub(crate) fn read(
     inputs: &[PathBuf],
@@ -60,6 +61,7 @@ pub(crate) fn read(
     sink: &dyn EdgeSink,
 ) -> Result<()> {
     let settings = ReadSettings::resolve(options)?;
+    let inputs = &parts::files(inputs)?;
     if inputs.iter().chain(&options.vertices).filter(|path| is_standard_input(path)).count() > 1 {
         return Err(Error::new(ErrorKind::Usage, "standard input can be read only once"));
     }
@@ -76,6 +78,8 @@ pub(crate) fn read(
 }
 
 fn read_each(job: &ReadJob<'_>, inputs: &[PathBuf], sizes: &[Option<u64>]) -> Result<()> {
+    let parts = parts::decide(job, inputs)?;
+    let job = &ReadJob { parts: parts.as_ref().map(|parts| parts as _), ..job.clone() };
     let progress = Progress::new(job.runtime, sizes.iter().copied().sum());
     let read = |part: usize, job: &ReadJob<'_>| {
         let job = ReadJob { name: display_name(&inputs[part]), ..job.clone() };
@@ -123,7 +127,11 @@ fn size(path: &Path) -> Result<Option<u64>> {
     }
     let metadata = path.metadata().context(path, "open the input")?;
     if metadata.is_dir() {
-        return Err(Error::at(ErrorKind::Input, path, "this is a folder; name the graph's file inside it"));
+        return Err(Error::at(
+            ErrorKind::Input,
+            path,
+            "this is a link to a folder; name it as an input of its own",
+        ));
     }
     Ok(metadata.is_file().then_some(metadata.len()))
 }

@@ -8,6 +8,9 @@ use wide::{i16x8, u8x16, u16x8};
 
 use crate::graph::Label;
 
+/// What typeset tables and some locales have in place of a hyphen.
+const MINUS_SIGN: char = '\u{2212}';
+
 /// The number that `field` is the shortest spelling of.
 pub(super) fn canonical(field: &[u8]) -> Option<u64> {
     match Label::parse(field) {
@@ -27,7 +30,7 @@ pub(super) fn integers(line: &[u8]) -> Option<Vec<u64>> {
     line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).map(integer).collect()
 }
 
-/// A weight, with a decimal point or a decimal comma. The words `nan` and `inf` are not numbers.
+/// A weight, with a decimal point or a decimal comma, and either sign for minus. The words `nan` and `inf` are not numbers.
 pub(super) fn real(field: &[u8]) -> Option<f64> {
     if let Some(number) = canonical(field) {
         return Some(number as f64);
@@ -35,7 +38,13 @@ pub(super) fn real(field: &[u8]) -> Option<f64> {
     let text = str::from_utf8(field)
         .ok()
         .filter(|_| field.last().is_some_and(|last| b"0123456789.".contains(last)))?;
-    text.parse().ok().or_else(|| text.contains(',').then(|| text.replacen(',', ".", 1).parse().ok())?)
+    let respelled = || text.replacen(',', ".", 1).replace(MINUS_SIGN, "-").parse().ok();
+    text.parse().ok().or_else(|| text.contains([',', MINUS_SIGN]).then(respelled)?)
+}
+
+/// 1 for true and 0 for false, in any letter case.
+pub(super) fn truth(field: &[u8]) -> Option<f64> {
+    field.eq_ignore_ascii_case(b"true").then_some(1.0).or(field.eq_ignore_ascii_case(b"false").then_some(0.0))
 }
 
 /// How R, pandas, databases and spreadsheets write a missing value.
@@ -58,7 +67,8 @@ pub(super) fn is_missing(cell: &[u8]) -> bool {
 
 /// A number as a binary format stores it.
 #[derive(Clone, Copy)]
-pub(super) enum Number {
+#[allow(missing_docs, reason = "each is the type that it holds")]
+pub enum Number {
     Signed(i64),
     Unsigned(u64),
     Single(f32),

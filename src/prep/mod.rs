@@ -26,7 +26,7 @@ use std::path::{Path, PathBuf};
 use crate::disk::Disk;
 use crate::error::Result;
 use crate::graph::Graph;
-use crate::input::{self, EdgeBatch, EdgeSink, ReadOptions};
+use crate::input::{self, EdgeBatch, EdgeSink, Frame, ReadOptions};
 use crate::runtime::Runtime;
 use build::GraphFile;
 pub(crate) use complement::check_complement_size;
@@ -89,6 +89,13 @@ impl Graph {
         let name = inputs.first().map_or(Path::new("graph"), PathBuf::as_path);
         let graph = Self::temporary(name, runtime, |job| read_into(job, inputs, options, runtime))?;
         spellings::warn_of_look_alikes(&graph, runtime).map(|()| graph)
+    }
+
+    /// For [`crate::binding`].
+    pub(crate) fn from_frame(frame: &Frame<'_>, options: &ReadOptions, runtime: &Runtime) -> Result<Self> {
+        Self::temporary(Path::new("graph"), runtime, |job| {
+            job.build_labelled(options.mutual, |sink| frame.read(options, runtime, job.memory.input, sink))
+        })
     }
 
     /// Builds a graph from pairs of labels, in a nameless file in the temp folder.

@@ -1,5 +1,6 @@
 //! Where a reader puts what it finds: it fills batches, applies the options and knows the line.
 
+use std::cell::Cell;
 use std::ops::RangeInclusive;
 
 use crate::error::{Error, Message, Result, Setting, message};
@@ -7,7 +8,7 @@ use crate::input::EdgeBatch;
 use crate::input::job::filter::parse_weight;
 use crate::input::job::limits::{BATCH_BYTES, LABEL_BYTES};
 use crate::input::job::{ReadJob, shown};
-use crate::input::numbers::{self, is_missing};
+use crate::input::numbers::{self, Number, is_missing};
 
 /// Whether listing an edge one way lists it both ways, which matters only to `--mutual`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +29,8 @@ pub struct EntryTally {
     /// Edges as listed, kept or not.
     pub entries: u64,
     pub filtered_out: u64,
+    /// Those of them that had no weight.
+    pub missing_weights: u64,
     /// The largest endpoint; `u64::MAX` after one that is not a number.
     pub largest: u64,
     pub has_zero: bool,
@@ -39,6 +42,8 @@ pub struct EntryTally {
     pub stray_text: Option<u64>,
     /// The first line that is only `#`.
     pub lone_mark: Option<u64>,
+    /// The first row that has cells and neither endpoint.
+    pub endless_row: Option<u64>,
     /// The entries with an endpoint that is not a number.
     pub text_entries: u64,
     /// Bit `w` is set if a row that was split into fields had `w` of them.
@@ -50,12 +55,14 @@ impl EntryTally {
         let earlier = |a: Option<u64>, b: Option<u64>| a.into_iter().chain(b).min();
         self.entries += other.entries;
         self.filtered_out += other.filtered_out;
+        self.missing_weights += other.missing_weights;
         self.largest = self.largest.max(other.largest);
         self.has_zero |= other.has_zero;
         self.doubtful_comment = earlier(self.doubtful_comment, other.doubtful_comment);
         self.doubtful_label = earlier(self.doubtful_label, other.doubtful_label);
         self.stray_text = earlier(self.stray_text, other.stray_text);
         self.lone_mark = earlier(self.lone_mark, other.lone_mark);
+        self.endless_row = earlier(self.endless_row, other.endless_row);
         self.text_entries += other.text_entries;
         self.widths |= other.widths;
     }
@@ -83,12 +90,22 @@ pub struct Emitter<'a> {
     /// Whether the format is one in which an attribute can give the labels.
     pub has_vertex_attributes: bool,
     batch: EdgeBatch,
+    /// Why the edge about to be dropped is dropped.
+    lacks_weight: Cell<bool>,
 }
 
 impl<'a> Emitter<'a> {
     pub fn new(job: &'a ReadJob<'a>) -> Self {
         let (tally, batch) = Default::default();
-        Self { job, line: 1, direction: Direction::Directed, tally, has_vertex_attributes: false, batch }
+        Self {
+            job,
+            line: 1,
+            direction: Direction::Directed,
+            tally,
+            has_vertex_attributes: false,
+            batch,
+            lacks_weight: Cell::new(false),
+        }
     }
 
     pub fn fault(&self, message: impl Into<Message>) -> Error {
@@ -111,42 +128,66 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// Whether an edge with this weight, as text, passes the filter of weights.
+    /// Whether an edge with this weight, as text, is kept.
     pub fn passes(&self, weight: Option<&[u8]>) -> Result<bool> {
-        let Some(filter) = self.job.options.filter else { return Ok(true) };
-        match weight.map(|text| (text, parse_weight(text))) {
-            Some((_, Some(weight))) => Ok(filter.keeps(weight)),
-            Some((text, None)) if is_missing(text) => Err(self.missing_weight(&shown(text))),
-            Some((text, None)) => Err(self.fault(message![
+        let Some(text) = weight.filter(|_| self.job.options.filter.is_some()) else {
+            return self.admits(None);
+        };
+        match parse_weight(text) {
+            Some(weight) => self.passes_number(Some(weight)),
+            None if is_missing(text) => self.without_weight(&shown(text)),
+            None => Err(self.fault(message![
                 "expected a weight, found ",
                 shown(text),
                 "; name its column with ",
                 Setting::WeightColumn
             ])),
-            None => Err(self.missing_weight("none")),
         }
     }
 
-    /// Whether an edge with this weight passes the filter of weights. `None` and NaN are missing weights.
     pub fn passes_number(&self, weight: Option<f64>) -> Result<bool> {
-        match (self.job.options.filter, weight) {
-            (None, _) => Ok(true),
-            (Some(filter), Some(weight)) if !weight.is_nan() => Ok(filter.keeps(weight)),
-            (Some(_), weight) => Err(self.missing_weight(weight.map_or("none", |_| "NaN"))),
+        self.admits(weight.map(Number::Double))
+    }
+
+    /// Whether an edge with this weight is kept. The weights of every source meet the bounds here, and only here.
+    #[inline]
+    pub fn admits(&self, weight: Option<Number>) -> Result<bool> {
+        let Some(filter) = self.job.options.filter else { return Ok(true) };
+        match weight.map(|number| filter.weight_of(number)) {
+            Some(weight) if !weight.is_nan() => Ok(filter.keeps(weight)),
+            Some(_) => self.without_weight("NaN"),
+            None => self.without_weight("none"),
         }
     }
 
-    fn missing_weight(&self, found: &str) -> Error {
-        self.fault(format_args!(
-            "expected a weight, found {found}, so the edge can be neither kept nor dropped; remove the edges whose weight is missing, or write a number for each"
-        ))
+    fn without_weight(&self, found: &str) -> Result<bool> {
+        if self.job.options.filter.is_some_and(|filter| filter.drops_missing) {
+            self.lacks_weight.set(true);
+            return Ok(false);
+        }
+        Err(self.fault(message![
+            "expected a weight, found {found}, so the edge can be neither kept nor dropped; say ",
+            Setting::DropMissing.switched(true),
+            " to remove the edges whose weight is missing, or write a number for each"
+        ]))
+    }
+
+    /// Counts an edge that is not kept, between vertices that are declared anyway.
+    pub fn count_dropped(&mut self) {
+        self.tally.entries += 1;
+        self.count_reason();
+    }
+
+    fn count_reason(&mut self) {
+        self.tally.filtered_out += 1;
+        self.tally.missing_weights += u64::from(self.lacks_weight.take());
     }
 
     /// An edge that is not `kept` still brings its endpoints, as a loop does.
     pub fn number_edge(&mut self, from: u64, to: u64, kept: bool) -> Result<()> {
         self.tally.count([from, to]);
         if !kept {
-            self.tally.filtered_out += 1;
+            self.count_reason();
             self.batch.number_vertices.extend([from, to]);
         } else if self.doubles() && from != to {
             self.batch.number_edges.extend([[from, to], [to, from]]);
@@ -179,7 +220,7 @@ impl<'a> Emitter<'a> {
         self.tally.count([u64::MAX; 2]);
         self.tally.text_entries += 1;
         if !kept {
-            self.tally.filtered_out += 1;
+            self.count_reason();
             return self.vertex(from).and_then(|()| self.vertex(to));
         }
         self.check_length(from)?;
@@ -239,13 +280,19 @@ impl<'a> Emitter<'a> {
         }
         let layers: Vec<&str> = job.wrappings.iter().copied().chain(encoding).collect();
         let layers = if layers.is_empty() { String::new() } else { format!(" ({})", layers.join(", ")) };
-        // Cells reach the table reader as text with tabs, which the user's file does not have.
-        let has_cells = job.wrappings.iter().any(|&wrapping| matches!(wrapping, "Parquet" | "xlsx"));
-        let description = description.replacen(" separated by tabs", "", usize::from(has_cells));
         job.runtime.note(format_args!("{}{layers}: read as {description}", job.name.display()));
         if let Some(filter) = job.options.filter {
-            let (name, dropped, listed) = (job.name.display(), self.tally.filtered_out, self.tally.entries);
-            job.runtime.note(format_args!("{name}: dropped {dropped} of {listed} edges as {filter}"));
+            let EntryTally { entries, filtered_out, missing_weights, .. } = self.tally;
+            let dropped = filtered_out - missing_weights;
+            let missing = if filter.drops_missing {
+                format!(", and {missing_weights} whose weight is missing")
+            } else {
+                String::new()
+            };
+            job.runtime.note(format_args!(
+                "{}: dropped {dropped} of {entries} edges as {filter}{missing}",
+                job.name.display()
+            ));
         }
         Ok(())
     }

@@ -31,6 +31,8 @@ use crate::input::bytes::text::Text;
 use crate::input::edges::emitter::Emitter;
 use crate::input::job::ReadJob;
 use crate::input::table::TablePlan;
+use crate::input::table::parts::Parts;
+use crate::input::table::source::body::Body;
 
 const SECOND_GRAPH: &str = "a second graph starts here; save the one that you want as a file of its own";
 
@@ -41,6 +43,8 @@ fn no_graph_element(job: &ReadJob<'_>) -> Error {
 /// A format, with what detection found out about the layout.
 pub enum FormatPlan {
     Table(TablePlan),
+    /// One of the parts of a table, with where its data start.
+    Part(Body),
     Unmarked(unmarked::Unmarked),
     MatrixMarket,
     Metis,
@@ -51,6 +55,7 @@ pub enum FormatPlan {
     QuickCliques,
     Gexf(gexf::XmlDialect),
     Json,
+    JsonTable(json::table::JsonForm),
     Dot,
     Graph6,
     Dl,
@@ -61,6 +66,10 @@ pub enum FormatPlan {
 pub fn read(plan: FormatPlan, text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
     match plan {
         FormatPlan::Table(table) => table.read(text, out),
+        FormatPlan::Part(body) => {
+            let plan = &Parts::of(out.job).expect("a part is found only among parts").plan;
+            plan.read_body(&body, &plan.separated(out.job), text, out)
+        }
         FormatPlan::Unmarked(format) => format.read(text, out),
         FormatPlan::MatrixMarket => matrix_market::read(text, out),
         FormatPlan::Metis => metis::read(text, out),
@@ -71,6 +80,7 @@ pub fn read(plan: FormatPlan, text: &mut Text<'_>, out: &mut Emitter<'_>) -> Res
         FormatPlan::QuickCliques => quick_cliques::read(text, out),
         FormatPlan::Gexf(dialect) => gexf::read(dialect, text, out),
         FormatPlan::Json => json::read(text, out),
+        FormatPlan::JsonTable(form) => json::table::read(form, text, out),
         FormatPlan::Dot => dot::read(text, out),
         FormatPlan::Graph6 => graph6::read(text, out),
         FormatPlan::Dl => dl::read(text, out),

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::input::numbers::real;
+use crate::input::numbers::{Number, real, truth};
 
 /// A band of weights, with at least one bound. Both bounds are inside it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -11,12 +11,29 @@ pub struct WeightFilter {
     pub most: Option<f64>,
     /// The sign of a weight is dropped first.
     pub is_absolute: bool,
+    /// An edge without a weight is dropped, where it would otherwise be a fault.
+    pub drops_missing: bool,
 }
 
 impl WeightFilter {
     pub fn keeps(self, weight: f64) -> bool {
         let weight = if self.is_absolute { weight.abs() } else { weight };
         self.least.is_none_or(|least| weight >= least) && self.most.is_none_or(|most| weight <= most)
+    }
+
+    /// What a stored number weighs. The float32 nearest to a bound of 0.7 is 0.7, and not a little less.
+    pub fn weight_of(self, number: Number) -> f64 {
+        match number {
+            Number::Signed(number) => number as f64,
+            Number::Unsigned(number) => number as f64,
+            Number::Double(number) => number,
+            Number::Single(single)
+                if self.least.iter().chain(&self.most).any(|&bound| (bound as f32).abs() == single.abs()) =>
+            {
+                real(number.spelled(&mut Vec::new())).unwrap_or(single.into())
+            }
+            Number::Single(single) => single.into(),
+        }
     }
 
     /// Whether small weights are the ones wanted, so that a zero is a distance and not a missing edge.
@@ -35,9 +52,9 @@ impl fmt::Display for WeightFilter {
     }
 }
 
-/// A weight as text: a number, an infinite distance, or the score among the confidence values of PSI-MITAB.
+/// A weight as text: a number, a truth value, an infinite distance, or the score among the confidence values of PSI-MITAB.
 pub fn parse_weight(text: &[u8]) -> Option<f64> {
-    real(text).or_else(|| {
+    real(text).or_else(|| truth(text)).or_else(|| {
         let text = str::from_utf8(text).ok()?;
         let infinite = text.parse().ok().filter(|weight: &f64| weight.is_infinite());
         infinite.or_else(|| text.split('|').find_map(|item| real(item.split_once("miscore:")?.1.as_bytes())))

@@ -6,6 +6,7 @@ pub mod limits;
 pub mod options;
 pub mod settings;
 
+use std::any::Any;
 use std::fmt::Display;
 use std::io;
 use std::path::PathBuf;
@@ -27,6 +28,8 @@ pub struct ReadJob<'a> {
     pub options: &'a ReadSettings,
     pub runtime: &'a Runtime,
     pub sink: &'a dyn EdgeSink,
+    /// The one reading of the inputs that are parts of a table. Its type is that of a later step.
+    pub parts: Option<&'a (dyn Any + Sync)>,
 }
 
 impl<'a> ReadJob<'a> {
@@ -37,7 +40,7 @@ impl<'a> ReadJob<'a> {
         runtime: &'a Runtime,
         sink: &'a dyn EdgeSink,
     ) -> Self {
-        Self { name, wrappings: Vec::new(), budget, options, runtime, sink }
+        Self { name, wrappings: Vec::new(), budget, options, runtime, sink, parts: None }
     }
 
     /// How many threads may work on this input. Outside a thread pool there is one.

@@ -36,7 +36,12 @@ impl ReadSettings {
             encoding: options.encoding.as_deref().map(named_encoding).transpose()?,
             member: options.member.clone(),
             label: options.label.clone(),
-            filter: least.or(most).map(|_| WeightFilter { least, most, is_absolute: options.abs_weight }),
+            filter: least.or(most).map(|_| WeightFilter {
+                least,
+                most,
+                is_absolute: options.abs_weight,
+                drops_missing: options.drop_missing,
+            }),
             weight_column: options.weight_column.clone(),
             mutual: options.mutual,
         })
@@ -76,10 +81,16 @@ fn check(options: &ReadOptions) -> Result<()> {
         message![Setting::Columns, " needs two different columns"]
     } else if options.columns.is_some()
         && options.format.is_some_and(|format| {
-            ![InputFormat::Edges, InputFormat::Parquet, InputFormat::Xlsx].contains(&format)
+            ![InputFormat::Edges, InputFormat::Parquet, InputFormat::Xlsx, InputFormat::Json]
+                .contains(&format)
         })
     {
-        message![Setting::Columns, " goes only with ", Setting::InputFormat.to("edges"), ", parquet or xlsx"]
+        message![
+            Setting::Columns,
+            " goes only with ",
+            Setting::InputFormat.to("edges"),
+            ", parquet, xlsx or json"
+        ]
     } else if options.delimiter.is_some_and(|byte| !byte.is_ascii() || b"\"\r\n\0".contains(&byte)) {
         "the delimiter must be an ASCII character other than a quote or a line ending".into()
     } else if options.comment.as_ref().is_some_and(|marks| !marks.is_ascii()) {

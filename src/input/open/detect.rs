@@ -11,6 +11,7 @@ use crate::input::formats::{
 };
 use crate::input::job::ReadJob;
 use crate::input::table;
+use crate::input::table::parts::Parts;
 
 pub enum Detected {
     Graph(FormatPlan),
@@ -20,10 +21,24 @@ pub enum Detected {
 
 pub fn format(job: &ReadJob<'_>, sample: Sample<'_>) -> Result<Detected> {
     let options = job.options;
+    if let Some(parts) = Parts::of(job).filter(|_| !job.is_in_archive() && is_plain_table(job, sample))
+        && let Some(body) = parts.body(table::Table::of_text(job, sample))
+    {
+        return Ok(Detected::Graph(FormatPlan::Part(body)));
+    }
+    let may_be_table = matches!(
+        options.format,
+        None | Some(
+            InputFormat::Json | InputFormat::Edges | InputFormat::AdjacencyList | InputFormat::Matrix
+        )
+    );
+    if let Some(form) = json::table::form(job, sample).filter(|_| may_be_table) {
+        return Ok(Detected::Graph(FormatPlan::JsonTable(form)));
+    }
     if let Some(reason) = foreign::not_a_graph(sample).filter(|_| {
         options.format != Some(InputFormat::Json)
             && !json::is_start(sample)
-            && !table::brackets::are_used(sample)
+            && !table::source::brackets::are_used(sample)
     }) {
         return Ok(Detected::NotAGraph(reason.into()));
     }
@@ -65,11 +80,23 @@ pub fn format(job: &ReadJob<'_>, sample: Sample<'_>) -> Result<Detected> {
         Some(binary @ (InputFormat::Parquet | InputFormat::Xlsx | InputFormat::Npz)) => {
             return Ok(Detected::NotAGraph(message!["this is text; drop ", Setting::InputFormat.to(binary)]));
         }
-        _ => match table::plan(job, sample, format)? {
+        _ => match table::plan(table::Table::of_text(job, sample), format)? {
             Ok(table) => FormatPlan::Table(table),
             Err(reason) => return Ok(Detected::NotAGraph(reason)),
         },
     }))
+}
+
+/// Whether this is delimited text with no mark of another format, and so may be one of the parts of a table.
+pub fn is_plain_table(job: &ReadJob<'_>, sample: Sample<'_>) -> bool {
+    let stated = job.options.stated_format();
+    matches!(
+        stated.or_else(|| marked(job, sample)).or_else(|| hinted(job, sample)),
+        None | Some(InputFormat::Edges | InputFormat::AdjacencyList)
+    ) && foreign::not_a_graph(sample).or_else(|| foreign::other_format(sample)).is_none()
+        && matches!(Unmarked::detect(job, sample, stated), Ok(None))
+        && (stated.is_some()
+            || matches!(lgl::is_start(job, sample), Ok(false)) && graph6::detect(job, sample).is_none())
 }
 
 /// The format that the content shows.

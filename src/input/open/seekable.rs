@@ -13,7 +13,7 @@ use crate::input::bytes::container::{FileCursor, is_zip, zip_fault};
 use crate::input::bytes::decode::peek;
 use crate::input::formats::{npz, parquet, xlsx};
 use crate::input::job::ReadJob;
-use crate::input::table::cells::{CellPairs, TakePair};
+use crate::input::table::source::cells::{CellPairs, TakePair};
 
 pub fn is_start(head: &[u8]) -> bool {
     is_zip(head) || parquet::is_start(head)
@@ -63,7 +63,7 @@ pub fn read<R: Read + Seek>(
     inner: ReadStream,
 ) -> Result<()> {
     if parquet::is_start(head) {
-        return parquet::read(job, &file, inner);
+        return parquet::read(job, &file);
     }
     let zip = ZipArchive::new(BufReader::new(watch(file.clone()))).map_err(|cause| zip_fault(job, cause))?;
     let shared = || ZipArchive::new(file).map_err(|cause| zip_fault(job, cause));

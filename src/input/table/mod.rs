@@ -1,36 +1,25 @@
-//! Delimited text: how its rows split, which of the formats that have no mark it is, and their readers.
+//! Rows and columns as a graph. Text, workbooks, Parquet, JSON and data frames all take these steps:
 //!
-//! A reading is guessed from a sample of the first rows, and is taken only if nothing there speaks against it.
-//! Its reader then holds every later row to what the sample showed.
+//! 1. `source`: the source becomes a [`Table`], which is its first rows and what it declares about them.
+//! 2. `profile`: the facts about each column, each pair of columns and each block of numbers.
+//! 3. `known` and `names`: what the header says.
+//! 4. `candidates`: every reading that explains the table, with how well the facts support it.
+//! 5. `decide`: one reading, or a refusal that lists them. Start there.
+//! 6. `readers`: each holds every later row to the reading.
+//!
+//! `parts` takes those steps once for several files.
 
-pub mod body;
-pub mod brackets;
-pub mod cells;
-pub mod columns;
-mod declared;
-mod delimiter;
-pub mod dialect;
-mod doubts;
-mod edge_index;
-mod edges;
-mod endpoints;
-mod events;
-pub mod grid;
-mod header;
-mod identities;
-mod lists;
-mod matrix;
-mod named_ends;
+mod candidates;
+mod decide;
+mod known;
 pub mod names;
-mod plan;
-mod rivals;
-mod sections;
-mod shape;
-mod sif;
-mod signs;
-pub mod statistics;
-mod warnings;
-mod weight_column;
+pub mod parts;
+pub mod profile;
+mod readers;
+mod reading;
+pub mod source;
 
-pub use edges::{EdgeColumns, EdgeList};
-pub use plan::{TablePlan, edge_columns, plan};
+pub use decide::{is_evident, plan, plan_alone};
+pub use readers::{EdgeList, Reader, TablePlan};
+pub use reading::ListLayout;
+pub use source::Table;

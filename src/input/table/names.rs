@@ -2,7 +2,7 @@
 
 /// Words that mark the two ends of an edge, alone or as part of a name.
 const ENDS: &str = "source/target src/dst src/trg src/tgt src/dest src/target source/dest source/destination \
-    source/sink from/to origin/destination origin/dest orig/dest head/tail parent/child bait/prey sender/receiver \
+    source/sink from/to origin/destination origin/dest orig/dest head/tail parent/child bait/prey send/receive sender/receiver \
     sender/recipient citing/cited follower/followee follower/followed follower/following subject/object ego/alter \
     tf/target regulator/target drug/target mirna/target ligand/receptor init/term caller/callee winner/loser \
     row/col row/column";
@@ -23,6 +23,7 @@ const WEIGHTS: &str =
 /// What is measured of a vertex or an edge, and what else is said of a vertex.
 const MEASURES: &str = "degree distance dist pvalue pval padj frequency freq expression centrality pagerank";
 const VERTEX_ATTRIBUTES: &str = "community cluster module class partition color colour age gender sex";
+const NEIGHBOURS: &str = "friend neighbo nbr choice nomin contact alter peer";
 const TIMES: &str = "t time timestamp ts date day year";
 /// The relations of SIF, and arrows.
 const RELATIONS: &str = "pp pd pr rc cr gl pm mp -> -- <-> - interacts";
@@ -61,13 +62,6 @@ pub fn names_vertices(name: &[u8]) -> bool {
         || (name.len() > 1 && is_noun(name.trim_end_matches(|c: char| c.is_ascii_digit())))
 }
 
-/// Whether a column of this name lists vertices, and so cannot be the names or the numbers of edges.
-pub fn names_things(name: &[u8]) -> bool {
-    let name = plain(name);
-    let kind = ["id", "name"].into_iter().find_map(|end| name.strip_suffix(end)).unwrap_or(&name);
-    kind.len() > 1 && is_noun(kind) && !is_listed("id name label code number key title index", kind)
-}
-
 /// Whether these are the two axes of a place, as `x_pos` and `y_pos` or `lat` and `lon` are.
 pub fn are_coordinates(first: &[u8], second: &[u8]) -> bool {
     let [first, second] = [first, second].map(plain);
@@ -98,7 +92,7 @@ pub struct NamePair {
 }
 
 /// Two names that differ only as two ends do.
-struct Twins {
+struct Counterparts {
     columns: [usize; 2],
     /// What they have in common.
     stem: String,
@@ -107,7 +101,7 @@ struct Twins {
     is_in_series: bool,
 }
 
-fn twins<'n>(names: impl Iterator<Item = &'n [u8]>) -> Vec<Twins> {
+fn counterparts<'n>(names: impl Iterator<Item = &'n [u8]>) -> Vec<Counterparts> {
     let names: Vec<String> = names.take(WIDEST_HEADER).map(plain).collect();
     let ends = ENDS.split(' ').map(|pair| (pair, true)).chain(MARKS.split(' ').map(|pair| (pair, false)));
     let mut found = Vec::new();
@@ -123,7 +117,7 @@ fn twins<'n>(names: impl Iterator<Item = &'n [u8]>) -> Vec<Twins> {
                 let Some(to) = with(other) else { continue };
                 let is_in_series = third.is_some_and(|(_, third)| with(third).is_some())
                     || one == "1" && with("0").is_some();
-                found.push(Twins {
+                found.push(Counterparts {
                     columns: [from, to],
                     stem: [before, after].concat(),
                     is_end,
@@ -141,7 +135,7 @@ fn is_attribute(stem: &str) -> bool {
 
 /// The pairs of names that could be those of the endpoints, the best first.
 pub fn pairs<'n>(names: impl Iterator<Item = &'n [u8]>) -> Vec<NamePair> {
-    let judge = |Twins { columns, stem, is_end, is_in_series }| {
+    let judge = |Counterparts { columns, stem, is_end, is_in_series }| {
         let is_vertex = is_noun(&stem) || stem.contains("interactor") || (is_end && stem == "nid");
         let certainty = match stem.as_str() {
             "" if is_end => Certainty::High,
@@ -150,11 +144,10 @@ pub fn pairs<'n>(names: impl Iterator<Item = &'n [u8]>) -> Vec<NamePair> {
             _ if is_vertex || is_end => Certainty::Likely,
             _ => Certainty::Low,
         };
-        // Of BioGRID's five pairs, only its own ids are never missing and never shared by two genes.
-        let is_preferred = stem.starts_with("biogridid") || (is_end && stem.is_empty());
+        let is_preferred = is_end && stem.is_empty();
         Some(NamePair { columns, certainty, is_preferred, is_in_series })
     };
-    let mut found: Vec<NamePair> = twins(names).into_iter().filter_map(judge).collect();
+    let mut found: Vec<NamePair> = counterparts(names).into_iter().filter_map(judge).collect();
     found.sort_by_key(|pair| {
         (!pair.is_preferred, pair.certainty == Certainty::Low, pair.columns[0] + pair.columns[1])
     });
@@ -163,8 +156,11 @@ pub fn pairs<'n>(names: impl Iterator<Item = &'n [u8]>) -> Vec<NamePair> {
 
 /// The pair of names with the first of these stems that has one, as `pos` has `POS1` and `POS2`.
 pub fn paired(names: &[Vec<u8>], stems: &str) -> Option<[usize; 2]> {
-    let twins = twins(names.iter().map(Vec::as_slice));
-    stems.split(' ').find_map(|stem| twins.iter().find(|twins| twins.stem == stem)).map(|twins| twins.columns)
+    let counterparts = counterparts(names.iter().map(Vec::as_slice));
+    stems
+        .split(' ')
+        .find_map(|stem| counterparts.iter().find(|counterparts| counterparts.stem == stem))
+        .map(|counterparts| counterparts.columns)
 }
 
 /// The names that stand twice, as after a join. pandas calls the second `name.1`.
@@ -184,14 +180,34 @@ pub fn repeated(names: &[Vec<u8>]) -> Vec<NamePair> {
     names.iter().enumerate().filter_map(pair).collect()
 }
 
+/// A name without the number at its end, if it has one.
+fn numbered_stem(name: &[u8]) -> Option<&[u8]> {
+    let stem = name.iter().rposition(|byte| !byte.is_ascii_digit()).map_or(0, |last| last + 1);
+    (stem < name.len()).then(|| &name[..stem])
+}
+
 /// Whether there are three names or more, and all differ only in a number at the end.
 pub fn is_series(names: &[Vec<u8>]) -> bool {
-    let stem =
-        |name: &Vec<u8>| name.iter().rposition(|byte| !byte.is_ascii_digit()).map_or(0, |last| last + 1);
     names.len() > 2
         && names
             .iter()
-            .all(|name| stem(name) < name.len() && name[..stem(name)] == names[0][..stem(&names[0])])
+            .all(|name| numbered_stem(name).is_some_and(|stem| Some(stem) == numbered_stem(&names[0])))
+}
+
+/// Each set of columns whose names differ only in a number at the end, as `friend1` and `friend2` do.
+pub fn series(names: &[Vec<u8>]) -> Vec<Vec<usize>> {
+    let stems: Vec<_> = names.iter().map(|name| numbered_stem(name)).collect();
+    let firsts = (0..stems.len().min(WIDEST_HEADER))
+        .filter(|&at| stems[at].is_some() && !stems[..at].contains(&stems[at]));
+    let members =
+        |first: usize| (first..stems.len()).filter(|&at| stems[at] == stems[first]).collect::<Vec<_>>();
+    firsts.map(members).filter(|members| members.len() > 1).collect()
+}
+
+/// Whether a column of this name holds those whom the row's own vertex chose.
+pub fn names_neighbour(name: &[u8]) -> bool {
+    let name = plain(name);
+    NEIGHBOURS.split(' ').any(|word| name.contains(word))
 }
 
 pub fn is_relation(word: &[u8]) -> bool {
@@ -232,11 +248,26 @@ pub fn names_index(name: &[u8]) -> bool {
 
 /// The names that pandas and R give to the index that they add.
 pub fn is_added_index(name: &[u8]) -> bool {
-    name.is_empty() || name == b"#" || name.starts_with(b"Unnamed: ") || name == b"...1"
+    name.is_empty()
+        || name == b"#"
+        || name.starts_with(b"Unnamed: ")
+        || name == b"...1"
+        || name.starts_with(b"__index_level_")
 }
 
 /// Whether two names are those of Gephi's table of nodes or PLINK's of samples, which come beside the edges.
 pub fn is_node_table(first: &[u8], second: &[u8]) -> bool {
     let [first, second] = [first, second].map(plain);
     is_listed("id nodeid", &first) && is_listed("label name", &second) || first == "fid" && second == "iid"
+}
+
+/// Whether two labels are the same but for what R does to the name of a column: `1 a` becomes `X1.a`.
+pub fn is_same_label(column: &[u8], row: &[u8]) -> bool {
+    let plain = |label: &[u8]| label.iter().copied().filter(u8::is_ascii_alphanumeric).collect::<Vec<_>>();
+    if column == row {
+        return true;
+    }
+    let column = plain(column);
+    let row = plain(row);
+    !row.is_empty() && (column == row || matches!(&column[..], [b'X' | b'V', rest @ ..] if rest == row))
 }

@@ -47,6 +47,7 @@ fn tables_without_edges_are_refused() {
         ("node,community\n1,2\n2,1\n3,1\n", "table of nodes"),
         ("0,ann\n1,bob\n2,cy\n3,di\n4,ed\n", "table of nodes"),
         ("from,to\nAnn Reed,\nBob Stone,\n", ":2: expected"),
+        (",a,b,c,note\na,0,1,1,ok\nb,1,0,1,ok\nc,1,1,0,ok\n", "keep only the matrix"),
         ("a=b\nb=c\n", "delimiter=="),
         ("1--2 1--3\n2--3 3--4\n", "each field is an edge"),
         ("[[0 1]\n [0 2]\n ...\n [8 9]]\n", ":3: expected a whole row"),
@@ -126,10 +127,22 @@ fn wide_tables_of_whole_numbers_are_refused() {
 }
 
 #[test]
-fn advice_names_the_people_and_not_their_families() {
+fn the_people_are_the_ends_and_not_their_families() {
     let rows: String =
         (0..12).map(|row| format!("F{} p{row} F{} p{}\n", row % 3, (row + 1) % 3, row + 1)).collect();
-    assert!(follow_advice(&rows, ReadOptions::default()).summary().starts_with("p0-p1 p1-p2"));
+    assert!(outcome(read(&rows)).starts_with("p0-p1 p1-p2"));
+}
+
+#[test]
+fn columns_that_give_one_edge_or_only_loops_are_not_the_ends() {
+    let ring = |before: fn(usize) -> String| {
+        let rows: String =
+            (0..30).map(|at| format!("{},{},{}\n", before(at), at * 7 % 30, (at * 7 + 1) % 30)).collect();
+        let found = read("start_time,end_time,who,whom\n".to_owned() + &rows).unwrap();
+        (found.vertices.len(), found.arcs.len(), found.said.contains("\"who\" and \"whom\""))
+    };
+    assert_eq!(ring(|_| "182,May".to_owned()), (30, 30, true));
+    assert_eq!(ring(|at| format!("{at}.5,{at}.5")), (30, 30, true));
 }
 
 #[test]
@@ -226,8 +239,11 @@ fn bound_goes_to_the_column_that_it_is_meant_for() {
     assert_eq!(outcome(read_with("input", tested, &at_least)), "x-y z");
     assert_eq!(outcome(read_with("input", tested, &at_most)), "y-z x");
     assert_eq!(outcome(read_with("input", "x y 0 M 0.9\ny z 0 M 0.1\nz x 0 M 0.2\n", &at_least)), "x-y z");
-    assert_eq!(follow_advice("x y 7 0.9\ny z 3 0.1\n", at_least.clone()).summary(), "x-y z");
-    assert_eq!(follow_advice("from,to,count,overlap\nx,y,7,0.9\ny,z,3,0.1\n", at_least).summary(), "x-y z");
+    assert_eq!(outcome(read_with("input", "x y 7 0.9\ny z 3 0.1\n", &at_least)), "x-y z");
+    assert_eq!(
+        follow_advice("from,to,spread,overlap\nx,y,0.7,0.9\ny,z,0.3,0.1\n", at_least).summary(),
+        "x-y z"
+    );
     let sparse = "0 0.01 0 0\n0.01 0 0.9 0\n0 0.9 0 0\n0 0 0 0\n";
     assert_eq!(follow_advice(sparse, at_most.clone()).summary(), "1-2 3 4");
     assert!(

@@ -79,10 +79,7 @@ fn json_is_read_in_each_of_its_dialects() {
             r#"{"nodes": [{"id": "a"}], "links": [{"source": "a", "target": "b"}]}"#,
             "\"b\", that is no declared vertex",
         ),
-        (
-            r#"[{"source": 1, "target": 2}, {"source": 1, "target": null}]"#,
-            "lacks its `source` or its `target`",
-        ),
+        (r#"[{"source": 1, "target": 2}, {"source": 1, "target": null}]"#, "expected a vertex in column 2"),
         ("{\"edges\": [[1, 2]]}\n{\"edges\": [[1, 3]]}", ":2: a second graph"),
         (r#"{"edges": [[1, 2] [1, 3]]}"#, "expected `,`"),
         (r#"{"edges": [[1, 2], [1, 3]"#, "cut short"),

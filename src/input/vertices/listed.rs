@@ -10,8 +10,8 @@ use crate::input::edges::text_set::TextSet;
 use crate::input::job::batch::{EdgeBatch, EdgeSink};
 use crate::input::job::limits::{BATCH_BYTES, LABEL_BYTES};
 use crate::input::job::{ReadJob, shown};
-use crate::input::table::dialect::Dialect;
 use crate::input::table::names;
+use crate::input::table::source::dialect::Dialect;
 
 /// Passes on the edges between listed vertices, and counts the others.
 pub struct ListedVertices<'a> {
@@ -64,17 +64,37 @@ impl<'a> ListedVertices<'a> {
             }
         }
         sink.accept(&batch)?;
+        Ok(Self::new(numbers, texts, first_listed, sink))
+    }
+
+    /// Gives each label to `sink` as a vertex.
+    pub fn of(labels: &[String], sink: &'a dyn EdgeSink) -> Result<Self> {
+        let mut batch = EdgeBatch::default();
+        labels.iter().for_each(|label| batch.push_vertex(label.as_bytes()));
+        sink.accept(&batch)?;
+        let mut texts = TextSet::default();
+        batch.text_vertices.iter().for_each(|text| texts.push(text));
+        Ok(Self::new(batch.number_vertices, texts, labels.first().map(|label| shown(label.as_bytes())), sink))
+    }
+
+    fn new(
+        mut numbers: Vec<u64>,
+        texts: TextSet,
+        first_listed: Option<String>,
+        sink: &'a dyn EdgeSink,
+    ) -> Self {
         numbers.sort_unstable();
-        Ok(Self {
+        let [kept, dropped] = Default::default();
+        Self {
             numbers,
             texts,
             sink,
-            kept: AtomicU64::new(0),
-            dropped: AtomicU64::new(0),
+            kept,
+            dropped,
             has_match: AtomicBool::new(false),
             first_listed,
             unlisted: OnceLock::new(),
-        })
+        }
     }
 
     pub fn bytes(&self) -> u64 {

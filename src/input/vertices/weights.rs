@@ -14,13 +14,12 @@ use crate::input::job::limits::InputLimits;
 use crate::input::job::settings::ReadSettings;
 use crate::input::job::{ReadJob, shown};
 use crate::input::open::seekable;
-use crate::input::table::body::Body;
-use crate::input::table::cells::CellPairs;
-use crate::input::table::columns::Columns;
-use crate::input::table::dialect::{BLANKS, Field};
-use crate::input::table::grid::{self, CellKind, Grid, Row};
 use crate::input::table::names;
-use crate::input::table::statistics::{counts_rows, loops, values};
+use crate::input::table::profile::Profile;
+use crate::input::table::source::body::Body;
+use crate::input::table::source::cells::{CellKind, CellPairs};
+use crate::input::table::source::dialect::{BLANKS, Field};
+use crate::input::table::source::grid::{self, Grid, Row};
 use crate::runtime::{MIB, Runtime};
 
 /// How many rows may stand above the first weight: a title, a header and units.
@@ -136,7 +135,7 @@ fn layout(
     let rows = &grid.rows[top..];
     let width = grid::usual_width(rows).max(2);
     let names = header(grid, top, width);
-    let columns = Columns { job, names: &names, body: rows };
+    let columns = Profile::new(rows, &names);
     let mut filled: Vec<usize> = grid::filled_columns(rows).take_while(|&column| column < width).collect();
     let named = filled.iter().copied().find(|&column| names::names_weight(columns.name(column)));
     // An index that does not count the rows may be the labels themselves.
@@ -144,7 +143,7 @@ fn layout(
         && filled.len() > 2
         && !names.is_empty()
         && names::is_added_index(columns.name(filled[0]))
-        && (counts_rows(rows, filled[0])
+        && (columns.column(filled[0]).counts_rows
             || columns.kind(filled[1]) == CellKind::Text && columns.kind(filled[0]).is_number())
     {
         filled.remove(0);
@@ -153,7 +152,7 @@ fn layout(
     let (label, weight) = match (&filled[..], named) {
         ([_, _, ..], Some(weight)) => {
             filled.retain(|&column| column != weight);
-            (label_column(&columns, filled, is_vertex)?, weight)
+            (label_column(job, &columns, filled, is_vertex)?, weight)
         }
         (&[first, second], None) if is_text(second) && !is_text(first) => (second, first),
         (&[first, second], None) => (first, second),
@@ -191,11 +190,12 @@ fn header(grid: &Grid<'_>, top: usize, width: usize) -> Vec<Vec<u8>> {
 
 /// The one of `candidates` that holds vertices. An index or a rank may pass for them, and then the names decide.
 fn label_column(
-    columns: &Columns<'_>,
+    job: &ReadJob<'_>,
+    columns: &Profile<'_>,
     mut candidates: Vec<usize>,
     is_vertex: &dyn Fn(&[u8]) -> bool,
 ) -> Result<usize> {
-    let vertices = |column| values(columns.body, column).into_iter().filter(|cell| is_vertex(cell)).count();
+    let vertices = |column| columns.column(column).counts.keys().filter(|cell| is_vertex(cell)).count();
     let most = candidates.iter().map(|&column| vertices(column)).max().unwrap_or(0);
     candidates.retain(|&column| 2 * vertices(column) >= most);
     let is_labelled = |&column: &usize| {
@@ -206,9 +206,9 @@ fn label_column(
         candidates.retain(is_labelled);
     }
     let first = candidates[0];
-    match candidates.iter().find(|&&other| loops(columns.body, [first, other]) < columns.body.len()) {
+    match candidates.iter().find(|&&other| columns.pair([first, other]).loops < columns.rows.len()) {
         None => Ok(first),
-        Some(&other) => Err(columns.job.fault(format_args!(
+        Some(&other) => Err(job.fault(format_args!(
             "the labels could be in column {} or {}; keep only the label and the weight",
             columns.describe(first),
             columns.describe(other)

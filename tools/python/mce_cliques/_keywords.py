@@ -107,12 +107,6 @@ class Reading(NamedTuple):
     def filters(self) -> bool:
         return self.min_weight is not None or self.max_weight is not None
 
-    def keeps(self, weight: Any) -> Any:
-        """For one weight, or for each of a NumPy array's."""
-        size = abs(weight) if self.abs_weight else weight
-        is_heavy_enough = self.min_weight is None or size >= self.min_weight
-        return is_heavy_enough & (self.max_weight is None or size <= self.max_weight)
-
     def check(self) -> None:
         for name, bound in [("min_weight", self.min_weight), ("max_weight", self.max_weight)]:
             if bound is not None and (isinstance(bound, str) or bound != bound):

@@ -21,7 +21,7 @@ def from_networkx(graph: Any, reading: Reading) -> Edges:
         vertices = _checked_labels([value for _, value in graph.nodes(data=reading.label)], reading.label)
     if not reading.filters and reading.vertices is None:
         pairs = _native.number_adjacency(graph.adjacency(), numbers)
-        return NumberedEdges(pairs, len(numbers), vertices, reading.mutual)
+        return NumberedEdges(pairs, len(numbers), vertices, reading)
     vertex_of = dict(zip(numbers, vertices, strict=True))
     rows = ((vertex_of[first], vertex_of[second], data) for first, second, data in graph.edges(data=True))
     return _filtered(rows, reading, vertices)
@@ -36,7 +36,7 @@ def from_igraph(graph: Any, reading: Reading) -> Edges:
             raise ValueError(f"the vertices have no attribute {reading.label!r} for `label`")
         labels = _checked_labels(graph.vs[reading.label], reading.label)
     if not reading.filters and reading.vertices is None:
-        return NumberedEdges(_native.pack_pairs(graph.get_edgelist), graph.vcount(), labels, reading.mutual)
+        return NumberedEdges(_native.pack_pairs(graph.get_edgelist), graph.vcount(), labels, reading)
     vertices = labels or range(graph.vcount())
     rows: Iterable[Any] = ((vertices[first], vertices[second]) for first, second in graph.get_edgelist())
     if reading.filters:

@@ -22,9 +22,30 @@ class FileEdges(NamedTuple):
         return [self.source] if isinstance(self.source, str) else self.source
 
 
-class IntegerEdges(NamedTuple):
-    #: Two native 64-bit labels an edge.
-    pairs: bytes
+#: The type of a column's cells, and their native bytes. A "label" or a "text" is a 32-bit place in a list.
+StoredColumn = tuple[str, bytes]
+
+
+class FrameHead(NamedTuple):
+    """What a table declares, and its first rows as text."""
+
+    names: list[str] | None
+    index_levels: int
+    size: tuple[int, int]
+    sample: list[tuple[str, ...]]
+
+
+class FrameEdges(NamedTuple):
+    head: FrameHead
+    #: Those that are read, by their places.
+    columns: dict[int, StoredColumn]
+    labels: list[str]
+    texts: list[str]
+    #: The labels of the only vertices that the graph is to have.
+    listed: list[str] | None
+    reading: Reading
+    #: The vertex of each label that is not plainly itself.
+    vertices: dict[str, Any]
 
 
 class NumberedEdges(NamedTuple):
@@ -32,11 +53,29 @@ class NumberedEdges(NamedTuple):
     pairs: bytes
     vertex_count: int
     #: The vertex of each number, unless the numbers are the vertices.
-    vertices: list[Any] | None = None
-    only_mutual: bool = False
+    vertices: list[Any] | None
+    #: Only its bounds and `mutual` are left to apply.
+    reading: Reading
+    weights: StoredColumn | None = None
+
+    def build(self, labels: list[str] | None, resources: Resources) -> _native.NativeGraph:
+        reading = self.reading._replace(weight_column=None, label=None)
+        return _native.NativeGraph.numbered(
+            self.vertex_count, self.pairs, self.weights, labels, reading, resources
+        )
 
 
-Edges = FileEdges | IntegerEdges | NumberedEdges
+Edges = FileEdges | FrameEdges | NumberedEdges
+
+
+def spellings(vertices: list[Any], may_be_empty: bool = True) -> list[str]:
+    """A different label for each vertex."""
+    for spell in (str, repr):
+        labels = list(map(spell, vertices))
+        different = set(labels)
+        if len(different) == len(labels) and (may_be_empty or "" not in different):
+            return labels
+    raise ValueError("two vertices have the same `repr`, so no table or file can tell them apart")
 
 
 class Prepared:
@@ -90,11 +129,7 @@ class PreparedObjects(Prepared):
 
     @cached_property
     def _names(self) -> list[str]:
-        for spell in (str, repr):
-            names = [spell(vertex) for vertex in self.vertices]
-            if len(set(names)) == len(names):
-                return names
-        raise ValueError("two vertices have the same `repr`, so no table or file can tell them apart")
+        return spellings(self.vertices)
 
     def label_of(self, vertex: Any) -> str | None:
         number = self._numbers.get(vertex)
@@ -105,8 +140,7 @@ class PreparedObjects(Prepared):
 
     def named(self, resources: Resources) -> Prepared:
         if self._named is None:
-            pairs, only_mutual = self._edges.pairs, self._edges.only_mutual
-            native = _native.NativeGraph.labelled(self._names, pairs, only_mutual, resources)
+            native = self._edges.build(self._names, resources)
             self._named = PreparedNames(native, self.vertices, self._names)
         return self._named
 
@@ -123,12 +157,42 @@ class PreparedNames(Prepared):
         return self._names.get(vertex)
 
 
+class PreparedCells(Prepared):
+    """The labels of `native` spell the cells of a table. One of several cells is its own vertex."""
+
+    def __init__(self, native: _native.NativeGraph, vertices: dict[str, Any]) -> None:
+        super().__init__(native)
+        self.vertex_of = lambda label: vertices.get(label, label)
+        self._vertices = vertices
+
+    @cached_property
+    def _labels(self) -> dict[Hashable, str]:
+        return {vertex: label for label, vertex in self._vertices.items()}
+
+    def label_of(self, vertex: Any) -> str | None:
+        label = self._labels.get(vertex, None if vertex in self._vertices else vertex)
+        return super().label_of(label) if isinstance(label, str) else None
+
+    def column(self) -> _native.LabelColumn:
+        return _native.LabelColumn(False, None)
+
+
+def _prepare_frame(edges: FrameEdges, resources: Resources) -> Prepared:
+    native = _native.NativeGraph.of_frame(edges, resources)
+    whole = (vertex for label, vertex in edges.vertices.items() if label.lstrip("-").isdigit())
+    if not edges.vertices or (
+        native.has_integer_labels and all(isinstance(vertex, numbers.Integral) for vertex in whole)
+    ):
+        return Prepared(native)
+    return PreparedCells(native, edges.vertices)
+
+
 def prepare(edges: Edges, resources: Resources) -> Prepared:
     if isinstance(edges, FileEdges):
         return Prepared(_native.NativeGraph.read(edges.paths, edges.reading, resources))
-    if isinstance(edges, IntegerEdges):
-        return Prepared(_native.NativeGraph.of_integers(edges.pairs, resources))
-    native = _native.NativeGraph.numbered(edges.vertex_count, edges.pairs, edges.only_mutual, resources)
+    if isinstance(edges, FrameEdges):
+        return _prepare_frame(edges, resources)
+    native = edges.build(None, resources)
     return Prepared(native) if edges.vertices is None else PreparedObjects(native, edges, edges.vertices)
 
 

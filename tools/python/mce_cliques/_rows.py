@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from array import array
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
@@ -10,17 +12,32 @@ from ._keywords import Reading
 from ._prepared import NumberedEdges, is_path
 
 
-def numbered(rows: Iterable[Any], reading: Reading, vertices: Iterable[Hashable] = ()) -> NumberedEdges:
-    """A row is two vertices, and then a weight or attributes. `vertices` are kept even without an edge."""
-    is_closed = reading.vertices is not None
+def listed_vertices(reading: Reading) -> list[Hashable] | None:
     if is_path(reading.vertices):
         raise TypeError("`vertices` must be the vertices themselves, since the source is not a file")
-    listed = dict.fromkeys(reading.vertices if is_closed else vertices)
-    numbers = {vertex: number for number, vertex in enumerate(listed)}
-    pairs = _native.number_pairs(_filtered(rows, reading) if reading.filters else rows, numbers, is_closed)
+    return None if reading.vertices is None else list(dict.fromkeys(reading.vertices))
+
+
+def numbered(rows: Iterable[Any], reading: Reading, vertices: Iterable[Hashable] = ()) -> NumberedEdges:
+    """A row is two vertices, and then a weight or attributes. `vertices` are kept even without an edge."""
+    listed = listed_vertices(reading)
+    is_closed = listed is not None
+    numbers = {
+        vertex: number for number, vertex in enumerate(dict.fromkeys(vertices) if listed is None else listed)
+    }
+    weights = array("d")
+
+    def weighed() -> Iterator[tuple[Any, Any]]:
+        for first, second, *rest in rows:
+            if not is_closed or (first in numbers and second in numbers):
+                weights.append(_weight(rest, reading))
+                yield first, second
+
+    pairs = _native.number_pairs(weighed() if reading.filters else rows, numbers, is_closed)
     if any(map(is_missing, numbers)):
         raise ValueError("an edge lacks one of its vertices; drop the rows with None, NaN or NA")
-    return NumberedEdges(pairs, len(numbers), list(numbers), reading.mutual)
+    column = ("float64", weights.tobytes()) if reading.filters else None
+    return NumberedEdges(pairs, len(numbers), list(numbers), reading._replace(vertices=None), column)
 
 
 def is_missing(vertex: Any) -> bool:
@@ -28,20 +45,18 @@ def is_missing(vertex: Any) -> bool:
     return vertex is None or is_nan or type(vertex).__name__ in ("NAType", "NaTType")
 
 
-def _filtered(rows: Iterable[Any], reading: Reading) -> Iterator[tuple[Any, Any]]:
-    """An edge that is left out becomes two loops, so that its ends stay as vertices."""
-    attribute = "weight" if reading.weight_column is None else reading.weight_column
-    for first, second, *rest in rows:
-        weight = rest[0] if len(rest) == 1 else None
-        weight = weight.get(attribute) if isinstance(weight, Mapping) else weight
-        is_dropped = reading.drop_missing and is_missing(weight)
-        if not is_dropped and (is_missing(weight) or isinstance(weight, str)):
-            raise ValueError(
-                f"the edge ({first!r}, {second!r}) has the weight {weight!r}, which is no number; "
-                "drop or fill such rows, or name the weights with `weight_column`"
-            )
-        if not is_dropped and reading.keeps(weight):
-            yield first, second
-        else:
-            yield first, first
-            yield second, second
+def _weight(after_ends: list[Any], reading: Reading) -> float:
+    """NaN where there is none."""
+    weight: Any = after_ends[0] if len(after_ends) == 1 else None
+    if isinstance(weight, Mapping):
+        weight = weight.get("weight" if reading.weight_column is None else reading.weight_column)
+    if isinstance(weight, str):
+        raise ValueError(
+            f"the weight {weight!r} is no number; convert it, or name another with `weight_column`"
+        )
+    # The float32 nearest to 0.7 is 0.7, as in a file, and not a little less.
+    return (
+        math.nan
+        if is_missing(weight)
+        else float(str(weight) if type(weight).__name__ == "float32" else weight)
+    )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import os
 import sys
 from collections.abc import Iterable, Mapping
@@ -42,10 +43,8 @@ def edges_of(source: Any, reading: Reading) -> Edges:
         return _libraries.from_networkx(source, reading)
     if _is_instance(source, "igraph", "Graph"):
         return _libraries.from_igraph(source, reading)
-    if _is_instance(source, "pandas", "DataFrame"):
-        return _frames.from_pandas(source, reading)
-    if _is_instance(source, "polars", "DataFrame", "LazyFrame"):
-        return _frames.from_polars(source, reading)
+    if (frame := _frame_of(source)) is not None:
+        return _frames.edges_of_frame(frame, reading)
     if _is_instance(source, "scipy.sparse", "spmatrix", "sparray"):
         from ._arrays import from_sparse
 
@@ -58,15 +57,35 @@ def edges_of(source: Any, reading: Reading) -> Edges:
         reading = reading._replace(mutual=False)
     if _is_instance(source, "networkx.classes.reportviews", "OutEdgeView"):
         source = iter(source)
-    if _is_instance(source, "pandas", "Series") and source.index.nlevels == 2:
-        source = ((*ends, weight) for ends, weight in source.items())
-    is_series = _is_instance(source, "pandas", "Series") or _is_instance(source, "polars", "Series")
-    if hasattr(source, "__arrow_c_stream__") and not is_series:
-        return _frames.from_arrow(source, reading)
     if isinstance(source, Mapping) or not isinstance(source, Iterable):
         raise TypeError(
             "a graph is made from a path, a networkx or igraph graph, a matrix, a table or pairs, "
             f"not from {type(source).__name__}"
         )
+    rows = iter(source)
+    first = list(itertools.islice(rows, 1))
+    rows = itertools.chain(first, rows)
+    # These are the rows of `itertuples()`, which puts the index first.
+    if first and type(first[0]).__name__ == "Pandas" and hasattr(first[0], "_fields"):
+        names = ["" if name == "Index" else name for name in first[0]._fields]
+        return _frames.edges_of_frame(_frames.of_rows(list(rows), names, int(names[0] == "")), reading)
     reading.refuse_others("pairs", "weight_column")
-    return numbered(source, reading)
+    return numbered(rows, reading)
+
+
+def _frame_of(source: Any) -> _frames.Frame | None:
+    if _is_instance(source, "pandas", "DataFrame"):
+        return _frames.of_pandas(source)
+    if _is_instance(source, "pandas", "Series"):
+        return _frames.of_pandas(source.to_frame()) if source.index.nlevels > 1 else None
+    if _is_instance(source, "polars", "DataFrame", "LazyFrame"):
+        return _frames.of_polars(source)
+    if hasattr(source, "__arrow_c_stream__") and not _is_instance(source, "polars", "Series"):
+        return _frames.of_arrow(source)
+    if not isinstance(source, list | tuple) or len(source) < 3:
+        return None
+    if not all(isinstance(row, list | tuple) and len(row) == len(source) for row in source):
+        return None
+    # Three rows of three are also three weighted edges, which they stay unless they show a matrix.
+    square = _frames.of_rows(source)
+    return square if _frames.is_matrix(square) else None

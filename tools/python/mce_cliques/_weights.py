@@ -7,7 +7,7 @@ import numbers
 from collections.abc import Iterable, Set
 from typing import Any, cast
 
-from ._prepared import Prepared, PreparedObjects
+from ._prepared import Prepared, PreparedCells, PreparedObjects
 
 
 def labelled_weights(prepared: Prepared, weights: Any) -> list[tuple[str, str]]:
@@ -19,6 +19,13 @@ def labelled_weights(prepared: Prepared, weights: Any) -> list[tuple[str, str]]:
                 f"the vertex {vertex!r} has two weights, {by_vertex[vertex]} and {weight}; keep one"
             )
         by_vertex[vertex] = weight
+    if isinstance(prepared, PreparedCells):
+        labels = {vertex: prepared.label_of(vertex) for vertex in by_vertex}
+        return [
+            (label, _decimal(vertex, by_vertex[vertex]))
+            for vertex, label in labels.items()
+            if label is not None
+        ]
     if not isinstance(prepared, PreparedObjects):
         return [(str(vertex), _decimal(vertex, weight)) for vertex, weight in by_vertex.items()]
     for vertex in prepared.vertices:

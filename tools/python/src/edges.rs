@@ -100,12 +100,15 @@ pub fn pack_pairs<'py>(list_pairs: &Bound<'py, PyAny>) -> PyResult<Bound<'py, Py
     Ok(packed.into_bytes(pairs.py()))
 }
 
-pub fn unpack(bytes: &[u8], only_mutual: bool) -> Vec<[u32; 2]> {
-    let mut edges: Vec<[u32; 2]> = bytemuck::pod_collect_to_vec(bytes);
-    if only_mutual {
-        edges.sort_unstable();
-        let has_reverse = |&&[from, to]: &&[u32; 2]| edges.binary_search(&[to, from]).is_ok();
-        edges = edges.iter().filter(has_reverse).copied().collect();
+/// Gives each cell its number in `numbers`, or else the next, as a native `u32`.
+#[pyfunction]
+pub fn number_cells<'py>(
+    cells: &Bound<'py, PyAny>,
+    numbers: &Bound<'py, PyDict>,
+) -> PyResult<Bound<'py, PyBytes>> {
+    let mut codes = Vec::new();
+    for cell in cells.try_iter()? {
+        codes.extend(number(numbers, &cell?, false)?);
     }
-    edges
+    Ok(PyBytes::new(cells.py(), bytemuck::cast_slice(&codes)))
 }

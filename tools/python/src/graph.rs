@@ -4,14 +4,14 @@ use std::ops::ControlFlow::Continue;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use mce_cliques::binding::{self, EdgeColumns, LabelType, label_type};
+use mce_cliques::binding::{LabelType, label_type};
 use mce_cliques::{Column, Graph, MaximumClique, ReadOptions, Runtime, VertexWeights, communities};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
-use crate::edges::unpack;
 use crate::errors::exception;
+use crate::frames::{FrameEdges, NumberedEdges, StoredColumn};
 use crate::job::Resources;
 use crate::search::{Histogram, WholeCount, histogram};
 
@@ -51,7 +51,7 @@ impl From<ColumnChoice> for Column {
 }
 
 impl Reading {
-    fn options(self) -> PyResult<ReadOptions> {
+    pub fn options(self) -> PyResult<ReadOptions> {
         let ascii = |delimiter: char| match delimiter.is_ascii() {
             true => Ok(delimiter as u8),
             false => Err(PyValueError::new_err("`delimiter` must be an ASCII character")),
@@ -74,16 +74,6 @@ impl Reading {
         options.vertices = self.vertices;
         Ok(options)
     }
-}
-
-/// The package's `EdgeColumns`.
-type Places = ([usize; 2], [Vec<usize>; 2], bool, Option<usize>);
-
-#[pyfunction]
-pub fn frame_columns(rows: Vec<Vec<String>>, is_whole: bool, reading: Reading) -> PyResult<Places> {
-    let EdgeColumns { ends, scopes, may_stand_alone, weight } =
-        binding::frame_columns(&rows, is_whole, &reading.options()?).map_err(exception)?;
-    Ok((ends, scopes, may_stand_alone, weight))
 }
 
 #[derive(FromPyObject)]
@@ -135,39 +125,22 @@ impl NativeGraph {
     fn numbered(
         py: Python<'_>,
         vertices: u32,
-        edges: PyBackedBytes,
-        mutual: bool,
+        pairs: PyBackedBytes,
+        weights: Option<StoredColumn>,
+        labels: Option<Vec<String>>,
+        reading: Reading,
         resources: Resources,
     ) -> PyResult<Self> {
-        Self::build(py, &resources, move |runtime| {
-            Graph::from_numbered_edges(vertices, &unpack(&edges, mutual), runtime)
-        })
+        let options = reading.options()?;
+        let edges = NumberedEdges { vertices, pairs, weights, labels };
+        Self::build(py, &resources, move |runtime| edges.graph(options, runtime))
     }
 
-    /// As `numbered`, with these labels in place of the numbers.
     #[staticmethod]
-    fn labelled(
-        py: Python<'_>,
-        labels: Vec<String>,
-        edges: PyBackedBytes,
-        mutual: bool,
-        resources: Resources,
-    ) -> PyResult<Self> {
-        Self::build(py, &resources, move |runtime| {
-            let edges =
-                unpack(&edges, mutual).into_iter().map(|ends| ends.map(|end| &labels[end as usize]).into());
-            Graph::from_edges(labels.iter().map(|label| (label, label)).chain(edges), runtime)
-        })
-    }
-
-    /// `edges` has two native `i64` an edge, which are the labels.
-    #[staticmethod]
-    fn of_integers(py: Python<'_>, edges: PyBackedBytes, resources: Resources) -> PyResult<Self> {
-        Self::build(py, &resources, move |runtime| {
-            let pairs =
-                edges.chunks_exact(16).map(|pair| bytemuck::pod_read_unaligned::<[i64; 2]>(pair).into());
-            Graph::from_edges(pairs, runtime)
-        })
+    fn of_frame(frame: &Bound<'_, PyAny>, resources: Resources) -> PyResult<Self> {
+        let options = frame.getattr("reading")?.extract::<Reading>()?.options()?;
+        let edges: FrameEdges = frame.extract()?;
+        Self::build(frame.py(), &resources, move |runtime| edges.graph(&options, runtime))
     }
 
     fn complement(&self, py: Python<'_>, resources: Resources) -> PyResult<Self> {

@@ -7,6 +7,7 @@ mod cli;
 mod collector;
 mod edges;
 mod errors;
+mod frames;
 mod graph;
 mod job;
 mod listing;
@@ -28,9 +29,11 @@ mod _native {
     #[pymodule_export]
     use crate::arrow::LabelColumn;
     #[pymodule_export]
-    use crate::edges::{number_adjacency, number_pairs, pack_pairs};
+    use crate::edges::{number_adjacency, number_cells, number_pairs, pack_pairs};
     #[pymodule_export]
-    use crate::graph::{NativeGraph, frame_columns};
+    use crate::frames::{frame_columns, sample_size};
+    #[pymodule_export]
+    use crate::graph::NativeGraph;
     #[pymodule_export]
     use crate::listing::Listing;
     #[pymodule_export]

@@ -110,9 +110,9 @@ def test_the_columns_of_a_frame_are_named_or_clear(canonical):
     expected = canonical(["abc", "cd"])
     assert canonical(mce.Graph(frame).cliques()) == expected
     frame.columns = ["row", "score", "bait", "catch"]
-    for doubtful in (frame, frame[["score", "bait"]]):
-        with pytest.raises(ValueError, match="columns"):
-            mce.Graph(doubtful)
+    assert canonical(mce.Graph(frame).cliques()) == expected
+    with pytest.raises(ValueError, match="columns"):
+        mce.Graph(frame[["score", "bait"]])
     for named in (("bait", "catch"), "bait,catch", (3, 4)):
         assert canonical(mce.Graph(frame, columns=named).cliques()) == expected
     assert mce.Graph(frame, columns=(3, 4), min_weight=2, weight_column="row").count() == 3
@@ -122,8 +122,8 @@ def test_the_columns_of_a_frame_are_named_or_clear(canonical):
     ("columns", "keywords", "expected"),
     [
         ({"id": [1, 2, 3, 4], "p": [11, 12, 11, 13], "q": [12, 13, 13, 14]}, {}, [(11, 12, 13), (13, 14)]),
-        ({"weight": [5, 6, 7, 8], "u": [1, 2, 1, 3], "w": [2, 3, 3, 4]}, {}, None),
-        ({"time": [100, 200, 300, 400], "p": [1, 2, 1, 3], "q": [2, 3, 3, 4]}, {}, None),
+        ({"weight": [5, 6, 7, 8], "u": [1, 2, 1, 3], "w": [2, 3, 3, 4]}, {}, [(1, 2, 3), (3, 4)]),
+        ({"time": [100, 200, 300, 400], "p": [1, 2, 1, 3], "q": [2, 3, 3, 4]}, {}, [(1, 2, 3), (3, 4)]),
         (
             {"FID1": ["f", "g"], "IID1": ["a", "a"], "FID2": ["f", "g"], "IID2": ["b", "b"]},
             {},
@@ -134,7 +134,7 @@ def test_the_columns_of_a_frame_are_named_or_clear(canonical):
             {"min_weight": 0.1},
             ["ab", "c"],
         ),
-        ({"source": ["a"], "target": ["b"], "year": [2020], "score": ["0.1"]}, {"min_weight": 0.5}, None),
+        ({"source": ["a"], "target": ["b"], "year": [2020], "score": ["low"]}, {"min_weight": 0.5}, None),
         ({"source": ["a"], "target": ["b"], "weight": np.float32([0.7])}, {"min_weight": 0.7}, ["ab"]),
     ],
 )

@@ -6,6 +6,8 @@
 
 mod lexer;
 mod record;
+mod rows;
+pub mod table;
 
 use lexer::{JsonLexer, JsonValue};
 use record::JsonRecord;

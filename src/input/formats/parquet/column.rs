@@ -1,5 +1,6 @@
 //! One column of one row group, a batch of rows at a time, with each value as a number or as text.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 
 use parquet::basic::{ConvertedType, LogicalType};
@@ -13,12 +14,13 @@ use crate::input::bytes::container::FileCursor;
 use crate::input::job::batch::Texts;
 use crate::input::job::limits::LABEL_BYTES;
 use crate::input::numbers::Number;
+use crate::input::table::source::cells::Cell;
 
 /// A string keeps its whole page alive until it is copied, so few are decoded at a time.
 const STRINGS_AT_ONCE: usize = 8;
 
 #[derive(Clone, Copy, Default)]
-pub enum Cell {
+enum StoredCell {
     #[default]
     Null,
     Number(Number),
@@ -35,10 +37,10 @@ pub struct ParquetColumn {
     /// The digits after the point, in a column of decimals.
     scale: Option<i32>,
     is_uuid: bool,
-    is_binary: bool,
+    is_half: bool,
     /// The whole batch, in place of its cells, if it is integers of which none is null or negative.
     naturals: Vec<u64>,
-    cells: Vec<Cell>,
+    cells: Vec<StoredCell>,
     texts: Texts,
 }
 
@@ -53,7 +55,7 @@ impl ParquetColumn {
             is_unsigned: matches!(converted, UINT_32 | UINT_64),
             scale: (converted == DECIMAL).then(|| column.type_scale()),
             is_uuid: logical == Some(&LogicalType::Uuid),
-            is_binary: matches!(logical, Some(LogicalType::Uuid | LogicalType::Float16)),
+            is_half: logical == Some(&LogicalType::Float16),
             naturals: Vec::new(),
             cells: Vec::new(),
             texts: Texts::default(),
@@ -70,19 +72,22 @@ impl ParquetColumn {
 
     /// Replaces the cells with those of the next `rows` rows. Only the start of a text too long for a label is kept.
     pub fn read(&mut self, rows: usize) -> Result<()> {
-        let Self { is_unsigned, scale, is_uuid, is_binary, present, .. } = *self;
-        let number = |number, _: &mut Texts| Cell::Number(number);
+        let Self { is_unsigned, scale, is_uuid, is_half, present, .. } = *self;
+        let number = |number, _: &mut Texts| StoredCell::Number(number);
         let integer = |signed: i64, unsigned: u64, texts: &mut Texts| match scale {
             Some(scale) => decimal(signed.into(), scale, texts),
-            None if is_unsigned => Cell::Number(Number::Unsigned(unsigned)),
-            None => Cell::Number(Number::Signed(signed)),
+            None if is_unsigned => StoredCell::Number(Number::Unsigned(unsigned)),
+            None => StoredCell::Number(Number::Signed(signed)),
         };
         let bytes = |bytes: &[u8], texts: &mut Texts| match (scale, bytes, str::from_utf8(bytes)) {
             (Some(scale), [first, rest @ ..], _) if rest.len() < 16 => {
                 let add = |value, &byte| value << 8 | i128::from(byte);
                 decimal(rest.iter().fold(i128::from(*first as i8), add), scale, texts)
             }
-            (.., Ok(text)) if !is_binary && !bytes.contains(&0) => text_cell(text, texts),
+            (_, &[low, high], _) if is_half => {
+                StoredCell::Number(Number::Double(half(u16::from_le_bytes([low, high]))))
+            }
+            (.., Ok(text)) if !is_uuid && !bytes.contains(&0) => text_cell(text, texts),
             _ => text_cell(&hexadecimal(bytes, is_uuid), texts),
         };
         self.naturals.clear();
@@ -91,7 +96,7 @@ impl ParquetColumn {
         let batch = CellBatch { rows, step: rows, present, cells: &mut self.cells, texts: &mut self.texts };
         let naturals = scale.is_none().then_some(&mut self.naturals);
         match &mut self.reader {
-            ColumnReader::BoolColumnReader(reader) => batch.read(reader, |truth, _| Cell::Truth(truth)),
+            ColumnReader::BoolColumnReader(reader) => batch.read(reader, |truth, _| StoredCell::Truth(truth)),
             ColumnReader::Int32ColumnReader(reader) => {
                 batch.read_integers(reader, naturals, |value, texts| {
                     integer(value.into(), (value as u32).into(), texts)
@@ -122,29 +127,54 @@ impl ParquetColumn {
         self.cells.is_empty().then_some(&self.naturals)
     }
 
-    pub fn cell(&self, row: usize) -> Cell {
-        match self.naturals() {
-            Some(naturals) => Cell::Number(Number::Unsigned(naturals[row])),
-            None => self.cells[row],
-        }
+    pub fn cell(&self, row: usize) -> Cell<'_> {
+        let text: &[u8] = match self
+            .naturals()
+            .map_or_else(|| self.cells[row], |naturals| StoredCell::Number(Number::Unsigned(naturals[row])))
+        {
+            StoredCell::Number(number) => return Cell::of(number),
+            StoredCell::Null => b"",
+            StoredCell::Truth(true) => b"True",
+            StoredCell::Truth(false) => b"False",
+            StoredCell::Text(place) => self.texts.get(place).unwrap_or_default(),
+        };
+        Cell::Text(text.into())
     }
 
     /// The cell as a table of text would have it.
     pub fn text<'t>(&'t self, row: usize, scratch: &'t mut Vec<u8>) -> &'t [u8] {
         match self.cell(row) {
-            Cell::Null => b"",
             Cell::Number(number) => number.spelled(scratch),
-            Cell::Truth(true) => b"True",
-            Cell::Truth(false) => b"False",
-            Cell::Text(place) => self.texts.get(place).unwrap_or_default(),
+            Cell::Text(Cow::Borrowed(text)) => text,
+            Cell::Text(Cow::Owned(text)) => {
+                *scratch = text;
+                scratch
+            }
         }
     }
 }
 
-fn text_cell(text: &str, texts: &mut Texts) -> Cell {
+/// A 16-bit float as the shortest decimal that rounds to it, so that the one nearest to 0.7 is 0.7.
+fn half(bits: u16) -> f64 {
+    let exponent = i32::from(bits >> 10 & 31);
+    let fraction = f64::from(bits & 1023);
+    let step = 2f64.powi(exponent.max(1) - 25);
+    let exact = match exponent {
+        0 => fraction * step,
+        31 if fraction == 0.0 => f64::INFINITY,
+        31 => f64::NAN,
+        _ => (1024.0 + fraction) * step,
+    };
+    let mut rounded = (0..5).filter_map(|digits| format!("{exact:.digits$e}").parse::<f64>().ok());
+    let shortest =
+        rounded.find(|decimal| (decimal - exact).abs() < step / 2.0).filter(|_| exact.fract() != 0.0);
+    shortest.unwrap_or(exact).copysign(if bits >> 15 == 0 { 1.0 } else { -1.0 })
+}
+
+fn text_cell(text: &str, texts: &mut Texts) -> StoredCell {
     let text = text.trim_ascii();
     texts.push(&text.as_bytes()[..text.ceil_char_boundary(text.len().min(LABEL_BYTES + 1))]);
-    Cell::Text(texts.len() - 1)
+    StoredCell::Text(texts.len() - 1)
 }
 
 fn hexadecimal(bytes: &[u8], is_uuid: bool) -> String {
@@ -157,9 +187,9 @@ fn hexadecimal(bytes: &[u8], is_uuid: bool) -> String {
 }
 
 /// Exact, since databases keep long ids as decimals.
-fn decimal(digits: i128, scale: i32, texts: &mut Texts) -> Cell {
+fn decimal(digits: i128, scale: i32, texts: &mut Texts) -> StoredCell {
     if let (0, Ok(number)) = (scale, u64::try_from(digits)) {
-        return Cell::Number(Number::Unsigned(number));
+        return StoredCell::Number(Number::Unsigned(number));
     }
     let (sign, scale) = (if digits < 0 { "-" } else { "" }, scale.clamp(0, 76) as usize);
     let digits = format!("{:0>width$}", digits.unsigned_abs(), width = scale + 1);
@@ -172,7 +202,7 @@ struct CellBatch<'c> {
     /// How many are decoded at a time.
     step: usize,
     present: i16,
-    cells: &'c mut Vec<Cell>,
+    cells: &'c mut Vec<StoredCell>,
     texts: &'c mut Texts,
 }
 
@@ -180,7 +210,7 @@ impl CellBatch<'_> {
     fn read<T: DataType>(
         mut self,
         reader: &mut ColumnReaderImpl<T>,
-        cell: impl Fn(T::T, &mut Texts) -> Cell,
+        cell: impl Fn(T::T, &mut Texts) -> StoredCell,
     ) -> Result<()> {
         let (mut levels, mut values) = (Vec::with_capacity(self.step), Vec::with_capacity(self.step));
         while let rows @ 1.. = self.step.min(self.rows - self.cells.len()) {
@@ -195,7 +225,7 @@ impl CellBatch<'_> {
         mut self,
         reader: &mut ColumnReaderImpl<T>,
         naturals: Option<&mut Vec<u64>>,
-        cell: impl Fn(T::T, &mut Texts) -> Cell,
+        cell: impl Fn(T::T, &mut Texts) -> StoredCell,
     ) -> Result<()> {
         let (mut levels, mut values) = (Vec::with_capacity(self.rows), Vec::with_capacity(self.rows));
         decode(reader, self.rows, &mut levels, &mut values)?;
@@ -214,7 +244,7 @@ impl CellBatch<'_> {
         rows: usize,
         levels: &[i16],
         values: impl ExactSizeIterator<Item = V>,
-        cell: impl Fn(V, &mut Texts) -> Cell,
+        cell: impl Fn(V, &mut Texts) -> StoredCell,
     ) {
         let mut cells = values.map(|value| cell(value, self.texts));
         if cells.len() == rows {

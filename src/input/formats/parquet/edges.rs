@@ -5,18 +5,20 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::ParquetTable;
-use super::column::{Cell, ParquetColumn};
+use super::column::ParquetColumn;
 use super::pages::BoundedPages;
 use crate::error::{Error, Result};
 use crate::input::edges::emitter::Emitter;
 use crate::input::table::EdgeList;
 
 impl ParquetTable<'_> {
-    /// `columns` are the endpoints of `list`, and then any weight. A row's number stands for its line.
+    /// `places` are the columns that `list` needs, and `columns` where the file has them.
+    /// A row's number stands for its line.
     /// Of several faults, the one returned is the first in the file, whatever the number of threads.
     pub(super) fn read_edges<'a>(
         &self,
         list: &EdgeList,
+        places: &[usize],
         columns: &[usize],
         out: &mut Emitter<'a>,
     ) -> Result<()> {
@@ -43,7 +45,7 @@ impl ParquetTable<'_> {
                 out.line = first_rows[index];
                 let (rows, allowed) = (group.num_rows() as u64, share / tasks as u64);
                 let read = self.for_each_batch(group, columns, rows, allowed, |columns, rows| {
-                    emit(list, columns, rows, &mut out)?;
+                    emit(list, places, columns, rows, &mut out)?;
                     let before = done.fetch_add(rows as u64, Relaxed);
                     if before >> 16 != (before + rows as u64) >> 16 {
                         job.runtime.progress("reading", "rows", before, Some(total));
@@ -65,19 +67,22 @@ impl ParquetTable<'_> {
     }
 }
 
-fn emit(list: &EdgeList, columns: &[ParquetColumn], rows: usize, out: &mut Emitter<'_>) -> Result<()> {
-    let [mut first, mut second, mut third] = [(); 3].map(|()| Vec::new());
-    let (from, to, weights) = (&columns[0], &columns[1], columns.get(2));
-    if let (Some(from), Some(to), None) = (from.naturals(), to.naturals(), weights) {
+fn emit(
+    list: &EdgeList,
+    places: &[usize],
+    columns: &[ParquetColumn],
+    rows: usize,
+    out: &mut Emitter<'_>,
+) -> Result<()> {
+    if let (true, Some(from), Some(to)) =
+        (list.takes_bare_numbers(), columns[0].naturals(), columns[1].naturals())
+    {
         return out.number_rows(from, to);
     }
-    let natural = |cell: Cell| if let Cell::Number(number) = cell { number.natural() } else { None };
+    let column =
+        |place| &columns[places.iter().position(|&open| open == place).expect("the list names its columns")];
     for row in 0..rows {
-        let weight = weights.map(|column| column.text(row, &mut third)).filter(|text| !text.is_empty());
-        match (natural(from.cell(row)), natural(to.cell(row))) {
-            (Some(from), Some(to)) => out.number_edge(from, to, weights.is_none() || out.passes(weight)?)?,
-            _ => list.read_cells([from.text(row, &mut first), to.text(row, &mut second)], weight, out)?,
-        }
+        list.read_cells(|place| column(place).cell(row), out)?;
         out.line += 1;
     }
     Ok(())

@@ -3,6 +3,7 @@
 mod column;
 mod edges;
 mod footer;
+mod layout;
 mod pages;
 mod text;
 mod thrift;
@@ -12,6 +13,7 @@ use std::io::Read;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use column::ParquetColumn;
+use layout::Origin;
 use pages::PageTooLarge;
 use parquet::errors::ParquetError;
 use parquet::file::metadata::{ParquetMetaData, RowGroupMetaData};
@@ -19,13 +21,15 @@ use parquet::schema::types::ColumnDescPtr;
 
 use crate::error::{Error, Result, Setting, message};
 use crate::input::InputFormat;
-use crate::input::archives::choice::{Purpose, ReadStream, Verdict};
 use crate::input::bytes::container::FileCursor;
-use crate::input::bytes::text::Sample;
+use crate::input::bytes::decode::Decoder;
+use crate::input::bytes::text::{Sample, Text};
 use crate::input::edges::emitter::Emitter;
 use crate::input::job::limits::LABEL_BYTES;
 use crate::input::job::{ReadJob, shown};
-use crate::input::table::{self, TablePlan, cells};
+use crate::input::table::parts::{PartStart, Parts};
+use crate::input::table::source::{Schema, cells};
+use crate::input::table::{self, Reader, Table, TablePlan};
 
 /// Few enough that a batch of every column read stays in a core's cache.
 const BATCH_ROWS: u64 = 1024;
@@ -39,13 +43,22 @@ struct ParquetTable<'t> {
     job: &'t ReadJob<'t>,
     file: &'t FileCursor,
     footer: ParquetMetaData,
+    /// The columns in the order of the table.
+    order: Vec<Origin>,
+    schema: Schema,
     /// For the pages of all the columns that are open at once.
     page_memory: u64,
 }
 
-pub fn read(job: &ReadJob<'_>, file: &FileCursor, read_text: ReadStream) -> Result<()> {
+pub fn read(job: &ReadJob<'_>, file: &FileCursor) -> Result<()> {
     job.expect_format(InputFormat::Parquet, "a Parquet file")?;
-    with_table(job, file, |table| read_graph(table, read_text))
+    with_table(job, file, read_graph)
+}
+
+pub fn start(job: &ReadJob<'_>, file: &FileCursor) -> Result<PartStart> {
+    with_table(job, file, |table| {
+        table.sample().map(|(text, is_whole)| PartStart { text, is_whole, schema: table.schema })
+    })
 }
 
 /// For a table that holds no edges.
@@ -57,8 +70,10 @@ pub fn read_cell_pairs(
 ) -> Result<()> {
     with_table(job, file, |table| {
         let chosen = choose(table.job.clone(), &mut &table.sample()?.0[..])?;
-        let columns = chosen.columns.map(|place| table.column_order().nth(place).unwrap_or(place));
-        table.check_readable(columns.into_iter())?;
+        let columns = table.stored(&chosen.columns)?;
+        if columns.len() < 2 {
+            return Err(job.fault("its index is not stored; call reset_index() before saving it"));
+        }
         let mut line = 1;
         let [mut first, mut second] = Default::default();
         table.footer.row_groups().iter().try_for_each(|group| {
@@ -74,41 +89,59 @@ pub fn read_cell_pairs(
     })
 }
 
-fn with_table(
+fn with_table<T>(
     job: &ReadJob<'_>,
     file: &FileCursor,
-    read: impl FnOnce(&ParquetTable<'_>) -> Result<()>,
-) -> Result<()> {
+    read: impl FnOnce(&ParquetTable<'_>) -> Result<T>,
+) -> Result<T> {
     let mut options = cells::options(job.options, InputFormat::Parquet);
     (options.header, options.comment) = (Some(true), None);
     let mut job = ReadJob { options: &options, ..job.clone() };
     job.wrappings.push("Parquet");
     let (footer, footer_memory) = footer::read(&job, file)?;
-    read(&ParquetTable { job: &job, file, footer, page_memory: job.budget.pages() - footer_memory })
+    let rows = footer.row_groups().iter().map(|group| group.num_rows() as u64).sum();
+    let (order, index) = layout::columns(&footer, rows);
+    let schema = Schema { size: Some([rows as usize, order.len()]), index, is_array: false };
+    read(&ParquetTable {
+        job: &job,
+        file,
+        footer,
+        order,
+        schema,
+        page_memory: job.budget.pages() - footer_memory,
+    })
 }
 
-fn read_graph(table: &ParquetTable<'_>, read_text: ReadStream) -> Result<()> {
+fn read_graph(table: &ParquetTable<'_>) -> Result<()> {
     let job = table.job;
-    if table.columns().len() < 2 {
+    if table.order.len() < 2 {
         return Err(job.fault("it has fewer than two columns; save the edges with a column for each end"));
     }
     let (text, is_whole) = table.sample()?;
-    let list = match table::plan(job, Sample { text: &text, is_whole }, job.options.stated_format())? {
-        Err(reason) => return Err(job.fault(reason)),
-        Ok(TablePlan::Edges(list)) if !table.has_row_labels_last() => Some(list),
-        Ok(_) => None,
-    };
-    let Some((list, columns)) = list.as_ref().and_then(|list| Some((list, list.only_columns(job)?))) else {
-        table.check_readable(0..table.columns().len())?;
-        return match read_text(job.clone(), &mut table.whole_text(), Purpose::Read)? {
-            Verdict::Graph => Ok(()),
-            Verdict::NotAGraph(reason) => Err(reason),
-        };
-    };
-    table.check_readable(columns.iter().copied())?;
+    let start = || Table::declared(job, Sample { text: &text, is_whole }, table.schema);
+    match Parts::of(job).filter(|parts| !job.is_in_archive() && parts.body(start()).is_some()) {
+        Some(parts) => read_as_planned(table, &parts.plan),
+        None => read_as_planned(table, &table::plan_alone(start())?),
+    }
+}
+
+/// Of an edge list only the columns that matter are read. Any other table is read whole, as text.
+fn read_as_planned(table: &ParquetTable<'_>, plan: &TablePlan) -> Result<()> {
+    let job = table.job;
     let mut out = Emitter::new(job);
-    table.read_edges(list, &columns, &mut out)?;
-    let description = list.finish(&mut out)?;
+    let list = if let Reader::Edges(list) = &plan.reader { Some(list) } else { None };
+    let places: Vec<usize> = match list {
+        Some(list) => list.label_columns().into_iter().chain(list.weight_column()).collect(),
+        None => (0..table.order.len()).collect(),
+    };
+    let stored = table.stored(&places)?;
+    let description = match list {
+        Some(list) if stored.len() == places.len() => {
+            table.read_edges(list, &places, &stored, &mut out)?;
+            list.finish("", &mut out)?
+        }
+        _ => plan.read(&mut Text::new(job, Decoder::new(job, &[], &mut table.whole_text())?)?, &mut out)?,
+    };
     out.finish(&description, None)
 }
 
@@ -125,20 +158,25 @@ impl ParquetTable<'_> {
         self.columns()[column].max_rep_level() > 0
     }
 
-    fn check_readable(&self, mut columns: impl Iterator<Item = usize>) -> Result<()> {
-        let Some(column) = columns.find(|&column| column >= self.columns().len() || self.holds_lists(column))
-        else {
-            return Ok(());
-        };
-        Err(self.job.fault(match self.columns().get(column) {
-            Some(lists) => message![
+    /// Where the file has these columns of the table, leaving out any that it does not store.
+    fn stored(&self, places: &[usize]) -> Result<Vec<usize>> {
+        let stored = |&place: &usize| match self.order.get(place) {
+            None => Some(Err(self.job.fault(message![
+                "it has no column ",
+                place + 1,
+                "; it has ",
+                self.order.len()
+            ]))),
+            Some(&Origin::Stored(column)) if self.holds_lists(column) => Some(Err(self.job.fault(message![
                 "its column ",
-                shown(lists.path().parts()[0].as_bytes()),
+                shown(self.columns()[column].path().parts()[0].as_bytes()),
                 " holds lists; explode it into a row an edge, or name other ",
                 Setting::Columns
-            ],
-            None => message!["it has no column ", column + 1, "; it has ", self.columns().len()],
-        }))
+            ]))),
+            Some(&Origin::Stored(column)) => Some(Ok(column)),
+            Some(Origin::Range { .. }) => None,
+        };
+        places.iter().filter_map(stored).collect()
     }
 
     /// Reads the first `rows` rows of some columns, each in `allowed` bytes, for as long as `take` wants more.

@@ -1,12 +1,14 @@
 //! Excel workbooks (ECMA-376, SpreadsheetML). A workbook is read as an archive of sheets, and a sheet as a table.
 //! Only the strings that the sheets share are held in memory.
 
+mod merged;
 mod sheet;
 
 use std::collections::HashMap;
 use std::io::Read;
 
-use sheet::{SheetText, read_string};
+use merged::MergedCells;
+use sheet::{SheetText, read_content};
 
 use super::xml::{Tag, XmlEvent, XmlReader};
 use crate::error::Result;
@@ -19,7 +21,8 @@ use crate::input::bytes::text::Text;
 use crate::input::job::ReadJob;
 use crate::input::job::batch::Texts;
 use crate::input::job::limits::SHEETS;
-use crate::input::table::cells;
+use crate::input::table::source::cells;
+use crate::input::table::{self, Table};
 
 pub const WORKBOOK: &str = "xl/workbook.xml";
 const RELATIONSHIPS: &str = "xl/_rels/workbook.xml.rels";
@@ -38,16 +41,29 @@ pub fn read(job: &ReadJob<'_>, zip: &Zip, read_text: ReadStream) -> Result<()> {
     let parts = ReadJob { options: &plain, ..job.clone() };
     let (mut sheets, strings) = read_index(&parts, zip)?;
     options.member = job.wanted_part().map(str::to_owned);
+    let mut evident = Vec::new();
     if options.member.is_none() {
         sheets.retain(|sheet| !sheet.is_hidden);
         options.member = plain_choice(&sheets).map(|sheet| sheet.name.clone());
     }
+    if options.member.is_none() {
+        let is_evident = |source: &mut SheetText| {
+            let text = Text::new(&parts, Decoder::new(&parts, &[], source)?)?;
+            Ok(table::is_evident(&Table::of_text(&parts, text.sample())))
+        };
+        let names = sheets
+            .iter()
+            .filter(|sheet| with_sheet(&parts, zip, sheet, &strings, is_evident).unwrap_or(false));
+        evident = names.map(|sheet| &sheet.name).collect();
+        options.member = evident.first().filter(|_| evident.len() == 1).map(|&name| name.clone());
+    }
     let job = ReadJob { options: &options, ..job.clone() };
     let mut choice = Choice::new(&job, "xlsx", read_text);
     for sheet in &sheets {
-        with_part(&parts, zip, &sheet.part, |xml| {
-            choice.offer(&sheet.name, &mut SheetText::new(&job, xml, &strings))
-        })?;
+        // What a sheet holds counts for more than its name.
+        if evident.contains(&&sheet.name) || choice.considers(&sheet.name) {
+            with_sheet(&parts, zip, sheet, &strings, |source| choice.examine(&sheet.name, source))?;
+        }
     }
     choice.finish()
 }
@@ -66,10 +82,19 @@ pub fn read_cell_pairs(
     let [sheet] = &sheets[..] else {
         return Err(job.fault(format_args!("it has {} sheets; save this table on its own", sheets.len())));
     };
-    let chosen = with_part(&job, zip, &sheet.part, |xml| {
-        choose(job.clone(), &mut SheetText::new(&job, xml, &strings))
-    })?;
-    with_part(&job, zip, &sheet.part, |xml| SheetText::new(&job, xml, &strings).read_cell_pairs(chosen, take))
+    let chosen = with_sheet(&job, zip, sheet, &strings, |source| choose(job.clone(), source))?;
+    with_sheet(&job, zip, sheet, &strings, |source| source.read_cell_pairs(chosen, take))
+}
+
+fn with_sheet<T>(
+    job: &ReadJob<'_>,
+    zip: &Zip,
+    sheet: &Sheet,
+    strings: &Texts,
+    read: impl FnOnce(&mut SheetText<'_, '_, '_>) -> Result<T>,
+) -> Result<T> {
+    let merged = MergedCells::find(job, &mut open_member(job, &mut zip.clone(), &sheet.part)?)?;
+    with_part(job, zip, &sheet.part, |xml| read(&mut SheetText::new(job, xml, strings, merged)))
 }
 
 /// The only sheet, or the only one that is named for edges.
@@ -147,7 +172,7 @@ fn read_strings(job: &ReadJob<'_>, xml: &mut XmlReader<'_, '_>) -> Result<Texts>
     let mut strings = Texts::default();
     while let Some(event) = xml.next()? {
         if matches!(event, XmlEvent::Start(tag) if tag.name() == "si") {
-            strings.push(read_string(xml)?.as_bytes());
+            strings.push(read_content(xml)?.text.as_bytes());
             job.check_held("the table of its strings", strings.bytes())?;
         }
     }

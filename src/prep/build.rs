@@ -17,7 +17,7 @@ use super::write::write_lists;
 use super::write_behind::write_behind;
 use crate::error::Result;
 use crate::graph::{GraphWriter, Section, Shape};
-use crate::runtime::Runtime;
+use crate::runtime::{Runtime, release_freed_memory};
 
 /// The most of the graph file that waits in memory for its turn to be written.
 const MOST_BACKLOG: u64 = 48 << 20;
@@ -76,6 +76,8 @@ impl<'a> Builder<'a> {
             let pages = PageWriter::new(vertices, most_arcs, temp, workers);
             let degrees = sort(arcs, sorter, u64::from(vertices), |lists| pages.add(lists))?;
             note_dropped(degrees.sum / 2);
+            // The cache takes all that is left, the sort's many small allocations included.
+            release_freed_memory();
             let spare = bytes.saturating_sub(peeling_bytes(vertices.into()));
             let lists = ListCache::new(pages.finish()?, vertices, degrees.sum, spare, workers)?;
             (

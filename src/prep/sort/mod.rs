@@ -58,7 +58,7 @@ impl Sorter<'_> {
         sink_bytes: u64,
         sink: &(impl Fn(Lists) -> Result<()> + Sync),
     ) -> Result<()> {
-        let held = arcs.store().resident_bytes();
+        let held = arcs.store().resident_bytes() + size_of_val(arcs.records()) as u64;
         let (store, buckets) = self.less(held.max(sink_bytes)).deal(&arcs, 0..self.vertices, 0)?;
         drop(arcs);
         self.less(sink_bytes).sort_buckets(&store, &buckets, sink)
@@ -122,7 +122,9 @@ impl<'a> Sorter<'a> {
             (count / CACHED_ARCS).min(CACHED_BUCKETS.max(8 * threads).max(count / SHARED_CACHE_ARCS));
         let wanted = to_fit_caches.max(to_fit_threads).min(MOST_BUCKETS);
 
-        let buffered_arcs = share / size_of::<super::Pair>() as u64;
+        // The rest of a share is for what the source needs to make its arcs.
+        let buffered_arcs =
+            (share / 2).max(share.saturating_sub(THREAD_SHARE)) / size_of::<super::Pair>() as u64;
         let resident_bytes = self.resident_bytes(count, vertices.len() as u64 / wanted);
         // The rest is for the threads' buffers and unfilled blocks, and then for their sorting.
         let is_resident = resident_bytes <= self.bytes / 8 * 7;

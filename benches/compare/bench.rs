@@ -16,6 +16,7 @@ use crate::cache::Cache;
 use crate::case::Case;
 use crate::catalogue::{self, CITATIONS, Entry, WITH_TEXT};
 use crate::process::{self, Cost};
+use crate::projection::Projection;
 use crate::rival::{Rival, Span};
 use crate::series::{self, Run, Series};
 
@@ -118,7 +119,7 @@ impl Bench {
         cache: Cache,
     ) -> Result<(Cost, PathBuf)> {
         let output = self.fresh("output")?;
-        Ok((process::measure(command, &output, limit, cache, &self.interrupted)?, output))
+        Ok((process::measure(command, &output, limit, cache, None, &self.interrupted)?, output))
     }
 
     /// Runs a command of `mce` with `--json`.
@@ -136,6 +137,17 @@ impl Bench {
         let report = serde_json::from_slice(&fs::read(output)?)
             .with_context(|| format!("{command:?} printed no JSON"))?;
         Ok(Run { cost, seconds: cost.seconds, report })
+    }
+
+    /// The run's seconds are those projected for as many cores as it has threads. Its output is dropped, and
+    /// its report has the `widths` of the projection.
+    pub fn project(&self, command: &mut Command) -> Result<Run> {
+        let mut projection = Projection::start();
+        let nowhere = Path::new("/dev/null");
+        let cost =
+            process::measure(command, nowhere, None, Cache::Warm, Some(&mut projection), &self.interrupted)?;
+        let (seconds, widths) = projection.finish(cost.processor_seconds);
+        Ok(Run { cost, seconds, report: serde_json::json!({ "widths": widths }) })
     }
 
     pub fn rival(&self, rival: &Rival, edges: &Path, span: Span, limit: Option<Duration>) -> Result<Run> {

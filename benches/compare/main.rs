@@ -8,6 +8,7 @@ mod catalogue;
 mod chart;
 mod machine;
 mod process;
+mod projection;
 mod published;
 mod rival;
 mod series;
@@ -21,7 +22,7 @@ use clap::{CommandFactory, Parser};
 
 use bench::Bench;
 use rival::Rival;
-use suites::Suite;
+use suites::{Step, Suite};
 
 /// Times mce beside other programs, in interleaved runs, and checks every count.
 #[derive(Parser)]
@@ -64,10 +65,13 @@ struct Options {
     /// out-of-core: leave out the runs without a cap
     #[arg(long)]
     capped_only: bool,
+    /// many-cores: the steps to simulate [default: all]
+    #[arg(long, value_name = "STEP,...", value_delimiter = ',')]
+    steps: Vec<Step>,
     /// The executable to time
     #[arg(long, value_name = "FILE", default_value = env!("CARGO_BIN_EXE_mce"), hide_default_value = true)]
     mce: PathBuf,
-    /// listing, prep: another build of mce, to time by turns with this one
+    /// listing, prep, many-cores: another build of mce, to time by turns with this one
     #[arg(long, value_name = "FILE")]
     reference: Option<PathBuf>,
     /// Where derived graphs are kept and results are written [default: under target/]

@@ -3,6 +3,7 @@
 mod cold;
 mod estimate;
 mod listing;
+mod many_cores;
 mod maximum;
 mod out_of_core;
 mod papers;
@@ -13,6 +14,7 @@ mod queries;
 mod questions;
 mod speed;
 
+pub use self::many_cores::Step;
 use self::questions::{LISTED_GRAPHS, PEER_GRAPHS};
 use crate::bench::Bench;
 
@@ -34,6 +36,8 @@ pub enum Suite {
     Resume,
     /// One, two and sixteen threads
     Threads,
+    /// A simulation of each command on sixteen cores, beside the reference build on one
+    ManyCores,
     /// How even sixteen parts are
     Parts,
     /// A simulation of 16 and 64 workers
@@ -73,6 +77,7 @@ impl Suite {
             Self::Parquet => listing::parquet(bench),
             Self::Resume => speed::resume(bench),
             Self::Threads => parallel::threads(bench),
+            Self::ManyCores => many_cores::run(bench),
             Self::Parts => parallel::parts(bench),
             Self::Simulate => parallel::simulate(bench),
             Self::Estimate => estimate::run(bench),

@@ -13,6 +13,7 @@ use flate2::write::GzEncoder;
 use crate::bench::Bench;
 use crate::case::Case;
 use crate::catalogue::CITATIONS;
+use crate::series::Run;
 use crate::table::{self, mib, number};
 
 pub fn run(bench: &Bench) -> Result<()> {
@@ -26,18 +27,9 @@ pub fn run(bench: &Bench) -> Result<()> {
         "Graph | One | Two | One / two | Reference, one | Reference, two | Speed-up, one | Speed-up, two | Peak MiB",
     );
     for case in cases {
-        let fingerprint = OnceCell::new();
-        let prepare = |command: &mut Command| {
-            let graph = bench.fresh("prepared.mce")?;
-            let run = bench.report(command.arg("-o").arg(&graph), None)?;
-            let found = mce_cliques::Graph::open(graph)?.fingerprint();
-            ensure!(
-                *fingerprint.get_or_init(|| found.clone()) == found,
-                "{}: the graph files differ",
-                case.name
-            );
-            Ok(run)
-        };
+        let same = SameGraph::default();
+        let prepare =
+            |command: &mut Command| same.prepare(bench, command, |command| bench.report(command, None));
         for (name, input) in
             [(case.name.clone(), case.input()?), (format!("{}, gzip", case.name), gzipped(bench, &case)?)]
         {
@@ -61,7 +53,26 @@ pub fn run(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
-fn gzipped(bench: &Bench, case: &Case) -> Result<PathBuf> {
+/// Checks that every run makes the same graph file.
+#[derive(Default)]
+pub struct SameGraph(OnceCell<String>);
+
+impl SameGraph {
+    pub fn prepare(
+        &self,
+        bench: &Bench,
+        command: &mut Command,
+        run: impl Fn(&mut Command) -> Result<Run>,
+    ) -> Result<Run> {
+        let graph = bench.fresh("prepared.mce")?;
+        let run = run(command.arg("-o").arg(&graph))?;
+        let found = mce_cliques::Graph::open(graph)?.fingerprint();
+        ensure!(*self.0.get_or_init(|| found.clone()) == found, "{command:?}: the graph files differ");
+        Ok(run)
+    }
+}
+
+pub fn gzipped(bench: &Bench, case: &Case) -> Result<PathBuf> {
     let path = case.cached("gz")?;
     if !path.exists() {
         let draft = bench.fresh("draft.gz")?;

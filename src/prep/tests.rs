@@ -154,7 +154,8 @@ impl Listing {
 fn naive_order(neighbours: &[BTreeSet<usize>]) -> Vec<(usize, usize)> {
     let mut degrees: Vec<usize> = neighbours.iter().map(BTreeSet::len).collect();
     let mut left: BTreeSet<(usize, usize)> = degrees.iter().copied().zip(0..).collect();
-    let (mut order, mut core) = (Vec::new(), 0);
+    let mut order = Vec::new();
+    let mut core = 0;
     while let Some(&(least, _)) = left.first() {
         core = core.max(least);
         let most = if left.len() <= 2048 { 1 } else { usize::MAX };
@@ -193,7 +194,8 @@ impl Built {
                 heard.lock().unwrap().push(note.to_owned());
             }
         });
-        let (file, path) = (tempfile::tempfile().unwrap(), Path::new("graph"));
+        let file = tempfile::tempfile().unwrap();
+        let path = Path::new("graph");
         build(&PrepJob::new(&runtime, memory, GraphFile { file: &file, path, is_kept: false }))?;
         let (spills, dropped) =
             notes.lock().unwrap().drain(..).partition::<Vec<_>, _>(|note| note.contains("spill"));

@@ -115,7 +115,8 @@ impl KeyTable {
     /// From `start`, the first slot that is empty or has the tag of `hash`, and the index in it.
     #[inline]
     fn probe(&self, start: usize, hash: u64) -> (usize, Option<usize>) {
-        let (slots, mut at) = (&*self.slots, start);
+        let slots = &*self.slots;
+        let mut at = start;
         loop {
             match slots.get(at) {
                 None => at = 0,

@@ -97,7 +97,7 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
         subgraph_default_bytes: 0,
         group_edges: 0,
     };
-    reader.block(no_attributes.clone(), &no_attributes)?;
+    reader.block(&mut no_attributes.clone(), &no_attributes)?;
     reader.lexer.eat_mark(b';')?;
     match reader.lexer.token {
         DotToken::End => {
@@ -111,12 +111,8 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
 }
 
 impl<'a> DotReader<'_, '_, '_, 'a> {
-    /// Statements in braces, which add to the block's `own` defaults for edges. It returns those.
-    fn block(
-        &mut self,
-        mut own: DotAttributes<'a>,
-        inherited: &DotAttributes<'a>,
-    ) -> Result<DotAttributes<'a>> {
+    /// Statements in braces, which add to the block's `own` defaults for edges.
+    fn block(&mut self, own: &mut DotAttributes<'a>, inherited: &DotAttributes<'a>) -> Result<()> {
         let mut defaults = own.over(inherited);
         self.lexer.expect_mark(b'{')?;
         while !self.lexer.eat_mark(b'}')? {
@@ -124,21 +120,27 @@ impl<'a> DotReader<'_, '_, '_, 'a> {
             match self.lexer.token {
                 DotToken::Mark(b';') => self.lexer.advance()?,
                 DotToken::Keyword(kind @ ("graph" | "node" | "edge")) => {
-                    self.lexer.advance()?;
-                    if self.lexer.token != DotToken::Mark(b'[') {
-                        return Err(self.lexer.unexpected(&format!("`[` after the keyword `{kind}`")));
-                    }
-                    let attributes = self.attributes()?;
-                    if kind == "edge" {
-                        own = attributes.over(&own);
-                        defaults = own.over(inherited);
-                    }
+                    self.set_defaults(kind, own)?;
+                    defaults = own.over(inherited);
                 }
                 _ => self.statement(&defaults)?,
             }
             self.subgraphs.end_statement();
         }
-        Ok(own)
+        Ok(())
+    }
+
+    /// Of the defaults for each `kind` of thing, only those for edges matter.
+    fn set_defaults(&mut self, kind: &str, own: &mut DotAttributes<'a>) -> Result<()> {
+        self.lexer.advance()?;
+        if self.lexer.token != DotToken::Mark(b'[') {
+            return Err(self.lexer.unexpected(&format!("`[` after the keyword `{kind}`")));
+        }
+        let attributes = self.attributes()?;
+        if kind == "edge" {
+            *own = attributes.over(own);
+        }
+        Ok(())
     }
 
     fn statement(&mut self, defaults: &DotAttributes<'a>) -> Result<()> {
@@ -147,9 +149,7 @@ impl<'a> DotReader<'_, '_, '_, 'a> {
             return self.lexer.id().map(drop);
         }
         if !matches!(self.lexer.token, DotToken::Edge(_)) {
-            let attributes = self.attributes()?;
-            let Operand::Ids(ids) = first else { return Ok(()) };
-            return ids.iter().try_for_each(|id| self.mention(id, &attributes).map(drop));
+            return self.end_nodes(first);
         }
         // The attributes come last, so the whole chain waits for them.
         let mut places = self.members(first)?;
@@ -166,6 +166,23 @@ impl<'a> DotReader<'_, '_, '_, 'a> {
                 .job
                 .check_held("its longest statement", open_chains * (4 * places.len() + 8 * ends.len()))?;
         }
+        self.end_chain(&places, &ends, direction, defaults)
+    }
+
+    fn end_nodes(&mut self, nodes: Operand) -> Result<()> {
+        let attributes = self.attributes()?;
+        let Operand::Ids(ids) = nodes else { return Ok(()) };
+        ids.iter().try_for_each(|id| self.mention(id, &attributes).map(drop))
+    }
+
+    /// Joins each operand of a chain to the next. `ends` cuts `places` into the operands.
+    fn end_chain(
+        &mut self,
+        places: &[u32],
+        ends: &[usize],
+        direction: Direction,
+        defaults: &DotAttributes<'a>,
+    ) -> Result<()> {
         let own = self.attributes()?;
         let attributes = own.over(defaults);
         let state = EdgeState {
@@ -198,6 +215,10 @@ impl<'a> DotReader<'_, '_, '_, 'a> {
         if self.lexer.eat(DotToken::Keyword("subgraph"))? || self.lexer.token == DotToken::Mark(b'{') {
             return self.subgraph(defaults);
         }
+        self.ids()
+    }
+
+    fn ids(&mut self) -> Result<Operand> {
         let mut ids = Vec::new();
         let mut bytes = 0;
         loop {
@@ -222,16 +243,22 @@ impl<'a> DotReader<'_, '_, '_, 'a> {
         let name = self.lexer.is_at_id().then(|| self.lexer.id()).transpose()?;
         let subgraph = self.subgraphs.open(name.as_deref(), self.out.job)?;
         if !subgraph.is_reopened || self.lexer.token == DotToken::Mark(b'{') {
-            let own = self.subgraph_defaults.remove(&subgraph.serial);
-            let own = self.block(own.unwrap_or_else(|| self.no_attributes.clone()), defaults)?;
-            if name.is_some() && (own.weight.get().is_some() || own.is_two_way.is_some()) {
-                self.subgraph_default_bytes +=
-                    2 * size_of_val(&own) + own.weight.get().map_or(0, <[u8]>::len);
-                self.out.job.check_held("its subgraphs", self.subgraph_default_bytes)?;
-                self.subgraph_defaults.insert(subgraph.serial, own);
+            let mut own =
+                self.subgraph_defaults.remove(&subgraph.serial).unwrap_or_else(|| self.no_attributes.clone());
+            self.block(&mut own, defaults)?;
+            if name.is_some() {
+                self.keep_defaults(subgraph, own)?;
             }
         }
         self.subgraphs.close(self.out.job).map(|()| Operand::DotSubgraph(subgraph))
+    }
+
+    fn keep_defaults(&mut self, subgraph: DotSubgraph, own: DotAttributes<'a>) -> Result<()> {
+        if own.weight.get().is_some() || own.is_two_way.is_some() {
+            self.subgraph_default_bytes += 2 * size_of_val(&own) + own.weight.get().map_or(0, <[u8]>::len);
+            self.subgraph_defaults.insert(subgraph.serial, own);
+        }
+        self.out.job.check_held("its subgraphs", self.subgraph_default_bytes)
     }
 
     /// The places of an operand's vertices.

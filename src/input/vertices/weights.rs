@@ -38,9 +38,9 @@ pub(crate) struct WeightRow<'t> {
 
 /// Gives `take` each row of the table of label and weight at `path` (`-` is standard input), in order.
 ///
-/// It may be text, Parquet or a workbook, or else a DIMACS or METIS graph with vertex weights. The compression, the encoding, the delimiter, a title, a header
-/// and an index are detected. Of more than two columns, the header must name the weight, and `is_vertex` helps
-/// to find the labels.
+/// It may be text, Parquet or a workbook, or else a DIMACS or METIS graph with vertex weights. The
+/// compression, the encoding, the delimiter, a title, a header and an index are detected. Of more than two
+/// columns, the header must name the weight, and `is_vertex` helps to find the labels.
 pub(crate) fn read_vertex_weights(
     path: &Path,
     runtime: &Runtime,

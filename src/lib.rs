@@ -49,14 +49,14 @@ mod testing;
 #[doc(hidden)]
 pub use api::binding;
 pub use api::{
-    Estimate, Maximum, MaximumClique, Outcome, Search, VertexWeights, Weight, communities,
+    Cliques, Estimate, Listing, Maximum, MaximumClique, Outcome, Search, VertexWeights, Weight, communities,
     count_independent_sets,
 };
 pub use count::BigCount;
 pub use error::{Error, ErrorKind, Result, Setting, SettingValue, Wording};
 pub use graph::Graph;
 pub use input::{Column, InputFormat, ReadOptions};
-pub use output::tsv_line;
+pub use output::{Batch, Vertex, tsv_line};
 pub use prep::prepare;
 pub use problems::maximal::Algorithm;
 pub use problems::maximum::{MaximumAlgorithm, Prunings};

@@ -41,7 +41,8 @@ impl Search<'_> {
         let held = results.tally();
         let is_sample = self.query.limit.is_some_and(|limit| held.cliques == limit.into());
         if results.contents().has_shards() {
-            let wrong = self.graph.unless_changed(|| results.find_wrong_clique(self.graph, self.runtime))?;
+            let wrong = self.graph.unless_changed(|| results.find_wrong_clique(self.graph, self.runtime));
+            let wrong = wrong.map_err(Error::at_least)?;
             if wrong.is_some() || is_sample {
                 return Ok(wrong);
             }
@@ -49,7 +50,7 @@ impl Search<'_> {
         let Outcome { cliques, histogram, complete } =
             if results.contents() == Contents::Count { self.big_count()? } else { self.big_histogram()? };
         if !complete {
-            Err(results.stopped_checking())
+            Err(results.stopped_reading())
         } else if cliques != held.cliques {
             Ok(Some(format!("it holds {} cliques, and the graph has {cliques}", held.cliques)))
         } else {

@@ -2,13 +2,14 @@
 
 use std::ops::ControlFlow;
 
-use super::labelled::LabelSource;
 use super::outlook::Delivery;
+use super::regular_pauses::RegularPauses;
 use super::{Outcome, Search};
 use crate::engine::Needs;
 use crate::error::{Error, ErrorKind, MIB, Result};
-use crate::graph::{Graph, Rank};
-use crate::problems::communities::{CliqueRecorder, CliqueTable, Memberships, Percolation};
+use crate::graph::{CheckedLabels, Graph, Rank};
+use crate::problems::Tally;
+use crate::problems::communities::{CliqueRecorder, CliqueTable, Memberships, join_cliques, memberships};
 use crate::runtime::Runtime;
 
 /// Calls `visit` with the labels of each k-clique community (Palla, Derényi, Farkas and Vicsek, 2005),
@@ -43,53 +44,92 @@ pub fn communities(
             format_args!("communities need cliques of at least 2 vertices, and k is {k}"),
         ));
     }
-    graph.unless_changed(|| {
-        let stopped = || Error::new(ErrorKind::Incomplete, "stopped before the communities were known");
-        let memberships = percolate(graph, k, runtime)?.ok_or_else(stopped)?;
-        let labels = LabelSource::within_share(graph, runtime)?;
-        let mut failure = Ok(());
-        for members in memberships.communities() {
-            let label =
-                |vertex: Rank| labels.of(vertex).map_err(|error| failure = Err(error)).unwrap_or_default();
-            if visit(&mut members.map(label)).is_break() || failure.is_err() {
-                break;
-            }
+    let stopped = || Error::new(ErrorKind::Incomplete, "stopped before the communities were known");
+    let memberships = graph.unless_changed(|| percolate(graph, k, runtime))?.ok_or_else(stopped)?;
+    let mapped = graph.map_labels_if_small(runtime, memberships.bytes())?;
+    let mut labels = graph.checked_labels(mapped.as_ref(), memberships.vertices());
+    for size in memberships.sizes() {
+        labels.read_ahead(size)?;
+        let mut members = Members { labels: &mut labels, left: size, outcome: Ok(()) };
+        if visit(&mut members).is_break() {
+            return members.outcome;
         }
-        failure
-    })
+        members.by_ref().for_each(drop);
+        members.outcome?;
+    }
+    Ok(())
 }
 
-/// `None` after a stop.
+/// The labels of one community, which may be too many to hold. An error ends them early.
+struct Members<'l, 'g, I> {
+    labels: &'l mut CheckedLabels<'g, I>,
+    left: usize,
+    outcome: Result<()>,
+}
+
+impl<I: Iterator<Item = Rank>> Iterator for Members<'_, '_, I> {
+    type Item = String;
+
+    fn next(&mut self) -> Option<String> {
+        self.left = self.left.checked_sub(1)?;
+        let end_early = |error| {
+            self.left = 0;
+            self.outcome = Err(error);
+        };
+        self.labels.next_label().map_err(end_early).ok()
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.left, Some(self.left))
+    }
+}
+
+impl<I: Iterator<Item = Rank>> ExactSizeIterator for Members<'_, '_, I> {}
+
+/// `None` after a stop. What each step takes is known only once the step before it is done.
 fn percolate(graph: &Graph, k: u32, runtime: &Runtime) -> Result<Option<Memberships>> {
+    let Some((table, count)) = record_all(graph, k, runtime).map_err(Error::at_least)? else {
+        return Ok(None);
+    };
+    let cliques = table.finish(graph, count);
+    let Some(sets) = join_cliques(graph, runtime, k, &cliques).map_err(Error::at_least)? else {
+        return Ok(None);
+    };
+    memberships(graph, runtime, &cliques, &sets)
+}
+
+/// The maximal cliques of at least `k` vertices, and their number. `None` after a stop.
+fn record_all(graph: &Graph, k: u32, runtime: &Runtime) -> Result<Option<(CliqueTable, u64)>> {
     let search = Search::new(graph, runtime).min_size(k);
     // Most graphs have few enough cliques to spare the count, where the cap has room for the guess.
     let few = runtime.tuning.most_uncounted;
-    let mut recorded = None;
-    if CliqueTable::bytes(graph, few) <= runtime.memory / 16 {
-        recorded = record(&search.clone().limit(few), k, few)?.filter(|&(_, cliques)| cliques < few);
-    }
-    if recorded.is_none()
-        && let Some(cliques) = count(&search, k)?
+    if CliqueTable::bytes(graph, few) <= runtime.memory / 16
+        && let Some(recorded) =
+            record(&search.clone().limit(few), k, few)?.filter(|&(_, cliques)| cliques < few)
     {
-        recorded = record(&search, k, cliques)?;
+        return Ok(Some(recorded));
     }
-    let Some((table, cliques)) = recorded else { return Ok(None) };
-    Percolation::new(graph, runtime, k, table, cliques)?.run()
+    count(&search, k)?.map_or(Ok(None), |cliques| record(&search, k, cliques))
 }
 
-/// Counting is quick even where listing is hopeless, and tells exactly what the cliques will take. `None` after a stop.
+/// Counting is quick even where listing is hopeless, and tells exactly what the cliques will take. It ends as
+/// soon as they are too many. `None` after a stop.
 fn count(search: &Search<'_>, k: u32) -> Result<Option<u64>> {
+    const MOST: u64 = u32::MAX as u64;
+    let mut ceiling = RegularPauses::new(|found: &Tally| match found.cliques.to_u64() {
+        Some(..=MOST) => Ok(()),
+        _ => Err(Error::new(
+            ErrorKind::Input,
+            format_args!(
+                "the maximal cliques of at least {k} vertices are more than the {MOST} that communities can join; \
+                 choose a larger k"
+            ),
+        )),
+    });
     let question = search.engine(Needs::default())?;
     let Outcome { cliques, complete, .. } =
-        search.run_to(Delivery::Communities, &question, &search.gate(0), || Ok(None))?;
-    let Some(count) = cliques.to_u64().filter(|&count| count <= u32::MAX.into()) else {
-        let message = format_args!(
-            "there are {cliques} maximal cliques of at least {k} vertices, and communities can join {}; choose a larger k",
-            u32::MAX
-        );
-        return Err(Error::new(ErrorKind::Input, message));
-    };
-    Ok(complete.then_some(count))
+        search.run_to(Delivery::Communities, &question, &search.gate(0), || Ok(None), Some(&mut ceiling))?;
+    Ok(cliques.to_u64().filter(|_| complete))
 }
 
 /// The cliques of `search`, which are at most `most`, and their number. `None` after a stop.
@@ -98,7 +138,7 @@ fn record(search: &Search<'_>, k: u32, most: u64) -> Result<Option<(CliqueTable,
     let question =
         search.engine(Needs { shared: CliqueTable::bytes(search.graph, most), each_thread: MIB / 4 })?;
     let level = question.level();
-    let outcome = search
-        .run(&question, &search.gate(0), || Ok(Some(Box::new(CliqueRecorder::new(&table, level, k)))))?;
+    let writer = || Ok(Some(Box::new(CliqueRecorder::new(&table, level, k)) as _));
+    let outcome = search.run_to(Delivery::Consumer, &question, &search.gate(0), writer, None)?;
     Ok(outcome.cliques.to_u64().filter(|_| outcome.complete).map(|cliques| (table, cliques)))
 }

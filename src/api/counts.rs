@@ -45,7 +45,7 @@ impl Search<'_> {
 
     fn totals(&self, contents: Contents) -> Result<Outcome<BigCount>> {
         let writer = || Ok((contents == Contents::Histogram).then(|| Box::new(()) as _));
-        self.run_to(Delivery::Totals(contents), &self.engine(Needs::default())?, &self.gate(0), writer)
+        self.run_to(Delivery::Totals(contents), &self.engine(Needs::default())?, &self.gate(0), writer, None)
     }
 
     /// After a complete search, calls `visit` for each vertex that is in any of the cliques, with
@@ -86,14 +86,14 @@ impl Search<'_> {
 
     /// Only a complete search gives a table.
     fn count_by_vertex(&self) -> Result<(Outcome<BigCount>, Option<VertexTable>)> {
-        const LABEL_WINDOW_BYTES: u64 = 7 * MIB;
-        let shared = VertexTable::BYTES_A_VERTEX * self.graph.vertices() + LABEL_WINDOW_BYTES;
+        const READ_AHEAD_BYTES: u64 = 2 * MIB;
+        let shared = VertexTable::BYTES_A_VERTEX * self.graph.vertices() + READ_AHEAD_BYTES;
         // The kernels count by place and by size.
         let engine = self.engine(Needs { shared, each_thread: 640 * self.graph.degeneracy() })?;
         let table = VertexTable::new(self.graph.shape().vertices);
         // Of the searches that can be sampled, a histogram is the most alike.
         let alike = Delivery::Totals(Contents::Histogram);
-        let outcome = self.run_to(alike, &engine, &self.gate(0), || Ok(Some(Box::new(&table))))?;
+        let outcome = self.run_to(alike, &engine, &self.gate(0), || Ok(Some(Box::new(&table))), None)?;
         let is_complete = outcome.complete;
         Ok((outcome, is_complete.then_some(table)))
     }
@@ -104,16 +104,14 @@ impl Search<'_> {
         mut visit: impl FnMut(&str, &BigCount, u64) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
         let Some(table) = table else { return Ok(()) };
-        'vertices: for window in self.graph.label_windows() {
-            let (ranks, labels) = window?;
-            for vertex in ranks.map(Rank) {
-                let (cliques, largest) = table.of(vertex);
-                if !cliques.is_zero() && visit(&labels.of(vertex).to_string(), &cliques, largest)?.is_break()
-                {
-                    break 'vertices;
-                }
+        let vertices = (0..self.graph.shape().vertices).map(Rank).filter(|&vertex| table.is_in_any(vertex));
+        let mut labels = self.graph.checked_labels(None, vertices.clone());
+        for vertex in vertices {
+            let (cliques, largest) = table.of(vertex);
+            if visit(&labels.next_label()?, &cliques, largest)?.is_break() {
+                break;
             }
         }
-        self.graph.check_unchanged()
+        Ok(())
     }
 }

@@ -11,7 +11,6 @@ use crate::runtime::Runtime;
 
 /// A label as a `String`, beside its text.
 const STRING_BYTES: u64 = 56;
-const LABEL_WINDOW_BYTES: u64 = 7 * MIB;
 
 pub(super) struct HeaviestAnswer {
     pub labels: Vec<String>,
@@ -48,7 +47,7 @@ pub(super) fn find(
         _ => {
             // Nearly every vertex may be in the answer, whose text the caller may copy once more.
             let text = graph.shape().label_bytes();
-            let answer = STRING_BYTES * graph.vertices() + 2 * text + text.min(LABEL_WINDOW_BYTES);
+            let answer = STRING_BYTES * graph.vertices() + 2 * text + MIB;
             let found = heaviest_set(graph, runtime, units, held + answer)?;
             let size_bound =
                 if units.is_some() { graph.vertices() as usize } else { found.upper_bound as usize };
@@ -58,7 +57,7 @@ pub(super) fn find(
     vertices.sort_unstable();
     let weight: Units = vertices.iter().map(|vertex| units.map_or(1, |units| units[vertex.index()])).sum();
     Ok(HeaviestAnswer {
-        labels: if is_complement { scan_labels(graph, &vertices) } else { read_labels(graph, &vertices) }?,
+        labels: read_labels(graph, &vertices)?,
         is_proved: weight == upper_bound,
         size_bound,
         weights: weights
@@ -67,16 +66,6 @@ pub(super) fn find(
 }
 
 pub(super) fn read_labels(graph: &Graph, vertices: &[Rank]) -> Result<Vec<String>> {
-    vertices.iter().map(|&vertex| graph.read_label(vertex)).collect()
-}
-
-/// For a large share of the vertices, ascending.
-fn scan_labels(graph: &Graph, vertices: &[Rank]) -> Result<Vec<String>> {
-    let mut found = Vec::with_capacity(vertices.len());
-    for window in graph.label_windows() {
-        let (ranks, labels) = window?;
-        let inside = vertices[found.len()..].iter().take_while(|vertex| vertex.0 < ranks.end);
-        found.extend(inside.map(|&vertex| labels.of(vertex).to_string()));
-    }
-    Ok(found)
+    let mut labels = graph.label_reader(None);
+    vertices.iter().map(|&vertex| Ok(labels.of(vertex)?.to_string())).collect()
 }

@@ -32,7 +32,7 @@ const ONE_THREAD_VERTICES: usize = 64;
 /// # Ok::<(), mce_cliques::Error>(())
 /// ```
 pub fn count_independent_sets(graph: &Graph, by_size: bool, runtime: &Runtime) -> Result<Outcome<BigCount>> {
-    let counted = graph.unless_changed(|| multiply(graph, by_size, runtime));
+    let counted = graph.unless_changed(|| multiply(graph, by_size, runtime)).map_err(Error::at_least);
     let complete = !counted.as_ref().is_err_and(|error| error.kind() == ErrorKind::Incomplete);
     let counts = if complete { counted? } else { SizeCounts::default() };
     let histogram = counts.iter().filter(|_| by_size).map(|(size, count)| (size.into(), count.clone()));

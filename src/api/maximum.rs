@@ -2,17 +2,18 @@
 
 use std::io::Write;
 use std::ops::ControlFlow;
+use std::sync::{Mutex, PoisonError};
 
 use super::heaviest::{self, HeaviestAnswer};
-use super::labelled::Receiver;
+use super::listing::{Listing, Take, batch_needs, until_break};
 use super::vertex_weights::VertexWeights;
 use super::weight::Weight;
 use crate::engine::{Gate, Needs};
-use crate::error::{Error, ErrorKind, MIB, Result, Setting, message};
+use crate::error::{Error, ErrorKind, Result, Setting, message};
 use crate::graph::{Graph, Labels};
-use crate::output::{LineWriter, Stream, tsv_line};
-use crate::problems::NewWriter;
+use crate::output::{Batch, BatchWriter, Drain, LineWriter, Stream, Vertex, WRITER_BYTES, tsv_line};
 use crate::problems::maximum::{Incumbent, MaximumAlgorithm, MaximumSearch, Prunings};
+use crate::problems::{NewWriter, Writer};
 use crate::runtime::{PROCESS_OVERHEAD, Runtime};
 
 /// What a search for a maximum clique found.
@@ -170,13 +171,20 @@ impl<'a> MaximumClique<'a> {
     /// # Ok::<(), mce_cliques::Error>(())
     /// ```
     pub fn for_each(&self, receive: impl FnMut(&[String]) -> ControlFlow<()> + Send) -> Result<Maximum> {
-        if let Some(complement) = self.built_complement()? {
-            return self.on(&complement).for_each(receive);
-        }
-        let gate = Gate::default();
-        let (mut search, labels) = self.labelled_search(&gate, false, 0)?;
-        let receiver = Receiver::new(self.graph, labels, &gate, receive);
-        self.list(&mut search, &gate, &|| Ok(Some(Box::new(&receiver))))
+        self.for_each_batch(&one_at_a_time(receive))
+    }
+
+    /// Every maximum clique as a value. As for [`Self::for_each`], the clique number is proved first.
+    pub fn list<V: Vertex>(&self) -> Listing<V> {
+        let graph = self.graph.share();
+        let weights = self.weights.cloned();
+        let Self { algorithm, lower_bound, is_complement, .. } = *self;
+        Listing::new(self.runtime, move |runtime, take| {
+            let weights = weights.as_ref();
+            let search =
+                MaximumClique { graph: &graph, runtime, algorithm, lower_bound, weights, is_complement };
+            Ok(search.for_each_batch(take)?.complete)
+        })
     }
 
     /// As [`Self::for_each`], but far faster: writes each as a line, as [`Search::write_lines`](crate::Search::write_lines) does.
@@ -184,19 +192,34 @@ impl<'a> MaximumClique<'a> {
         if let Some(complement) = self.built_complement()? {
             return self.on(&complement).write_lines(out);
         }
-        let (gate, stream) = (Gate::default(), Stream::new(out));
-        let (mut search, labels) = self.labelled_search(&gate, false, super::writer_bytes(self.graph))?;
-        if let Some(labels) = &labels {
-            let level = search.engine.level;
-            return self
-                .list(&mut search, &gate, &|| Ok(Some(Box::new(LineWriter::new(level, labels, &stream)))));
+        let gate = Gate::default();
+        let stream = Stream::new(self.graph, out);
+        let writers = super::writer_needs(self.graph, WRITER_BYTES)?;
+        let (mut search, labels) = self.labelled_search(&gate, false, writers)?;
+        let level = search.engine.level;
+        let write_batch = |batch: Batch<String>| {
+            let mut lines =
+                (0..batch.len()).map(|number| tsv_line(&Vec::from_iter(batch.clique(number))) + "\n");
+            lines
+                .try_for_each(|line| (&stream).pour(line.as_bytes()))
+                .unwrap_or_else(|error| gate.fail(error));
+        };
+        self.list_to(&mut search, &gate, &|| match &labels {
+            Some(labels) => Ok(Some(Box::new(LineWriter::new(level, labels, &stream)))),
+            None => Ok(Some(Box::new(BatchWriter::new(self.graph.label_reader(None), &write_batch)))),
+        })
+    }
+
+    fn for_each_batch<V: Vertex>(&self, take: Take<'_, V>) -> Result<Maximum> {
+        if let Some(complement) = self.built_complement()? {
+            return self.on(&complement).for_each_batch(take);
         }
-        let receiver = Receiver::new(self.graph, None, &gate, |clique: &[String]| {
-            let line = tsv_line(clique) + "\n";
-            stream.write(line.as_bytes()).unwrap_or_else(|error| gate.fail(error));
-            ControlFlow::Continue(())
-        });
-        self.list(&mut search, &gate, &|| Ok(Some(Box::new(&receiver))))
+        let gate = Gate::default();
+        let (mut search, labels) = self.labelled_search(&gate, false, batch_needs(self.graph)?)?;
+        let take = until_break(&gate, take);
+        let writer =
+            || Ok(Some(Box::new(BatchWriter::new(self.graph.label_reader(labels.as_ref()), &take)) as _));
+        self.list_to(&mut search, &gate, &writer)
     }
 
     /// Calls `receive` with each vertex and a largest clique that holds it, in no fixed order, until
@@ -223,16 +246,25 @@ impl<'a> MaximumClique<'a> {
         if let Some(complement) = self.built_complement()? {
             return self.on(&complement).per_vertex(receive);
         }
-        let (gate, best) = (Gate::default(), Incumbent::at_least(self.lower_bound));
-        let (mut search, labels) = self.labelled_search(&gate, true, 0)?;
-        let receiver =
-            Receiver::new(self.graph, labels, &gate, |labels: &[String]| receive(&labels[0], labels));
+        let gate = Gate::default();
+        let best = Incumbent::at_least(self.lower_bound);
+        // All the threads share one writer.
+        let Needs { shared, each_thread } = batch_needs(self.graph)?;
+        let (mut search, labels) =
+            self.labelled_search(&gate, true, Needs { shared: shared / 2 + each_thread, each_thread: 0 })?;
+        let take = one_at_a_time(|labels: &[String]| receive(&labels[0], labels));
+        let take = until_break(&gate, &take);
+        let writer = Mutex::new(BatchWriter::new(self.graph.label_reader(labels.as_ref()), &take));
+        let writer = || writer.lock().unwrap_or_else(PoisonError::into_inner);
         self.graph.unless_changed(|| {
             let prunings = search.per_vertex(self.lower_bound, &|vertex, clique| {
                 best.raise(clique);
                 let others = clique.iter().copied().filter(|&other| other != vertex);
-                receiver.send(std::iter::once(vertex).chain(others)).unwrap_or_else(|error| gate.fail(error));
+                writer()
+                    .write_one(std::iter::once(vertex).chain(others))
+                    .unwrap_or_else(|error| gate.fail(error));
             })?;
+            writer().flush()?;
             if gate.is_abandoned() || self.algorithm == MaximumAlgorithm::Heuristic {
                 best.leave_open(self.graph.core_bound());
             }
@@ -275,21 +307,22 @@ impl<'a> MaximumClique<'a> {
         MaximumSearch::new(self.graph, self.runtime, gate, self.algorithm, is_per_vertex, output)
     }
 
-    /// Maps the labels if they and a writer of `writer_bytes` take little of the memory.
+    /// Maps the labels if they take little of the memory.
     fn labelled_search<'s>(
         &'s self,
         gate: &'s Gate,
         is_per_vertex: bool,
-        writer_bytes: u64,
+        writers: Needs,
     ) -> Result<(MaximumSearch<'s>, Option<Labels>)> {
-        let output = Needs { shared: self.graph.shape().label_bytes() + MIB / 4, each_thread: writer_bytes };
-        if output.shared + writer_bytes <= self.runtime.memory.saturating_sub(PROCESS_OVERHEAD) / 4
+        let label_bytes = self.graph.shape().label_bytes();
+        let output = Needs { shared: writers.shared + label_bytes, ..writers };
+        if label_bytes <= self.runtime.memory.saturating_sub(PROCESS_OVERHEAD) / 4
             && let Ok(search) = self.search(gate, is_per_vertex, output)
         {
             let labels = search.engine.install(|| self.graph.map_labels(0..self.graph.shape().vertices))?;
             return Ok((search, Some(labels)));
         }
-        Ok((self.search(gate, is_per_vertex, Needs::default())?, None))
+        Ok((self.search(gate, is_per_vertex, writers)?, None))
     }
 
     fn find_with(&self, search: &mut MaximumSearch<'_>, gate: &Gate) -> Result<Maximum> {
@@ -301,7 +334,7 @@ impl<'a> MaximumClique<'a> {
         Ok(maximum)
     }
 
-    fn list(
+    fn list_to(
         &self,
         search: &mut MaximumSearch<'_>,
         gate: &Gate,
@@ -337,5 +370,20 @@ impl<'a> MaximumClique<'a> {
             weight: None,
             weight_bound: None,
         })
+    }
+}
+
+/// Shows `receive` the cliques of batches that come from many threads, until it breaks.
+fn one_at_a_time(
+    receive: impl FnMut(&[String]) -> ControlFlow<()> + Send,
+) -> impl Fn(Batch<String>) -> ControlFlow<()> + Sync {
+    let receive = Mutex::new(Some(receive));
+    move |batch| {
+        let mut open = receive.lock().unwrap_or_else(PoisonError::into_inner);
+        let Some(receive) = open.as_mut() else { return ControlFlow::Break(()) };
+        let flow =
+            (0..batch.len()).try_for_each(|number| receive(&Vec::from_iter(batch.clique(number).cloned())));
+        open.take_if(|_| flow.is_break());
+        flow
     }
 }

@@ -9,11 +9,12 @@ mod estimate;
 mod folder;
 mod heaviest;
 mod independent_sets;
-mod labelled;
+mod listing;
 mod maximum;
 mod outcome;
 mod outlook;
 mod question;
+mod regular_pauses;
 // It serves the benchmarks alone, but `Search::simulate` is released.
 #[path = "../../benches/simulation/mod.rs"]
 mod simulation;
@@ -30,26 +31,29 @@ use std::time::Duration;
 pub use communities::communities;
 pub use estimate::Estimate;
 pub use independent_sets::count_independent_sets;
+pub use listing::{Cliques, Listing};
 pub use maximum::{Maximum, MaximumClique};
 pub use outcome::Outcome;
 pub use vertex_weights::VertexWeights;
 pub use weight::Weight;
 
 use crate::count::BigCount;
-use crate::engine::{Gate, Needs, Part, Selection};
+use crate::engine::{Checkpoints, Gate, Needs, Part, Selection};
 use crate::error::{Error, ErrorKind, Message, Result, Setting, message};
 use crate::graph::{Graph, Labels};
 use crate::output::{
-    Callback, Compressor, Drain, LineWriter, PARQUET_WRITER_BYTES, PackedWriter, ParquetWriter, Stream,
-    WRITER_BYTES,
+    Batch, BatchWriter, Compressor, Drain, LineWriter, PARQUET_WRITER_BYTES, PackedWriter, ParquetWriter,
+    Stream, Vertex, WRITER_BYTES,
 };
 use crate::problems::k_cliques::KCliqueSearch;
 use crate::problems::maximal::{Algorithm, MaximalSearch};
 use crate::problems::{BoxedWriter, SizeRange, Tally};
 use crate::runtime::{MIB, Runtime};
 use crate::store::{Contents, MOST_PARTS, Query};
+use listing::{Take, batch_needs, until_break};
 use outlook::{Delivery, Start};
 use question::Question;
+use regular_pauses::RegularPauses;
 
 /// No listing gets past 64 bits, but if one did, this would count it.
 const COUNTING: &str = "Search::big_count";
@@ -151,6 +155,16 @@ impl<'a> Search<'a> {
         self
     }
 
+    /// The cliques as values, by an iterator or by a fold on many threads.
+    pub fn list<V: Vertex>(&self) -> Listing<V> {
+        let graph = self.graph.share();
+        let Self { algorithm, query, part, .. } = self.clone();
+        Listing::new(self.runtime, move |runtime, take| {
+            let search = Search { algorithm, query: query.clone(), part, ..Search::new(&graph, runtime) };
+            Ok(search.for_each_batch(take)?.complete)
+        })
+    }
+
     /// Calls `visit` with each clique's labels, from many threads at once. Breaking ends the search
     /// soon, as incomplete.
     ///
@@ -171,18 +185,34 @@ impl<'a> Search<'a> {
     /// # Ok::<(), mce_cliques::Error>(())
     /// ```
     pub fn for_each(&self, visit: impl Fn(&[&str]) -> ControlFlow<()> + Sync) -> Result<Outcome> {
-        let ((engine, labels), gate) = (self.labelled_engine(0)?, self.gate(0));
-        self.run(&engine, &gate, || Ok(Some(Box::new(Callback::new(&labels, &gate, &visit)))))?
-            .narrowed(COUNTING)
+        let visit_each = |batch: Batch<String>| {
+            let mut clique = Vec::new();
+            (0..batch.len()).try_for_each(|number| {
+                clique.clear();
+                clique.extend(batch.clique(number).map(String::as_str));
+                visit(&clique)
+            })
+        };
+        self.for_each_batch(&visit_each)?.narrowed(COUNTING)
     }
 
     /// Writes each clique as a line of labels separated by tabs, escaped as by [`tsv_line`](crate::tsv_line).
     pub fn write_lines(&self, out: impl Write + Send) -> Result<Outcome> {
-        let ((engine, labels), stream) = (self.labelled_engine(0)?, Stream::new(out));
-        self.run(&engine, &self.gate(0), || {
-            Ok(Some(Box::new(LineWriter::new(engine.level(), &labels, &stream))))
-        })?
-        .narrowed(COUNTING)
+        let (engine, labels) = self.labelled_engine(writer_needs(self.graph, WRITER_BYTES)?)?;
+        let stream = Stream::new(self.graph, out);
+        let writer = || Ok(Some(Box::new(LineWriter::new(engine.level(), &labels, &stream)) as _));
+        self.run_to(Delivery::Consumer, &engine, &self.gate(0), writer, None)?.narrowed(COUNTING)
+    }
+
+    fn for_each_batch<V: Vertex>(&self, take: Take<'_, V>) -> Result<Outcome<BigCount>> {
+        let (engine, labels) = self.labelled_engine(batch_needs(self.graph)?)?;
+        let gate = self.gate(0);
+        let take = until_break(&gate, take);
+        let writer =
+            || Ok(Some(Box::new(BatchWriter::new(self.graph.label_reader(Some(&labels)), &take)) as _));
+        // A slow search must not sit on the few cliques that it has found.
+        let mut pauses = RegularPauses::new(|_| self.graph.check_unchanged());
+        self.run_to(Delivery::Consumer, &engine, &gate, writer, Some(&mut pauses))
     }
 
     fn checked_part(&self) -> Result<Part> {
@@ -215,33 +245,25 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Each thread's writer takes `extra_bytes` more than one of lines.
-    fn labelled_engine(&self, extra_bytes: u64) -> Result<(Question<'a>, Labels)> {
-        let (shape, each_thread) = (self.graph.shape(), writer_bytes(self.graph) + extra_bytes);
-        let engine = self.engine(Needs { shared: shape.label_bytes() + MIB, each_thread })?;
+    /// With all the labels mapped, beside what the writers need.
+    fn labelled_engine(&self, writers: Needs) -> Result<(Question<'a>, Labels)> {
+        let shape = self.graph.shape();
+        let engine = self.engine(Needs { shared: writers.shared + shape.label_bytes(), ..writers })?;
         let labels = engine.engine().map_labels()?;
         Ok((engine, labels))
     }
 
     fn engine_for(&self, contents: Contents) -> Result<(Question<'a>, Option<Labels>)> {
-        let extra_bytes = if contents == Contents::Parquet { PARQUET_WRITER_BYTES - WRITER_BYTES } else { 0 };
-        match contents.has_shards() {
-            true => self.labelled_engine(extra_bytes).map(|(engine, labels)| (engine, Some(labels))),
-            false => Ok((self.engine(Needs { shared: MIB, each_thread: 0 })?, None)),
+        if !contents.has_shards() {
+            return Ok((self.engine(Needs { shared: MIB, each_thread: 0 })?, None));
         }
+        let buffers = if contents == Contents::Parquet { PARQUET_WRITER_BYTES } else { WRITER_BYTES };
+        let (engine, labels) = self.labelled_engine(writer_needs(self.graph, buffers)?)?;
+        Ok((engine, Some(labels)))
     }
 
     fn gate(&self, found: u64) -> Gate {
         Gate::new(self.runtime, self.query.limit.map(|limit| limit.saturating_sub(found)))
-    }
-
-    fn run<'w>(
-        &self,
-        engine: &Question<'_>,
-        gate: &'w Gate,
-        writer: impl Fn() -> Result<BoxedWriter<'w>> + Sync,
-    ) -> Result<Outcome<BigCount>> {
-        self.run_to(Delivery::Consumer, engine, gate, writer)
     }
 
     fn run_to<'w>(
@@ -250,18 +272,23 @@ impl<'a> Search<'a> {
         engine: &Question<'_>,
         gate: &'w Gate,
         writer: impl Fn() -> Result<BoxedWriter<'w>> + Sync,
+        pauses: Option<&mut dyn Checkpoints<Tally>>,
     ) -> Result<Outcome<BigCount>> {
         self.graph.unless_changed(|| {
             let Some(plan) = engine.plan()? else { return Ok(Outcome::new(Tally::default(), false)) };
             let start = Start { frontier: plan.frontier, found: Tally::default(), seconds: 0.0 };
-            self.run_with_outlook(engine, start, gate, &writer, destination, None)
+            self.run_with_outlook(engine, start, gate, &writer, destination, pauses)
         })
     }
 }
 
-/// What each thread's writer takes. It holds one subproblem's labels a few times over.
-fn writer_bytes(graph: &Graph) -> u64 {
-    WRITER_BYTES + 8 * graph.degeneracy() * (16 + graph.shape().label_bytes() / graph.vertices().max(1))
+/// Each writer has its `buffers`, and holds one subproblem's labels a few times over.
+fn writer_needs(graph: &Graph, buffers: u64) -> Result<Needs> {
+    let largest = graph.degeneracy() + 1;
+    Ok(Needs {
+        shared: MIB,
+        each_thread: buffers + 8 * (16 * largest + graph.longest_labels_bytes(largest)?),
+    })
 }
 
 /// `labels` must be there when `contents` has shards.

@@ -2,11 +2,10 @@
 
 use std::ops::ControlFlow;
 
-use super::labelled::LabelSource;
 use super::outlook::Delivery;
 use super::{Outcome, Search};
 use crate::engine::Needs;
-use crate::error::{ErrorKind, MIB, Result};
+use crate::error::{Error, ErrorKind, MIB, Result};
 use crate::problems::LargestCliques;
 
 impl Search<'_> {
@@ -33,14 +32,17 @@ impl Search<'_> {
         let mut count = count.min(self.query.limit.unwrap_or(u64::MAX));
         let mut search = self.clone();
         search.query.limit = (count == 0).then_some(0);
+        let longest_clique = self.graph.longest_labels_bytes(self.graph.core_bound() as u64)?;
         let needs = |count: u64| Needs {
-            shared: LargestCliques::bytes(count, self.graph.core_bound() as u64).min(1 << 60) + MIB,
+            shared: LargestCliques::bytes(count, self.graph.core_bound() as u64).min(1 << 60)
+                + 2 * MIB
+                + longest_clique,
             each_thread: 0,
         };
         let question = match search.engine(needs(count)) {
             // There may be far fewer than were asked for.
             Err(error) if error.kind() == ErrorKind::Memory => {
-                let all = search.big_count()?;
+                let all = search.big_count().map_err(Error::at_least)?;
                 count = all
                     .cliques
                     .to_u64()
@@ -52,23 +54,22 @@ impl Search<'_> {
         };
         let largest = LargestCliques::new(count);
         let complete = search
-            .run_to(Delivery::Ranking, &question, &search.gate(0), || Ok(Some(Box::new(&largest))))?
+            .run_to(Delivery::Ranking, &question, &search.gate(0), || Ok(Some(Box::new(&largest))), None)?
             .complete;
         drop(question);
 
-        let (labels, mut outcome) = (
-            LabelSource::within_share(self.graph, self.runtime)?,
-            Outcome { cliques: 0, histogram: Default::default(), complete },
-        );
-        for clique in largest.largest_first() {
+        let cliques: Vec<_> = largest.largest_first().collect();
+        let mapped = self.graph.map_labels_if_small(self.runtime, needs(count).shared)?;
+        let mut labels = self.graph.checked_labels(mapped.as_ref(), cliques.iter().flatten().copied());
+        let mut outcome = Outcome { cliques: 0, histogram: Default::default(), complete };
+        for clique in &cliques {
             outcome.cliques += 1;
             *outcome.histogram.entry(clique.len() as u64).or_default() += 1;
-            if visit(&clique.iter().map(|&vertex| labels.of(vertex)).collect::<Result<Vec<_>>>()?).is_break()
-            {
+            if visit(&clique.iter().map(|_| labels.next_label()).collect::<Result<Vec<_>>>()?).is_break() {
                 outcome.complete = false;
                 break;
             }
         }
-        self.graph.check_unchanged().map(|()| outcome)
+        Ok(outcome)
     }
 }

@@ -42,13 +42,13 @@ impl VertexWeights {
         let name = display_name(path.as_ref());
         let name = name.display();
         let matcher = RefCell::new(WeightMatcher::new(graph, runtime)?);
-        read_vertex_weights(
+        let read = read_vertex_weights(
             path.as_ref(),
             runtime,
             &|label| matcher.borrow().find(label).is_some(),
             |row| matcher.borrow_mut().take(row.label, row.weight, &format_args!("{name}:{}", row.line)),
-        )?;
-        matcher.into_inner().finish(&name, runtime)
+        );
+        graph.unless_changed(|| read.and_then(|()| matcher.into_inner().finish(&name, runtime)))
     }
 
     /// Takes each label and weight as the text that it displays as, so the float `0.1` is one tenth.
@@ -58,10 +58,12 @@ impl VertexWeights {
         runtime: &Runtime,
     ) -> Result<Self> {
         let mut matcher = WeightMatcher::new(graph, runtime)?;
-        for (label, weight) in pairs {
-            matcher.take(&label.to_string(), &weight.to_string(), &"the weights")?;
-        }
-        matcher.finish(&"the weights", runtime)
+        graph.unless_changed(|| {
+            for (label, weight) in pairs {
+                matcher.take(&label.to_string(), &weight.to_string(), &"the weights")?;
+            }
+            matcher.finish(&"the weights", runtime)
+        })
     }
 
     /// How many of the rows or pairs had a label that is not in the graph.
@@ -95,7 +97,7 @@ impl<'a> WeightMatcher<'a> {
             PROCESS_OVERHEAD + READER_BYTES + graph.shape().label_bytes() + VERTEX_BYTES * graph.vertices();
         if runtime.memory < needed {
             let what = format_args!("a table of weights for {} vertices", graph.vertices());
-            return Err(Error::memory(what, needed, runtime.memory));
+            return Err(Error::memory(what, needed, runtime.memory).at_least());
         }
         let (all, count) = (0..graph.shape().vertices, graph.vertices() as usize);
         let (labels, mut ranks) = (graph.map_labels(all.clone())?, HashTable::with_capacity(count));

@@ -6,6 +6,7 @@ mod size;
 
 use std::fmt::{self, Display};
 use std::io;
+use std::panic::AssertUnwindSafe;
 use std::path::Path;
 
 pub(crate) use message::{Message, message};
@@ -21,7 +22,10 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub struct Error {
     kind: ErrorKind,
     message: Message,
-    memory_needed: Option<u64>,
+    /// What did not fit in memory, and the cap that the message names.
+    shortage: Option<(Message, ByteSize)>,
+    /// It is never changed, so a panic cannot leave it broken.
+    source: Option<AssertUnwindSafe<io::Error>>,
 }
 
 /// The broad cause of an [`Error`].
@@ -54,7 +58,7 @@ impl Error {
 
     /// A memory cap, in bytes, under which the job would get past this point.
     pub fn memory_needed(&self) -> Option<u64> {
-        self.memory_needed
+        self.shortage.as_ref().map(|(_, needed)| needed.0)
     }
 
     /// The options that are at fault or would help, in the order in which the message names them.
@@ -68,7 +72,7 @@ impl Error {
     }
 
     pub(crate) fn new(kind: ErrorKind, message: impl Into<Message>) -> Self {
-        Self { kind, message: message.into(), memory_needed: None }
+        Self { kind, message: message.into(), shortage: None, source: None }
     }
 
     /// An error about `path` as a whole.
@@ -87,15 +91,33 @@ impl Error {
             PermissionDenied | ReadOnlyFilesystem => "; check its permissions or choose another place",
             _ => "",
         };
-        Self::at(ErrorKind::Io(cause.kind()), path, message!["cannot ", action, ": {cause}{remedy}"])
+        let source = match cause.raw_os_error() {
+            Some(code) => io::Error::from_raw_os_error(code),
+            None => io::Error::new(cause.kind(), cause.to_string()),
+        };
+        let error =
+            Self::at(ErrorKind::Io(cause.kind()), path, message!["cannot ", action, ": {cause}{remedy}"]);
+        Self { source: Some(AssertUnwindSafe(source)), ..error }
     }
 
-    /// `what` needs at least `needed` bytes, which is more than the cap.
-    pub(crate) fn memory(what: impl Into<Message>, needed: u64, cap: u64) -> Self {
-        let (enough, cap) = (ByteSize::rounded_up(needed), ByteSize(cap));
-        let message =
-            message![what, " does not fit in {cap} of memory; ", Setting::Memory.to(enough), " would do"];
-        Self { memory_needed: Some(enough.0), ..Self::new(ErrorKind::Memory, message) }
+    /// `what` does not fit in `cap`, and `enough` bytes would do for all the rest of the job.
+    pub(crate) fn memory(what: impl Into<Message>, enough: u64, cap: u64) -> Self {
+        let enough = ByteSize::rounded_up(enough);
+        let cause = message![what, " does not fit in ", ByteSize(cap), " of memory; "];
+        let error =
+            Self::new(ErrorKind::Memory, message![cause.clone(), Setting::Memory.to(enough), " would do"]);
+        Self { shortage: Some((cause, enough)), ..error }
+    }
+
+    /// For a step that others follow, whose needs are not known yet: a cap that it names is no promise.
+    pub(crate) fn at_least(self) -> Self {
+        match &self.shortage {
+            Some((cause, needed)) => Self {
+                message: message![cause.clone(), "give it at least ", Setting::Memory.to(needed)],
+                ..self
+            },
+            None => self,
+        }
     }
 }
 
@@ -105,7 +127,12 @@ impl Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    /// The operating system's error, for [`ErrorKind::Io`]. The message holds its words already.
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.source.as_ref().map(|cause| &cause.0 as _)
+    }
+}
 
 /// Attaches the path and the action to an I/O error.
 pub(crate) trait IoContext<T> {

@@ -6,21 +6,19 @@
 use std::fs::Metadata;
 use std::os::unix::fs::MetadataExt;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicI64, Ordering::SeqCst};
 
 use super::Graph;
 use super::layout::{HEADER_BYTES, Header};
 use crate::error::{Error, ErrorKind, IoContext, Result};
 
-/// Seconds and nanoseconds.
-type FileTime = (i64, i64);
-
-/// What is known of the file's changes.
+/// What is known of the file's changes. Times are in nanoseconds.
 pub(super) struct Changes {
-    modified: FileTime,
-    /// The status time up to which the contents are known to stand.
-    status: Mutex<FileTime>,
+    modified: i64,
+    /// The status time up to which the contents are known to stand. A lock here could be inherited by a
+    /// forked child while it is held.
+    status: AtomicI64,
     /// Never lowered: putting the bytes back does not undo what was read meanwhile.
     pub has_changed: Arc<AtomicBool>,
 }
@@ -28,24 +26,23 @@ pub(super) struct Changes {
 impl Changes {
     /// `opened` must be older than the first read.
     pub fn since(opened: &Metadata) -> Self {
-        Self { modified: modified(opened), status: Mutex::new(status(opened)), has_changed: Arc::default() }
+        Self { modified: modified(opened), status: status(opened).into(), has_changed: Arc::default() }
     }
 }
 
-fn modified(file: &Metadata) -> FileTime {
-    (file.mtime(), file.mtime_nsec())
+fn modified(file: &Metadata) -> i64 {
+    file.mtime().wrapping_mul(1_000_000_000).wrapping_add(file.mtime_nsec())
 }
 
-fn status(file: &Metadata) -> FileTime {
-    (file.ctime(), file.ctime_nsec())
+fn status(file: &Metadata) -> i64 {
+    file.ctime().wrapping_mul(1_000_000_000).wrapping_add(file.ctime_nsec())
 }
 
 impl Graph {
     /// Fails if the file has been written to, cut or touched since it was opened. Renaming it,
     /// removing it or preparing another graph under its name is no change. This is cheap.
     ///
-    /// Every search checks this before it saves or returns anything. When one fails for this
-    /// reason, what it has already passed to a closure or a writer may be wrong.
+    /// Every search checks this before it saves or returns anything, or passes it to a closure or a writer.
     pub fn check_unchanged(&self) -> Result<()> {
         let has_changed = &self.changes.has_changed;
         if !has_changed.load(SeqCst) && self.is_as_opened()? {
@@ -66,17 +63,16 @@ impl Graph {
     }
 
     fn is_as_opened(&self) -> Result<bool> {
-        let mut known_status = self.changes.status.lock().unwrap_or_else(PoisonError::into_inner);
         let now = self.file.metadata().context(&self.path, "read the graph")?;
         let looks_the_same = now.len() == self.shape.file_bytes()
             && modified(&now) == self.changes.modified
             && self.has_its_header();
         // A new name or mode moves the status time alone, but so does a write whose time is set back.
         let stands = looks_the_same
-            && (status(&now) == *known_status
+            && (status(&now) == self.changes.status.load(SeqCst)
                 || (self.recheck_blocks().is_ok() && self.verify_fingerprint().is_ok()));
         if stands {
-            *known_status = status(&now);
+            self.changes.status.store(status(&now), SeqCst);
         }
         Ok(stands)
     }

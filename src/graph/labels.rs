@@ -1,5 +1,7 @@
 //! The names that the vertices had in the input.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
@@ -85,6 +87,8 @@ pub(crate) struct Labels {
     /// The numbers, or the offsets of the texts.
     words: Arc<Mapping<u64>>,
     text: Option<Arc<Mapping<u8>>>,
+    /// The bytes of the longest text, or zero for numbers.
+    pub longest: usize,
 }
 
 /// [`Labels`] as plain slices, for a loop to keep in registers.
@@ -123,11 +127,6 @@ impl<'a> LabelView<'a> {
         }
     }
 
-    /// The mean length of the labels if they are text, and otherwise zero.
-    pub fn mean_text_bytes(self) -> usize {
-        self.text.map_or(0, |text| text.len() / self.words.len().max(1))
-    }
-
     #[inline(always)]
     fn index(self, vertex: Rank) -> usize {
         vertex.0.wrapping_sub(self.first) as usize
@@ -143,11 +142,6 @@ impl Labels {
     #[inline]
     pub fn of(&self, vertex: Rank) -> Label<'_> {
         self.view().of(vertex)
-    }
-
-    /// `None` when the labels are kept as text.
-    pub fn numbers(&self) -> Option<&[u64]> {
-        self.text.is_none().then_some(&self.words)
     }
 
     /// Gives their memory back to the system, or takes it again. They can be read either way.
@@ -171,6 +165,10 @@ impl Labels {
     }
 }
 
+fn lengths(offsets: &[u64]) -> impl Iterator<Item = u64> {
+    offsets.windows(2).map(|ends| ends[1].saturating_sub(ends[0]))
+}
+
 impl Graph {
     pub(crate) fn map_labels(&self, ranks: Range<u32>) -> Result<Labels> {
         let is_text = self.shape.labels != LabelKind::Numbers;
@@ -178,18 +176,28 @@ impl Graph {
             self.map(Section::Labels, ranks.start.into()..u64::from(ranks.end) + u64::from(is_text))?;
         let text =
             is_text.then(|| self.map(Section::LabelText, words[0]..words[words.len() - 1])).transpose()?;
-        Ok(Labels { first: ranks.start, words: words.into(), text: text.map(Arc::new) })
+        let longest = if is_text { lengths(&words).max().unwrap_or(0) as usize } else { 0 };
+        Ok(Labels { first: ranks.start, words: words.into(), text: text.map(Arc::new), longest })
     }
 
-    /// The label of one vertex, keeping nothing resident.
-    pub(crate) fn read_label(&self, vertex: Rank) -> Result<String> {
+    /// The most bytes that any `count` labels take together. A mean would not do: the vertices of one
+    /// clique are alike, and may all have long labels.
+    pub(crate) fn longest_labels_bytes(&self, count: u64) -> Result<u64> {
+        const LONGEST_NUMBER: u64 = 20;
         if self.shape.labels == LabelKind::Numbers {
-            return Ok(self.read_one::<u64>(Section::Labels, vertex.0.into())?.to_string());
+            return Ok(LONGEST_NUMBER * count);
         }
-        let [start, end] = self.read_array(Section::Labels, vertex.0.into())?;
-        let mut text = Vec::new();
-        self.read(Section::LabelText, start..end, &mut text)?;
-        String::from_utf8(text).map_err(|_| self.damaged("a label is not UTF-8"))
+        let mut longest = BinaryHeap::from(vec![Reverse(0); count as usize]);
+        for start in (0..self.vertices()).step_by(SCAN_LABELS as usize) {
+            let end = self.vertices().min(start + u64::from(SCAN_LABELS));
+            for length in lengths(&self.map(Section::Labels, start..end + 1)?) {
+                if let Some(mut shortest) = longest.peek_mut().filter(|shortest| shortest.0 < length) {
+                    shortest.0 = length;
+                }
+            }
+        }
+        let sum = longest.iter().fold(0, |sum: u64, length| sum.saturating_add(length.0));
+        Ok(sum.min(self.shape.section_bytes(Section::LabelText)))
     }
 
     /// All the labels in rank order, a few megabytes at a time.
@@ -224,10 +232,10 @@ impl Graph {
         for window in self.label_windows() {
             let (mut ranks, labels) = window?;
             if ranks.any(|rank| labels.of(Rank(rank)).integer().is_none()) {
-                return Ok(*self.label_type.get_or_init(|| LabelType::Text));
+                return Ok(*self.label_type.get_or_init(|| LabelType::Text.into()));
             }
         }
-        Ok(*self.label_type.get_or_init(|| LabelType::Integers))
+        Ok(*self.label_type.get_or_init(|| LabelType::Integers.into()))
     }
 
     /// Whether a vertex has exactly this label. It may read all the labels.

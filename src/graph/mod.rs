@@ -7,6 +7,7 @@ mod blocks;
 mod changes;
 mod cores;
 mod gather;
+mod label_reader;
 mod labels;
 mod layout;
 mod lists;
@@ -20,10 +21,13 @@ mod writer;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
+use once_cell::race::OnceBox;
+
 pub(crate) use gather::ExactReads;
+pub(crate) use label_reader::{CheckedLabels, LabelReader};
 pub use labels::LabelType;
 pub(crate) use labels::{Label, LabelView, Labels};
 pub(crate) use layout::{BLOCK_BYTES, LabelKind, MAGIC, MAX_VERTICES, Section, Shape};
@@ -37,14 +41,15 @@ use layout::{HEADER_BYTES, Header};
 
 /// An open graph file.
 pub struct Graph {
-    file: File,
+    file: Arc<File>,
     path: PathBuf,
     shape: Shape,
     fingerprint: [u8; 16],
     /// A bit for each block that has passed its checksum.
-    checked: Box<[AtomicU64]>,
-    changes: Changes,
-    label_type: OnceLock<LabelType>,
+    checked: Arc<[AtomicU64]>,
+    changes: Arc<Changes>,
+    /// Unlike a `OnceLock`, it never waits, so a fork cannot catch it half set.
+    label_type: OnceBox<LabelType>,
 }
 
 impl Graph {
@@ -67,7 +72,7 @@ impl Graph {
     /// `path` is only for messages: the file may have no name.
     pub(crate) fn from_file(file: File, path: &Path) -> Result<Self> {
         let opened = file.metadata().context(path, "read the graph")?;
-        let (length, changes) = (opened.len(), Changes::since(&opened));
+        let length = opened.len();
         let mut bytes = vec![0; length.min(HEADER_BYTES) as usize];
         std::os::unix::fs::FileExt::read_exact_at(&file, &mut bytes, 0).context(path, "read the graph")?;
         let (header, shape) =
@@ -78,9 +83,27 @@ impl Graph {
                 format_args!("it has {length} bytes and should have {}", shape.file_bytes()),
             ));
         }
-        let checked = (0..shape.blocks().div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
-        let (path, fingerprint) = (path.to_owned(), header.fingerprint);
-        Ok(Self { file, path, shape, fingerprint, checked, changes, label_type: OnceLock::new() })
+        Ok(Self {
+            file: Arc::new(file),
+            path: path.to_owned(),
+            shape,
+            fingerprint: header.fingerprint,
+            checked: (0..shape.blocks().div_ceil(64)).map(|_| AtomicU64::new(0)).collect(),
+            changes: Arc::new(Changes::since(&opened)),
+            label_type: OnceBox::new(),
+        })
+    }
+
+    /// The same open graph, for a thread that may outlive this borrow.
+    pub(crate) fn share(&self) -> Self {
+        Self {
+            file: Arc::clone(&self.file),
+            path: self.path.clone(),
+            checked: Arc::clone(&self.checked),
+            changes: Arc::clone(&self.changes),
+            label_type: self.label_type.clone(),
+            ..*self
+        }
     }
 
     /// The number of vertices.

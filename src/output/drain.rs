@@ -28,6 +28,15 @@ impl Drain for &AtomicU64 {
     }
 }
 
+/// Gives each chunk to a function.
+pub(crate) struct EachChunk<F>(pub F);
+
+impl<F: FnMut(&[u8]) -> Result<()> + Send> Drain for EachChunk<F> {
+    fn pour(&mut self, chunk: &[u8]) -> Result<()> {
+        (self.0)(chunk)
+    }
+}
+
 /// Makes each chunk a zstd frame of its own, so that threads can take turns in one file.
 pub(crate) struct Compressor<D> {
     encoder: StockEncoder,

@@ -1,5 +1,7 @@
 //! Labels inside a line: tab, newline, carriage return and backslash are escaped.
 
+use std::borrow::Cow;
+
 use crate::bits::low_bits;
 
 /// True if one of the lowest `count` bytes of `word` is a backslash or a control character.
@@ -25,6 +27,24 @@ pub(crate) fn escape_label(label: &[u8], out: &mut Vec<u8>) {
             _ => out.push(byte),
         }
     }
+}
+
+/// The label that a line spells this way.
+pub(crate) fn unescape_label(spelling: &[u8]) -> Cow<'_, [u8]> {
+    if !spelling.contains(&b'\\') {
+        return spelling.into();
+    }
+    let mut bytes = spelling.iter().copied();
+    let next_byte = || match bytes.next()? {
+        b'\\' => bytes.next().map(|escaped| match escaped {
+            b't' => b'\t',
+            b'n' => b'\n',
+            b'r' => b'\r',
+            other => other,
+        }),
+        byte => Some(byte),
+    };
+    std::iter::from_fn(next_byte).collect()
 }
 
 /// Joins labels as a line of a `tsv` shard, without the line ending.

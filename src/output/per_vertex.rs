@@ -29,6 +29,10 @@ impl VertexTable {
         }
     }
 
+    pub fn is_in_any(&self, vertex: Rank) -> bool {
+        self.largest[vertex.index()].load(Relaxed) > 0
+    }
+
     pub fn of(&self, vertex: Rank) -> (BigCount, u64) {
         let mut cliques = BigCount::from(self.cliques[vertex.index()].load(Relaxed));
         cliques += self

@@ -1,4 +1,4 @@
-//! A stream of the caller's, such as standard output, that all the threads share.
+//! A stream of the caller's, such as standard output, that all the threads of a search share.
 
 use std::io::Write;
 use std::path::Path;
@@ -6,30 +6,35 @@ use std::path::Path;
 use super::drain::Drain;
 use super::shared::SharedDrain;
 use crate::error::{IoContext, Result};
+use crate::graph::Graph;
 
-pub(crate) struct Stream<W>(SharedDrain<Flushing<W>>);
+/// Nothing reaches it until `graph` is known to be unchanged.
+pub(crate) struct Stream<'a, W> {
+    graph: &'a Graph,
+    out: SharedDrain<Flushing<W>>,
+}
 
 struct Flushing<W>(W);
 
-impl<W: Write + Send> Stream<W> {
-    pub fn new(out: W) -> Self {
-        Self(SharedDrain::new(Flushing(out)))
-    }
-
-    pub fn write(&self, chunk: &[u8]) -> Result<()> {
-        (&self.0).pour(chunk)
+impl<'a, W: Write + Send> Stream<'a, W> {
+    pub fn new(graph: &'a Graph, out: W) -> Self {
+        Self { graph, out: SharedDrain::new(Flushing(out)) }
     }
 }
 
-impl<W: Write + Send> Drain for &Stream<W> {
+impl<W: Write + Send> Drain for &Stream<'_, W> {
     fn pour(&mut self, chunk: &[u8]) -> Result<()> {
-        self.write(chunk)
+        self.graph.check_unchanged()?;
+        (&self.out).pour(chunk)
     }
 }
 
 impl<W: Write + Send> Drain for Flushing<W> {
     fn pour(&mut self, chunk: &[u8]) -> Result<()> {
-        let Self(out) = self;
-        out.write_all(chunk).and_then(|()| out.flush()).context(Path::new("output"), "write the cliques")
+        write_chunk(&mut self.0, chunk)
     }
+}
+
+pub(crate) fn write_chunk(out: &mut impl Write, chunk: &[u8]) -> Result<()> {
+    out.write_all(chunk).and_then(|()| out.flush()).context(Path::new("output"), "write the cliques")
 }

@@ -24,7 +24,7 @@ use std::fmt::{Display, Write};
 use std::path::{Path, PathBuf};
 
 use crate::disk::Disk;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::input::{self, EdgeBatch, EdgeSink, Frame, ReadOptions};
 use crate::runtime::Runtime;
@@ -162,7 +162,8 @@ impl Graph {
     fn temporary(name: &Path, runtime: &Runtime, fill: impl FnOnce(&PrepJob) -> Result<()>) -> Result<Self> {
         let file = TempFolder::create(&runtime.temp_dir)?;
         let output = GraphFile { file: &file, path: &runtime.temp_dir, is_kept: false };
-        fill(&PrepJob::new(runtime, MemoryPlan::new(runtime), output))?;
+        // Such a graph is made to be searched, and only then is it known what that needs.
+        fill(&PrepJob::new(runtime, MemoryPlan::new(runtime), output)).map_err(Error::at_least)?;
         Self::from_file(file, name)
     }
 }

@@ -68,7 +68,8 @@ pub struct Runtime {
     pub(crate) tuning: Tuning,
     address_space: Option<AddressSpace>,
     deadline: Option<Instant>,
-    stop: Arc<AtomicBool>,
+    /// The caller's flag, and then any of the library's own.
+    stops: Vec<Arc<AtomicBool>>,
     observer: Option<Observer>,
     wording: Wording,
 }
@@ -82,7 +83,7 @@ impl Default for Runtime {
             tuning: Tuning::DEFAULT,
             address_space: AddressSpace::limited(),
             deadline: None,
-            stop: Arc::default(),
+            stops: Vec::new(),
             observer: None,
             wording: plain_wording,
         }
@@ -130,7 +131,7 @@ impl Runtime {
 
     /// Stops a job soon after `flag` is set, as a deadline does.
     pub fn stop_flag(mut self, flag: Arc<AtomicBool>) -> Self {
-        self.stop = flag;
+        self.stops = vec![flag];
         self
     }
 
@@ -154,8 +155,15 @@ impl Runtime {
         self
     }
 
+    pub(crate) fn also_stopped_by(&self, flag: Arc<AtomicBool>) -> Self {
+        let mut runtime = self.clone();
+        runtime.stops.push(flag);
+        runtime
+    }
+
     pub(crate) fn should_stop(&self) -> bool {
-        self.stop.load(Ordering::Relaxed) || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.stops.iter().any(|flag| flag.load(Ordering::Relaxed))
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     pub(crate) fn has_deadline(&self) -> bool {

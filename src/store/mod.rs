@@ -3,8 +3,10 @@
 
 mod commit;
 mod journal;
+mod lines;
 mod manifest;
 mod query;
+mod reading;
 mod record;
 mod recovery;
 mod results;
@@ -18,6 +20,7 @@ pub(crate) use journal::Journal;
 pub use manifest::Contents;
 pub(crate) use manifest::{MOST_PARTS, Manifest};
 pub(crate) use query::Query;
+pub(crate) use reading::{BatchReader, ReadingBudget};
 pub use results::Results;
 
 use crate::disk::{self, Disk};

@@ -1,17 +1,14 @@
 //! Reading a result folder.
 
 use std::collections::{BTreeMap, HashSet};
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::record::{Chain, Shard};
-use super::{Contents, Folder, Manifest, damaged, part_owner, shard, shard_owner};
-use crate::bits::Level;
+use super::{Contents, Folder, Manifest, damaged, part_owner, shard_owner};
 use crate::count::BigCount;
 use crate::disk::{self, Disk};
 use crate::error::{Error, ErrorKind, IoContext, Result, Setting, message};
 use crate::graph::LabelType;
-use crate::output::{Drain, Stream, Unpacker, read_parquet_lines};
 use crate::problems::Tally;
 
 /// A result folder, as far as it had got when it was opened.
@@ -242,55 +239,30 @@ impl<C: Clone + Sync> Results<C> {
         Err(Error::at(ErrorKind::Incomplete, self.path(), message))
     }
 
-    /// Writes every clique as a line of labels separated by tabs, checking each shard as it goes.
-    /// An incomplete result is an error, and nothing is written.
-    pub fn write_lines(&self, out: impl Write + Send) -> Result<()> {
-        self.require_complete()?;
-        self.write_partial_lines(out)
-    }
-
-    /// As [`Self::write_lines`], for the cliques so far.
-    pub fn write_partial_lines(&self, out: impl Write + Send) -> Result<()> {
-        if !self.contents().has_shards() {
-            let message = "this folder holds only totals, which `mce info` prints; run it again for the cliques themselves";
-            return Err(Error::at(ErrorKind::Input, self.path(), message));
+    pub(crate) fn require_shards(&self) -> Result<()> {
+        let message =
+            "this folder holds only totals, which `mce info` prints; run it again for the cliques themselves";
+        if self.contents().has_shards() {
+            Ok(())
+        } else {
+            Err(Error::at(ErrorKind::Input, self.path(), message))
         }
-        let stream = Stream::new(out);
-        (0..self.shard_count()).try_for_each(|at| self.read_shard(at, &mut &stream))
     }
 
     pub(crate) fn check_records(&self) -> Result<()> {
         self.records.iter().try_for_each(|&(part, count)| self.folder.check_records(part, count))
     }
 
-    pub(crate) fn shard_count(&self) -> usize {
-        self.shards.len()
+    pub(super) fn located_shards(&self) -> impl Iterator<Item = Result<(PathBuf, &Shard)>> {
+        self.shards.iter().map(|(part, shard)| Ok((self.folder.locate(*part, shard)?.0, shard)))
     }
 
-    /// Pours one shard as lines, and checks it against its record.
-    pub(crate) fn read_shard(&self, at: usize, drain: &mut dyn Drain) -> Result<()> {
-        let (part, shard) = &self.shards[at];
-        let path = self.folder.locate(*part, shard)?.0;
-        let mut counting = LineCounter { lines: 0, drain };
-        if self.contents() == Contents::Packed {
-            let mut unpacker = Unpacker::new(Level::detect()?, &mut counting);
-            shard::read_frames(&path, &shard.sum, |chunk| {
-                unpacker
-                    .write_lines(chunk)
-                    .unwrap_or_else(|| Err(damaged(&path, "it is not in the packed format")))
-            })?;
-            unpacker.flush()?;
-        } else if self.contents() == Contents::Parquet {
-            let malformed = || damaged(&path, "it is not Parquet as mce writes it");
-            read_parquet_lines(shard::open_checked(&path, &shard.sum)?, &mut counting, malformed)?;
-        } else {
-            shard::read_frames(&path, &shard.sum, |chunk| counting.pour(chunk))?;
-        }
-        match counting.lines {
-            lines if lines == shard.cliques => Ok(()),
-            lines => {
-                Err(damaged(&path, format_args!("it has {lines} cliques and should have {}", shard.cliques)))
-            }
+    /// The same result, for a thread that may outlive this borrow.
+    pub(crate) fn share(&self) -> Results<()> {
+        Results {
+            shards: self.shards.clone(),
+            tally: self.tally.clone(),
+            ..Results::empty(self.folder.clone())
         }
     }
 }
@@ -301,17 +273,5 @@ impl<C> std::fmt::Debug for Results<C> {
             .field("path", &self.folder.path)
             .field("cliques", &self.tally.cliques)
             .finish_non_exhaustive()
-    }
-}
-
-struct LineCounter<'a> {
-    lines: u64,
-    drain: &'a mut dyn Drain,
-}
-
-impl Drain for LineCounter<'_> {
-    fn pour(&mut self, chunk: &[u8]) -> Result<()> {
-        self.lines += memchr::memchr_iter(b'\n', chunk).count() as u64;
-        self.drain.pour(chunk)
     }
 }

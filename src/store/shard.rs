@@ -1,23 +1,17 @@
-//! One shard file: written by all the threads between two commits, and read back a frame at a time.
+//! One shard file: written by all the threads between two commits.
 
 use std::fs::File;
 use std::hash::Hasher;
-use std::io::{self, BufRead, BufReader, Read};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use twox_hash::XxHash3_64;
-use zstd::zstd_safe::{self, DCtx, InBuffer, OutBuffer};
 
-use super::damaged;
 use super::record::ShardSum;
 use crate::disk::Disk;
-use crate::error::{IoContext, Result};
+use crate::error::Result;
 use crate::output::{Compressor, Drain, ParquetFooter, SharedDrain};
-
-/// Several frames, so that few lie across two reads.
-const READ_BYTES: usize = 512 << 10;
 
 /// Query engines like Parquet files of up to this size, and a footer is held in memory.
 const PARQUET_FILE_BYTES: u64 = 1 << 30;
@@ -148,78 +142,4 @@ impl Drop for Appender {
     fn drop(&mut self) {
         let _ = self.disk.remove(&self.staged.path);
     }
-}
-
-struct Hashing {
-    file: File,
-    hasher: XxHash3_64,
-}
-
-impl Read for Hashing {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.file.read(buffer)?;
-        self.hasher.write(&buffer[..count]);
-        Ok(count)
-    }
-}
-
-impl Hashing {
-    fn open(path: &Path) -> Result<BufReader<Self>> {
-        let file = File::open(path).context(path, "read the shard")?;
-        Ok(BufReader::with_capacity(READ_BYTES, Self { file, hasher: XxHash3_64::new() }))
-    }
-
-    /// For a file that has been read to its end.
-    fn check(self, path: &Path, sum: &ShardSum) -> Result<File> {
-        match format!("{:016x}", self.hasher.finish()) == sum.xxh3 {
-            true => Ok(self.file),
-            false => Err(damaged(path, "it fails its checksum")),
-        }
-    }
-}
-
-/// Opens a shard that has passed its checksum, for a format whose headers have none of their own.
-pub(super) fn open_checked(path: &Path, sum: &ShardSum) -> Result<File> {
-    let mut input = Hashing::open(path)?;
-    io::copy(&mut input, &mut io::sink()).context(path, "read the shard")?;
-    input.into_inner().check(path, sum)
-}
-
-/// Gives `visit` each frame once its own checksum has passed, and at the end checks the file's.
-pub(super) fn read_frames(
-    path: &Path,
-    sum: &ShardSum,
-    mut visit: impl FnMut(&[u8]) -> Result<()>,
-) -> Result<()> {
-    let mut input = Hashing::open(path)?;
-    let (mut context, mut chunk) = (DCtx::create(), Vec::new());
-    while !input.fill_buf().context(path, "read the shard")?.is_empty() {
-        read_frame(&mut context, &mut input, &mut chunk).map_err(|cause| damaged(path, cause))?;
-        if !chunk.is_empty() {
-            visit(&chunk)?;
-        }
-    }
-    input.into_inner().check(path, sum).map(drop)
-}
-
-/// When `input` holds the whole frame and `chunk` has room for it, zstd decodes it with no copy.
-fn read_frame(context: &mut DCtx<'_>, input: &mut impl BufRead, chunk: &mut Vec<u8>) -> io::Result<()> {
-    /// Far more than any chunk, however long its labels.
-    const LARGEST_FRAME: usize = 1 << 30;
-    chunk.clear();
-    while chunk.len() < LARGEST_FRAME {
-        chunk.reserve(READ_BYTES);
-        let (mut bytes, before) = (InBuffer::around(input.fill_buf()?), chunk.len());
-        let wanted = context.decompress_stream(&mut OutBuffer::around_pos(chunk, before), &mut bytes);
-        let read = bytes.pos();
-        input.consume(read);
-        match wanted.map_err(|code| io::Error::other(zstd_safe::get_error_name(code)))? {
-            0 => return Ok(()),
-            _ if read == 0 && chunk.len() == before => {
-                return Err(io::Error::other("it ends within a frame"));
-            }
-            _ => {}
-        }
-    }
-    Err(io::Error::other("a frame is too large"))
 }

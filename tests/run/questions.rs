@@ -92,3 +92,24 @@ fn communities_come_one_a_line_with_the_largest_first() {
     );
     sandbox.exits(2, "communities g.txt -k 1");
 }
+
+#[test]
+fn communities_refuse_too_many_cliques_without_counting_them_all_or_stating_a_count() {
+    // The denser component comes first, and has 3^110 cliques. Those of the other cannot be counted.
+    let sandbox = Sandbox::new();
+    let renamed = |line: &str| line.split(' ').map(|end| format!("x{end} ")).collect::<String>() + "\n";
+    let endless: String = sandbox.ok("gen gnp 300 0.9").lines().map(renamed).collect();
+    std::fs::write(sandbox.path("g.txt"), endless + &sandbox.ok("gen moon-moser 330")).unwrap();
+    let refusal = sandbox.exits(1, "communities g.txt -k 3 --quiet --time-limit 5m").1;
+    assert!(refusal.contains("more than the 4294967295") && refusal.len() < 150, "{refusal}");
+}
+
+#[test]
+fn a_limited_run_that_has_found_nothing_claims_no_share() {
+    let sandbox = Sandbox::new();
+    let hexagons = (0..240).map(|vertex| format!("{vertex} {}\n", vertex / 6 * 6 + (vertex + 1) % 6));
+    std::fs::write(sandbox.path("g.txt"), hexagons.collect::<String>()).unwrap();
+    let run = "run g.txt --complement --limit 1 -o - --max-size 100 --time-limit 1.5s";
+    let said = String::from_utf8(sandbox.command(run).output().unwrap().stderr).unwrap();
+    assert!(!said.contains("% done"), "{said}");
+}

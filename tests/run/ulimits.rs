@@ -89,7 +89,7 @@ fn the_cap_named_for_a_long_window_is_enough() {
     for input in [zstd(28), zstd(31), [zstd(12), zstd(30)].concat(), xz] {
         fs::write(sandbox.path("long"), input).unwrap();
         let refusal = sandbox.exits(1, "prep long --memory 64M").1;
-        let cap = refusal.split_once(" would do").unwrap().0.rsplit(' ').next().unwrap();
+        let cap = refusal.split_once("at least --memory ").unwrap().1.trim();
         assert_eq!(sandbox.json(&format!("prep long --memory {cap}"))["edges"], 1);
     }
 }

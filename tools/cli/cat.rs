@@ -32,7 +32,7 @@ impl Cat {
         }
         let results = Results::open_big(&self.dir)?;
         if self.partial || results.is_complete() {
-            results.write_partial_lines(stdout())?;
+            results.write_partial_lines_within(&self.common.runtime(), stdout())?;
         } else {
             self.common.note("nothing is printed; --partial prints the cliques so far");
         }

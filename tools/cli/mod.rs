@@ -4,7 +4,7 @@ mod cat;
 mod common;
 mod communities;
 mod counts;
-pub mod escapes;
+mod escapes;
 mod estimate;
 mod generate;
 mod graph_watch;
@@ -129,12 +129,10 @@ fn report(error: &anyhow::Error) -> u8 {
     if kind == Some(ErrorKind::Io(io::ErrorKind::BrokenPipe)) {
         return 0;
     }
-    let worded = |cause: &(dyn std::error::Error + 'static)| match cause.downcast_ref::<mce_cliques::Error>()
-    {
-        Some(error) => error.worded(wording::flag),
-        None => cause.to_string(),
-    };
-    terminal::say(format_args!("mce: {}", error.chain().map(worded).collect::<Vec<_>>().join(": ")));
+    match error.downcast_ref::<mce_cliques::Error>() {
+        Some(error) => terminal::say(format_args!("mce: {}", error.worded(wording::flag))),
+        None => terminal::say(format_args!("mce: {error:#}")),
+    }
     if let Some(advice) = kind.and_then(ulimit::advice) {
         terminal::say(format_args!("mce: {advice}"));
     }

@@ -1,8 +1,8 @@
-//! Standard output. Nothing reaches it from a graph file that has changed, and no label can drive a terminal.
+//! Standard output. No label can drive a terminal through it.
 
 use std::io::{self, IsTerminal, Write};
 
-use super::{escapes, graph_watch};
+use super::escapes;
 
 pub struct Stdout {
     is_terminal: bool,
@@ -16,7 +16,6 @@ pub fn stdout() -> Stdout {
 
 impl Write for Stdout {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        graph_watch::exit_if_changed();
         if !self.is_terminal {
             return io::stdout().write_all(bytes).map(|()| bytes.len());
         }

@@ -38,10 +38,14 @@ struct Outlook {
 }
 
 impl Outlook {
-    /// The share done and the seconds left at `now`, at an even pace. They never claim the very end.
-    fn at(self, now: Instant) -> (f64, f64) {
-        let rest = (1.0 - (now - self.given).as_secs_f64() / self.seconds_left).max(0.1);
-        (1.0 - rest * (1.0 - self.share_done), rest * self.seconds_left)
+    /// The share done and the seconds left at `now`, at an even pace. They never claim the very end, and
+    /// there are none once the run has outlasted them.
+    fn at(self, now: Instant) -> Option<(f64, f64)> {
+        const GRACE_SECONDS: f64 = 1.0;
+        let passed = (now - self.given).as_secs_f64();
+        let rest = (1.0 - passed / self.seconds_left).max(0.1);
+        let holds = passed <= self.seconds_left + GRACE_SECONDS;
+        holds.then_some((1.0 - rest * (1.0 - self.share_done), rest * self.seconds_left))
     }
 }
 
@@ -51,7 +55,7 @@ fn last_outlook() -> MutexGuard<'static, Option<Outlook>> {
 
 /// The share done and the time left in words, once the search has told them.
 pub fn outlook() -> Option<String> {
-    last_outlook().map(|outlook| share_and_time(outlook.at(Instant::now())))
+    last_outlook().and_then(|outlook| outlook.at(Instant::now())).map(share_and_time)
 }
 
 fn share_and_time((share_done, seconds_left): (f64, f64)) -> String {
@@ -114,7 +118,7 @@ fn show_progress(name: &'static str, unit: &str, done: u64, total: Option<u64>) 
     let mut text = format!("{name}: {} {unit}, {}/s", HumanCount(done), HumanCount(rate as u64));
     let total = total.filter(|&total| total > done && rate > 0.0);
     let by_rate = total.map(|total| (done as f64 / total as f64, (total - done) as f64 / rate));
-    let outlook = last_outlook().map(|outlook| outlook.at(now)).or(by_rate);
+    let outlook = last_outlook().map_or(by_rate, |outlook| outlook.at(now));
     if let Some(outlook) = outlook {
         text += &format!(", {}", share_and_time(outlook));
     }

@@ -117,7 +117,7 @@ impl Checkpoints<Tally> for Outlook<'_, '_, '_> {
     }
 
     fn is_durable(&self) -> bool {
-        self.saved.is_some()
+        self.saved.as_ref().is_some_and(|saved| saved.is_durable())
     }
 
     fn save(&mut self, found: &Tally, left: Frontier) -> Result<()> {
@@ -177,8 +177,7 @@ impl Outlook<'_, '_, '_> {
             true => Ok(Some(Box::new(Unseen) as _)),
             false => writer(self.engine, contents, labels, written),
         };
-        let forecast = self.engine.maximal()?.forecast(left, &writer, effort, is_cancelled)?;
-        Ok(self.gate.quota().map_or(forecast, |quota| forecast.limited(quota as f64)))
+        self.engine.maximal()?.forecast(left, &writer, effort, is_cancelled)
     }
 
     /// Gives the seconds left. The threads have been paused since `paused`.
@@ -189,7 +188,15 @@ impl Outlook<'_, '_, '_> {
         let is_visiting = !matches!(self.destination, Delivery::Totals(_) | Delivery::Communities)
             || search.algorithm != Algorithm::Auto
             || search.query.limit.is_some();
-        let is_paced = is_visiting && search.query.sizes == SizeRange::ALL && found > self.last.1;
+        let has_found_more = found > self.last.1;
+        // Wanted cliques are not spread evenly, so a sample cannot tell when the next few will come.
+        let quota = self.gate.quota().map(|quota| quota as f64).filter(|&quota| quota < left.cliques.high);
+        if quota.is_some() && !has_found_more {
+            return 0.0;
+        }
+        let left = quota.map_or(left, |quota| left.limited(quota));
+        let is_paced =
+            is_visiting && has_found_more && (search.query.sizes == SizeRange::ALL || quota.is_some());
         let pace = if is_paced { (paused - self.last.0).as_secs_f64() / (found - self.last.1) } else { 0.0 };
         let seconds = left.seconds.likely.max(pace * left.cliques.likely);
         let (done, to_do) = match is_paced {

@@ -74,6 +74,77 @@ fn no_question_is_answered_from_a_changed_file() {
     }
 }
 
+type See<'a> = &'a (dyn Fn(Vec<String>) -> ControlFlow<()> + Sync);
+/// Shows each set that a question gives, as labels.
+type Route = fn(&Graph, &Runtime, See<'_>) -> Result<()>;
+
+struct Lines<'a>(See<'a>);
+
+impl Write for Lines<'_> {
+    fn write(&mut self, lines: &[u8]) -> std::io::Result<usize> {
+        for line in String::from_utf8_lossy(lines).lines() {
+            let _ = self.0(line.split('\t').map(Into::into).collect());
+        }
+        Ok(lines.len())
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
+}
+
+const ROUTES: [Route; 9] = [
+    |graph, runtime, see| {
+        Search::new(graph, runtime)
+            .for_each(|clique| see(clique.iter().map(|&label| label.into()).collect()))
+            .map(drop)
+    },
+    |graph, runtime, see| {
+        Search::new(graph, runtime).list().iter().try_for_each(|clique| clique.map(see).map(drop))
+    },
+    |graph, runtime, see| Search::new(graph, runtime).write_lines(Lines(see)).map(drop),
+    |graph, runtime, see| Search::new(graph, runtime).top(u64::MAX, |clique| see(clique.into())).map(drop),
+    |graph, runtime, see| {
+        Search::new(graph, runtime).per_vertex(|label, _, _| see(vec![label.into()])).map(drop)
+    },
+    |graph, runtime, see| communities(graph, 3, runtime, |members| see(members.collect())),
+    |graph, runtime, see| MaximumClique::new(graph, runtime).for_each(|clique| see(clique.into())).map(drop),
+    |graph, runtime, see| MaximumClique::new(graph, runtime).write_lines(Lines(see)).map(drop),
+    |graph, runtime, see| {
+        MaximumClique::new(graph, runtime).per_vertex(|_, clique| see(clique.into())).map(drop)
+    },
+];
+
+#[test]
+fn nothing_from_a_changed_file_leaves_by_any_route() {
+    const TRIANGLES: u64 = 40_000;
+    let folder = tempfile::tempdir().unwrap();
+    let [input, original, path] = ["g.txt", "original.mce", "g.mce"].map(|name| folder.path().join(name));
+    let triangle = |first: u64| format!("{0} {1}\n{1} {2}\n{0} {2}\n", first, first + 1, first + 2);
+    fs::write(&input, (1..=TRIANGLES).map(|number| triangle(3 * number)).collect::<String>()).unwrap();
+    prepare(&[input], &original, &ReadOptions::default(), &runtime(1)).unwrap();
+    for (number, route) in ROUTES.into_iter().enumerate() {
+        fs::copy(&original, &path).unwrap();
+        writable(&path).set_modified(SystemTime::UNIX_EPOCH).unwrap();
+        let once = std::sync::Once::new();
+        let wrong = Mutex::new(None);
+        let outcome = route(&Graph::open(&path).unwrap(), &runtime(1), &|labels| {
+            let triangle_of = |label: &String| label.parse::<u64>().map_or(0, |vertex| vertex / 3);
+            if labels
+                .iter()
+                .any(|label| triangle_of(label) == 0 || triangle_of(label) != triangle_of(&labels[0]))
+            {
+                *wrong.lock().unwrap() = Some(labels);
+            }
+            // The labels lie at the end of the file, and now read as zeros.
+            once.call_once(|| writable(&path).set_len(4 * TRIANGLES).unwrap());
+            ControlFlow::Continue(())
+        });
+        assert_eq!(wrong.into_inner().unwrap(), None, "route {number}");
+        assert_noticed(outcome);
+    }
+}
+
 #[test]
 fn what_was_saved_before_a_change_resumes_on_the_right_graph() {
     let (naive, runtime) = (NaiveGraph::random(60, 0.4, 3), batched_runtime(1));

@@ -8,6 +8,7 @@ mod fuzz;
 mod heaviest;
 mod k_cliques;
 mod kernels;
+mod listings;
 mod maximum;
 mod out_of_core;
 mod power_cuts;

@@ -117,7 +117,7 @@ impl<'a> ReadJob<'a> {
     pub fn too_large(&self, what: impl Display, needed: u64, allowed: u64) -> Error {
         let cap = self.runtime.memory;
         let enough = self.budget.cap_that_grows(allowed, needed);
-        Error::memory(format_args!("{}: {what}", self.name.display()), enough, cap)
+        Error::memory(format_args!("{}: {what}", self.name.display()), enough, cap).at_least()
     }
 
     /// Refuses a table that has outgrown its share. How large it would get is not known yet.
@@ -136,7 +136,7 @@ impl<'a> ReadJob<'a> {
         }
         if vertices * 8 > self.runtime.memory {
             let what = format_args!("{}: a graph of {vertices} vertices", self.name.display());
-            return Err(Error::memory(what, (64 << 20) + vertices * 16, self.runtime.memory));
+            return Err(Error::memory(what, (64 << 20) + vertices * 16, self.runtime.memory).at_least());
         }
         Ok(())
     }

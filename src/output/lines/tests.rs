@@ -10,8 +10,7 @@ use crate::error::Result;
 use crate::graph::{Graph, LabelType, Labels, Rank};
 use crate::output::frame::MOST_CONTENT;
 use crate::output::{
-    Compressor, Drain, LineWriter, PackedWriter, ParquetFooter, ParquetWriter, Unpacker, read_parquet_lines,
-    tsv_line,
+    Compressor, Drain, LineWriter, PackedWriter, ParquetFooter, ParquetWriter, Unpacker, row_groups, tsv_line,
 };
 use crate::problems::{Block, Writer};
 use crate::random::Random;
@@ -91,7 +90,9 @@ impl Listing {
         let pages: Vec<&[u8]> = groups.iter().map(|group| footer.add(group)).collect();
         file.write_all(&[ParquetFooter::HEADER, &pages.concat(), &footer.finish().unwrap()].concat())
             .unwrap();
-        read_parquet_lines(file.try_clone().unwrap(), &mut ours, || panic!("malformed")).unwrap();
+        for group in row_groups(file.try_clone().unwrap()).unwrap() {
+            group.write_lines(&mut ours, || panic!("malformed")).unwrap();
+        }
         for row in SerializedFileReader::new(file).unwrap().into_iter().map(|row| row.unwrap()) {
             let text =
                 |label: &Field| if let Field::Str(text) = label { text.clone() } else { label.to_string() };

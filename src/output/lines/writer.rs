@@ -9,8 +9,8 @@ use crate::output::drain::Drain;
 use crate::output::names::{Names, prefetch_labels};
 use crate::problems::{Block, Writer};
 
-/// Hundreds of labels that are longer than this on average would take too much memory together.
-const LONGEST_GATHERED: usize = 128;
+/// Hundreds of labels that are longer than this would take too much memory together.
+const LONGEST_GATHERED: usize = 512;
 
 pub(crate) struct LineWriter<'a, D> {
     level: Level,
@@ -22,12 +22,12 @@ pub(crate) struct LineWriter<'a, D> {
 
 impl<'a, D: Drain> LineWriter<'a, D> {
     pub fn new(level: Level, labels: &'a Labels, drain: D) -> Self {
-        Self::with_lines(level, labels.view(), Lines::plain(level, drain))
+        Self::with_lines(level, labels, Lines::plain(level, drain))
     }
 
     /// Pours whole zstd frames, so that threads can take turns in one file.
     pub fn compressed(level: Level, labels: &'a Labels, drain: D) -> Result<Self> {
-        Ok(Self::with_lines(level, labels.view(), Lines::compressed(level, drain)?))
+        Ok(Self::with_lines(level, labels, Lines::compressed(level, drain)?))
     }
 
     /// For lines that mostly differ in one label. A search would double the time, to save under a byte on each.
@@ -36,9 +36,9 @@ impl<'a, D: Drain> LineWriter<'a, D> {
         self
     }
 
-    fn with_lines(level: Level, labels: LabelView<'a>, lines: Lines<D>) -> Self {
-        let small = (labels.mean_text_bytes() <= LONGEST_GATHERED).then(SmallCliques::default);
-        Self { level, labels, names: Names::default(), small, lines }
+    fn with_lines(level: Level, labels: &'a Labels, lines: Lines<D>) -> Self {
+        let small = (labels.longest <= LONGEST_GATHERED).then(SmallCliques::default);
+        Self { level, labels: labels.view(), names: Names::default(), small, lines }
     }
 
     #[inline(never)]

@@ -11,6 +11,9 @@ const PREFETCH_DISTANCE: usize = 16;
 pub(super) struct Dictionary {
     vertices: Vec<Rank>,
     indices: HashTable<(Rank, u32)>,
+    /// How many of the vertices have had their labels measured, and the bytes of those.
+    measured: usize,
+    measured_bytes: usize,
 }
 
 fn hash(vertex: Rank) -> u64 {
@@ -33,6 +36,18 @@ impl Dictionary {
         entry.or_insert_with(add).get().1
     }
 
+    /// Whether the labels come to `bytes`. Each is a cache miss, so they are measured only once `longest`
+    /// says that they might.
+    pub fn has_text_of(&mut self, bytes: usize, labels: LabelView<'_>, longest: usize) -> bool {
+        let unmeasured = &self.vertices[self.measured..];
+        if self.measured_bytes + unmeasured.len() * longest >= bytes {
+            let length = |&vertex: &Rank| labels.of(vertex).text(&mut itoa::Buffer::new()).len();
+            self.measured_bytes += unmeasured.iter().map(length).sum::<usize>();
+            self.measured = self.vertices.len();
+        }
+        self.measured_bytes >= bytes
+    }
+
     /// Appends the labels in Parquet's plain encoding, and starts again.
     pub fn take_labels(&mut self, labels: LabelView<'_>, label_type: LabelType, out: &mut Vec<u8>) {
         let mut digits = itoa::Buffer::new();
@@ -53,5 +68,7 @@ impl Dictionary {
         }
         self.vertices.clear();
         self.indices.clear();
+        self.measured = 0;
+        self.measured_bytes = 0;
     }
 }

@@ -14,7 +14,7 @@ use std::io;
 use std::path::Path;
 
 pub(crate) use footer::ParquetFooter;
-pub(crate) use reader::read_parquet_lines;
+pub(crate) use reader::{RowGroup, row_groups};
 pub(crate) use writer::{PARQUET_WRITER_BYTES, ParquetWriter};
 
 use crate::error::{IoContext, Result};

@@ -1,31 +1,69 @@
 //! A Parquet shard back to lines. It reads the layout that the writer makes, and no other.
 
 use std::fs::File;
+use std::os::unix::fs::FileExt;
+use std::sync::Arc;
 
+use bytes::Bytes;
 use parquet::basic::Type;
 use parquet::column::page::Page;
-use parquet::file::reader::{FileReader, SerializedFileReader};
+use parquet::file::metadata::{ColumnChunkMetaData, ParquetMetaDataReader, RowGroupMetaData};
+use parquet::file::serialized_reader::SerializedPageReader;
 
 use crate::error::{Error, Result};
 use crate::output::drain::Drain;
 use crate::output::escape::escape_label;
+use crate::output::unpack::number;
 
 const CLIQUE_COLUMN: usize = 1;
 const POURED_BYTES: usize = 256 << 10;
 
-/// Pours the cliques of `file` as lines. `malformed` makes the error for a file in another layout.
-pub(crate) fn read_parquet_lines(
-    file: File,
-    drain: &mut dyn Drain,
-    malformed: impl Fn() -> Error,
-) -> Result<()> {
-    let file = SerializedFileReader::new(file).map_err(|_| malformed())?;
-    let columns = file.metadata().file_metadata().schema_descr().columns();
-    let is_text = columns.get(CLIQUE_COLUMN).ok_or_else(&malformed)?.physical_type() == Type::BYTE_ARRAY;
-    let mut lines = Vec::new();
-    for group in 0..file.num_row_groups() {
-        let pages = file.get_row_group(group).and_then(|group| group.get_column_page_reader(CLIQUE_COLUMN));
+/// The cliques of one row group, which any thread can read.
+pub(crate) struct RowGroup {
+    file: Arc<File>,
+    /// Where the column lies in the file.
+    start: u64,
+    pub stored_bytes: u64,
+    /// The size of the labels, once they are decompressed.
+    pub dictionary_bytes: u64,
+    /// With its offsets counted from `start`.
+    column: ColumnChunkMetaData,
+}
+
+/// `None` for a file in another layout.
+pub(crate) fn row_groups(file: File) -> Option<Vec<RowGroup>> {
+    let metadata = ParquetMetaDataReader::new().parse_and_finish(&file).ok()?;
+    let file = Arc::new(file);
+    metadata.row_groups().iter().map(|group| RowGroup::new(Arc::clone(&file), group)).collect()
+}
+
+impl RowGroup {
+    fn new(file: Arc<File>, group: &RowGroupMetaData) -> Option<Self> {
+        /// In Thrift's compact form: the type is "dictionary", and the decompressed size follows, doubled.
+        const HEADER_START: &[u8] = &[0x15, 0x04, 0x15];
+        let column = group.columns().get(CLIQUE_COLUMN)?;
+        let start = column.dictionary_page_offset()?;
+        let mut header = [0; 16];
+        file.read_exact_at(&mut header, start.try_into().ok()?).ok()?;
+        let builder = column.clone().into_builder().set_dictionary_page_offset(Some(0));
+        let data_start = column.data_page_offset().checked_sub(start).filter(|&offset| offset >= 0)?;
+        Some(Self {
+            file,
+            start: start as u64,
+            stored_bytes: column.compressed_size().try_into().ok()?,
+            dictionary_bytes: number(&mut header.strip_prefix(HEADER_START)?)? / 2,
+            column: builder.set_data_page_offset(data_start).build().ok()?,
+        })
+    }
+
+    /// Pours the cliques as lines. `malformed` makes the error for pages in another layout.
+    pub fn write_lines(&self, drain: &mut dyn Drain, malformed: impl Fn() -> Error) -> Result<()> {
+        let mut stored = vec![0; self.stored_bytes as usize];
+        self.file.read_exact_at(&mut stored, self.start).map_err(|_| malformed())?;
+        let pages = SerializedPageReader::new(Arc::new(Bytes::from(stored)), &self.column, 0, None);
+        let is_text = self.column.column_type() == Type::BYTE_ARRAY;
         let mut names = SpelledLabels::default();
+        let mut lines = Vec::new();
         for page in pages.map_err(|_| malformed())? {
             match page.map_err(|_| malformed())? {
                 Page::DictionaryPage { buf, .. } => {
@@ -42,8 +80,8 @@ pub(crate) fn read_parquet_lines(
                 Page::DataPageV2 { .. } => return Err(malformed()),
             }
         }
+        end_line(&mut lines, 1, drain)
     }
-    end_line(&mut lines, 1, drain)
 }
 
 /// Turns the last tab into a line ending, and pours the lines if they come to `least` bytes.
@@ -68,7 +106,9 @@ struct SpelledLabels {
 
 impl SpelledLabels {
     fn parse(mut page: &[u8], is_text: bool) -> Option<Self> {
-        let (mut text, mut bounds, mut digits) = (Vec::new(), vec![0], itoa::Buffer::new());
+        let mut text = Vec::with_capacity(page.len());
+        let mut bounds = vec![0];
+        let mut digits = itoa::Buffer::new();
         while !page.is_empty() {
             if is_text {
                 escape_label(take_with_length(&mut page)?, &mut text);

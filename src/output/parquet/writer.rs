@@ -16,7 +16,7 @@ pub(crate) const PARQUET_WRITER_BYTES: u64 = 20 << 20;
 const GROUP_ROWS: u64 = 1 << 20;
 const GROUP_PAGE_BYTES: usize = 3 << 19;
 const GROUP_VERTICES: usize = 200_000;
-const GROUP_LABEL_BYTES: usize = 4 << 20;
+const GROUP_LABEL_BYTES: usize = 3 << 20;
 
 const UNKNOWN: u32 = u32::MAX;
 
@@ -24,7 +24,8 @@ pub(crate) struct ParquetWriter<'a, D> {
     level: Level,
     labels: LabelView<'a>,
     label_type: LabelType,
-    most_vertices: usize,
+    /// The bytes of the longest text label.
+    longest: usize,
     dictionary: Dictionary,
     subproblem: Option<u64>,
     /// The dictionary's index of each place, and then of the root.
@@ -43,12 +44,11 @@ pub(crate) struct ParquetWriter<'a, D> {
 impl<'a, D: Drain> ParquetWriter<'a, D> {
     /// Pours row groups for a [`ParquetFooter`](super::ParquetFooter), so that threads can take turns in one file.
     pub fn new(level: Level, labels: &'a Labels, label_type: LabelType, drain: D) -> Result<Self> {
-        let labels = labels.view();
         Ok(Self {
             level,
-            labels,
+            labels: labels.view(),
             label_type,
-            most_vertices: GROUP_VERTICES.min(GROUP_LABEL_BYTES / (4 + labels.mean_text_bytes())),
+            longest: labels.longest,
             dictionary: Dictionary::default(),
             subproblem: None,
             indices: Vec::new(),
@@ -146,7 +146,8 @@ impl<D: Drain> Writer for ParquetWriter<'_, D> {
         )?;
         let is_full = self.extent.rows >= GROUP_ROWS
             || self.cliques.closed_bytes() >= GROUP_PAGE_BYTES
-            || self.dictionary.len() >= self.most_vertices;
+            || self.dictionary.len() >= GROUP_VERTICES
+            || self.dictionary.has_text_of(GROUP_LABEL_BYTES, self.labels, self.longest);
         if is_full { self.flush() } else { Ok(()) }
     }
 

@@ -45,7 +45,8 @@ impl CliqueTable {
         )
     }
 
-    pub(super) fn finish(self, vertices: u32) -> RecordedCliques {
+    /// `count` cliques were recorded.
+    pub fn finish(self, graph: &Graph, count: u64) -> RecordedCliques {
         let mut recordings = self.recordings.into_inner().unwrap_or_else(PoisonError::into_inner);
         let mut runs = Vec::new();
         for (number, recording) in (0..).zip(&mut recordings) {
@@ -56,20 +57,21 @@ impl CliqueTable {
             );
         }
         runs.sort_unstable_by_key(|run| run.root);
-        let mut first_runs = vec![runs.len() as u32; vertices as usize];
+        let mut first_runs = vec![runs.len() as u32; graph.vertices() as usize];
         for (at, run) in runs.iter().enumerate().rev() {
             first_runs[run.root.index()] = at as u32;
         }
-        RecordedCliques { recordings, runs, first_runs, chains: self.chains.into_inner() }
+        RecordedCliques { recordings, runs, first_runs, chains: self.chains.into_inner(), count }
     }
 }
 
-pub(super) struct RecordedCliques {
+pub(crate) struct RecordedCliques {
     recordings: Vec<Recording>,
     runs: Vec<CliqueRun>,
     /// For each vertex, where its runs start.
     first_runs: Vec<u32>,
     pub chains: u32,
+    pub count: u64,
 }
 
 impl RecordedCliques {

@@ -14,5 +14,5 @@ mod suffixes;
 mod union_find;
 
 pub(crate) use clique_table::{CliqueRecorder, CliqueTable};
-pub(crate) use members::Memberships;
-pub(crate) use percolation::Percolation;
+pub(crate) use members::{Memberships, memberships};
+pub(crate) use percolation::join_cliques;

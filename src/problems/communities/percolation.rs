@@ -1,71 +1,74 @@
 //! Joining the chains, as a [`Problem`]: a root joins those whose shared k - 1 vertices start with it.
 
 use std::convert::Infallible;
+use std::num::NonZeroUsize;
 use std::ops::Range;
 
 use super::clique_table::{CliqueTable, RecordedCliques};
 use super::junction::{Junction, suffix_bytes};
-use super::members::{Memberships, memberships};
 use super::overlaps::Overlaps;
 use super::union_find::UnionFind;
 use crate::bits::width_for;
 use crate::engine::{
     Context, Engine, Frontier, Gate, Needs, Order, Problem, Reads, Requirements, Selection, StopCheck, Work,
 };
-use crate::error::{Error, MIB, Result};
+use crate::error::{Error, ErrorKind, MIB, Result};
 use crate::graph::Graph;
 use crate::runtime::Runtime;
 
-pub(crate) struct Percolation<'a> {
+/// Which chains are in one community. `cliques` are the maximal cliques of at least `k` vertices. `None` after a stop.
+pub(crate) fn join_cliques(
+    graph: &Graph,
+    runtime: &Runtime,
+    k: u32,
+    cliques: &RecordedCliques,
+) -> Result<Option<UnionFind>> {
+    let sets = UnionFind::new(cliques.chains);
+    let join = |runtime: &Runtime| Percolation::new(graph, runtime, k, cliques, &sets)?.run();
+    let is_complete = match join(runtime) {
+        // One thread has the scratch of all, and what is joined stays joined.
+        Err(error) if error.kind() == ErrorKind::Memory => join(&runtime.clone().threads(NonZeroUsize::MIN)),
+        joined => joined,
+    }?;
+    Ok(is_complete.then_some(sets))
+}
+
+struct Percolation<'a> {
     engine: Engine<'a>,
     k: u32,
-    count: u64,
-    cliques: RecordedCliques,
-    sets: UnionFind,
-    /// The scratch that the worst root could take.
-    most_scratch: u64,
+    cliques: &'a RecordedCliques,
+    sets: &'a UnionFind,
 }
 
 impl<'a> Percolation<'a> {
-    /// `table` has the `count` maximal cliques of at least `k` vertices.
-    pub fn new(
+    fn new(
         graph: &'a Graph,
         runtime: &'a Runtime,
         k: u32,
-        table: CliqueTable,
-        count: u64,
+        cliques: &'a RecordedCliques,
+        sets: &'a UnionFind,
     ) -> Result<Self> {
-        let most_scratch = MIB + count * suffix_bytes(width_for(graph.degeneracy() as usize));
+        let worst_root_bytes = MIB + cliques.count * suffix_bytes(width_for(graph.degeneracy() as usize));
         let requirements = Requirements {
             what: "joining the cliques into communities".into(),
             reads: Reads::Lists,
             needs_excluded: true,
             memory: Needs {
-                shared: CliqueTable::bytes(graph, count),
+                shared: CliqueTable::bytes(graph, cliques.count),
                 each_thread: MIB / 2 + 8 * graph.max_degree(),
             },
             least_scratch: MIB,
-            wanted_scratch: most_scratch / 4,
+            wanted_scratch: worst_root_bytes / 4,
         };
         let mut engine = Engine::new(graph, runtime, Selection::all(graph), requirements)?;
         engine.map_lists(graph.ranks_to_beat(k as usize - 1)?.start)?;
-        let cliques = table.finish(graph.shape().vertices);
-        Ok(Self { engine, k, count, sets: UnionFind::new(cliques.chains), cliques, most_scratch })
+        Ok(Self { engine, k, cliques, sets })
     }
 
-    /// The communities, or `None` after a stop.
-    pub fn run(&self) -> Result<Option<Memberships>> {
-        let Engine { graph, runtime, .. } = self.engine;
-        let frontier = Frontier::of([Work::Roots(graph.ranks_to_beat(self.k as usize - 1)?)]);
-        if !self.engine.run(self, frontier, &Gate::default())?.is_complete {
-            return Ok(None);
-        }
-        let bytes = self.engine.scratch_bytes() * self.engine.threads() as u64;
-        // At worst every clique is a community of its own.
-        let members = self.count * graph.core_bound() as u64;
-        let refusal =
-            || Error::memory("the communities' members", runtime.memory + 128 * members, runtime.memory);
-        memberships(&self.engine.loader(), &self.cliques, &self.sets, bytes, refusal)
+    /// False after a stop.
+    fn run(&self) -> Result<bool> {
+        let frontier = Frontier::of([Work::Roots(self.engine.graph.ranks_to_beat(self.k as usize - 1)?)]);
+        Ok(self.engine.run(self, frontier, &Gate::default())?.is_complete)
     }
 }
 
@@ -86,19 +89,13 @@ impl Problem for Percolation<'_> {
         _: &mut Vec<Infallible>,
     ) -> Result<Range<u32>> {
         let Context { ref loader, level, gate, .. } = *context;
-        let overlaps = Overlaps { level, sets: &self.sets, stop: StopCheck::new(gate, loader.runtime) };
-        let mut junction =
-            Junction::new(loader, &self.cliques, self.k, self.engine.scratch_bytes(), overlaps);
-        context.each_root(roots, |root| {
-            junction.join_at(root)?.map_err(|_| {
-                let Runtime { memory, threads, .. } = *loader.runtime;
-                Error::memory(
-                    "the cliques around one vertex",
-                    memory + 4 * threads as u64 * self.most_scratch,
-                    memory,
-                )
-            })
-        })
+        let overlaps = Overlaps { level, sets: self.sets, stop: StopCheck::new(gate, loader.runtime) };
+        let scratch_bytes = self.engine.scratch_bytes();
+        let mut junction = Junction::new(loader, self.cliques, self.k, scratch_bytes, overlaps);
+        let cap = loader.runtime.memory;
+        // The lists may take three quarters of what is added, and this leaves the scratch four times as large.
+        let refusal = |_| Error::memory("the cliques around one vertex", cap + 12 * scratch_bytes, cap);
+        context.each_root(roots, |root| junction.join_at(root)?.map_err(refusal))
     }
 
     fn solve_task(

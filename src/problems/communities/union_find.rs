@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 /// Each member's parent, which is never higher than itself. A stale read only lengthens a path.
-pub(super) struct UnionFind(Vec<AtomicU32>);
+pub(crate) struct UnionFind(Vec<AtomicU32>);
 
 impl UnionFind {
     pub fn new(members: u32) -> Self {

@@ -35,7 +35,7 @@ pub(crate) fn heaviest_set(
     let least_scratch = 2 * SubgraphLimits::scratch_for(LEAST_SIDE);
     let floor = PROCESS_OVERHEAD + shared + THREAD_BYTES + least_scratch;
     if runtime.memory < floor + least_branching_bytes(0) {
-        // The components are not known yet, so this allows for a single one.
+        // The components are not known yet, so this allows for the worst: a single one.
         let whole = SparseGraph::bytes_for(graph.vertices(), graph.edges());
         let enough = floor + whole + least_branching_bytes(whole);
         return Err(Error::memory(message![graph.path().display(), ": {WHAT}"], enough, runtime.memory));

@@ -1,162 +1,159 @@
-//! Reads a result's cliques back: each must be a maximal clique that was asked for, and no two the same.
+//! One thread's look at the lines of a result: what is wrong with a set, and the hash of each.
 
-use std::collections::HashSet;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::ops::Range;
 
-use super::READER_BYTES;
+use super::definition::{NOT_A_CLIQUE, Neighbourhood, SetChange};
 use super::labels::LabelIndex;
-use super::maximality::{DenseEnd, MaximalityTest, NOT_MAXIMAL};
-use super::repeats::Hashes;
-use crate::error::{Error, Result};
-use crate::graph::{Graph, Rank};
-use crate::output::Drain;
+use crate::error::Result;
+use crate::graph::Rank;
+use crate::output::LineSplitter;
+use crate::problems::SizeRange;
 use crate::random::mix;
-use crate::runtime::{MIB, PROCESS_OVERHEAD, Runtime, thread_pool};
-use crate::store::Results;
+use crate::store::reading::LineReader;
 
-impl<C: Clone + Sync> Results<C> {
-    /// Says how, if the shards hold anything but distinct maximal cliques of `graph` that the run asked for.
-    pub(crate) fn find_wrong_clique(&self, graph: &Graph, runtime: &Runtime) -> Result<Option<String>> {
-        let shares = MemoryShares::new(graph, runtime, self.tally().cliques.to_u64().unwrap_or(u64::MAX))?;
-        thread_pool(shares.threads)?.install(|| {
-            let labels = LabelIndex::new(graph)?;
-            let check = CliqueCheck { results: self, graph, runtime, labels, wrong: OnceLock::new() };
-            let outcome = check.check_each(&shares).and_then(|hashes| check.check_distinct(hashes));
-            check.wrong.into_inner().map_or(outcome.map(|()| None), |cause| Ok(Some(cause)))
-        })
+pub(super) enum Finding {
+    Hashes(Vec<u64>),
+    /// A line whose hash is among the suspects, and its vertices in ascending order.
+    Suspect(Vec<u8>, Vec<Rank>),
+    /// A line, and what is wrong with it.
+    Wrong(Vec<u8>, &'static str),
+}
+
+/// The line's vertices, kept from line to line.
+#[derive(Default)]
+struct Members {
+    vertices: Vec<Rank>,
+    /// For each start of the line: its earliest vertex, and a sum that is the same in any order.
+    starts: Vec<(Rank, u64)>,
+}
+
+impl Members {
+    /// Gives the earliest vertex and the hash, or `None` if the graph lacks a label.
+    #[inline]
+    fn update(
+        &mut self,
+        splitter: &LineSplitter<'_>,
+        kept: usize,
+        labels: &LabelIndex,
+    ) -> Option<(Rank, u64)> {
+        self.vertices.truncate(kept);
+        self.starts.truncate(kept);
+        let (mut earliest, mut sum) = self.starts.last().copied().unwrap_or((Rank(u32::MAX), 0));
+        for label in splitter.labels(kept) {
+            let vertex = labels.find(label)?;
+            earliest = earliest.min(vertex);
+            sum = sum.wrapping_add(mix(u64::from(vertex.0) + 1));
+            self.vertices.push(vertex);
+            self.starts.push((earliest, sum));
+        }
+        Some((earliest, mix(sum)))
     }
 }
 
-/// How the check of the cliques divides the memory cap.
-struct MemoryShares {
-    threads: usize,
-    hashes: u64,
-    lists: u64,
+/// Holds each set to the query and to the definition.
+pub(super) struct SetCheck<'a> {
+    pub labels: &'a LabelIndex,
+    pub sizes: SizeRange,
+    pub required: &'a [Rank],
+    pub neighbourhood: Neighbourhood<'a>,
 }
 
-impl MemoryShares {
-    fn new(graph: &Graph, runtime: &Runtime, cliques: u64) -> Result<Self> {
-        const LEAST_FOR_HASHES: u64 = 4 * MIB;
-        let each_thread = READER_BYTES + MaximalityTest::bytes(graph);
-        let floor = PROCESS_OVERHEAD + LabelIndex::bytes(graph) + each_thread + LEAST_FOR_HASHES;
-        let spare = runtime
-            .memory
-            .checked_sub(floor)
-            .ok_or_else(|| Error::memory("this check", floor, runtime.memory))?;
-        let more_threads = (spare / 2 / each_thread).min(runtime.threads as u64 - 1);
-        let spare = spare - more_threads * each_thread;
-        // Hashes spill in order and lists are read at random, so the lists come first.
-        let lists = graph.shape().adjacency_bytes().min(spare);
-        let hashes = cliques.saturating_mul(8).min(LEAST_FOR_HASHES + spare - lists);
-        Ok(Self { threads: 1 + more_threads as usize, hashes, lists })
-    }
+/// Consecutive sets with the same earliest member.
+#[derive(Default)]
+struct SetRun<'l> {
+    /// Each one's line, how many members it keeps, and where its other places are.
+    sets: Vec<(&'l [u8], usize, Range<usize>)>,
+    places: Vec<u32>,
 }
 
-struct CliqueCheck<'a, C> {
-    results: &'a Results<C>,
-    graph: &'a Graph,
-    runtime: &'a Runtime,
-    labels: LabelIndex,
-    /// The first thing found wrong with the cliques.
-    wrong: OnceLock<String>,
-}
-
-impl<C: Clone + Sync> CliqueCheck<'_, C> {
-    /// Ends the reading. What is wrong takes the place of the error.
-    fn reject(&self, line: &[u8], cause: &str) -> Error {
-        let _ = self.wrong.set(format!("{:?} {cause}", String::from_utf8_lossy(line)));
-        self.results.stopped_checking()
-    }
-
-    /// Calls `visit` with each line of a shard, and its vertices.
-    fn read_cliques(
-        &self,
-        shard: usize,
-        mut visit: impl FnMut(&[u8], &mut [Rank]) -> Result<()> + Send,
-    ) -> Result<()> {
-        let mut clique = Vec::new();
-        let read_chunk = |chunk: &[u8]| {
-            if self.runtime.should_stop() || self.wrong.get().is_some() {
-                return Err(self.results.stopped_checking());
+impl SetCheck<'_> {
+    fn check(&mut self, lines: &[u8]) -> Result<Finding> {
+        /// Bounds what a run of short lines takes.
+        const LONGEST_RUN: usize = 1 << 12;
+        let mut splitter = LineSplitter::new(lines);
+        let mut members = Members::default();
+        let mut run = SetRun::default();
+        let mut hashes = Vec::new();
+        while let Some(mut kept) = splitter.advance() {
+            let wrong = |cause| Ok(Finding::Wrong(splitter.line().into(), cause));
+            let Some((earliest, hash)) = members.update(&splitter, kept, self.labels) else {
+                return wrong("has a label that the graph has not");
+            };
+            hashes.push(hash);
+            let vertices = &members.vertices;
+            if !self.sizes.contains(vertices.len() as u32)
+                || !self.required.iter().all(|one| vertices.contains(one))
+            {
+                return wrong("was not asked for");
             }
-            lines(chunk).try_for_each(|line| {
-                clique.clear();
-                for label in line.split(|&byte| byte == b'\t') {
-                    clique.push(
-                        self.labels
-                            .find(label)
-                            .ok_or_else(|| self.reject(line, "has a label that the graph has not"))?,
-                    );
+            if self.neighbourhood.earliest != Some(earliest) || run.sets.len() == LONGEST_RUN {
+                if let Some(finding) = self.refute(&mut run) {
+                    return Ok(finding);
                 }
-                visit(line, &mut clique)
-            })
-        };
-        self.results.read_shard(shard, &mut EachChunk(read_chunk))
-    }
-
-    fn check_each(&self, shares: &MemoryShares) -> Result<Hashes<'_>> {
-        const HASHES_A_LOCK: usize = 1 << 12;
-        let query = &self.results.manifest().query;
-        let required =
-            query.containing.iter().map(|label| self.graph.find_label(label)).collect::<Result<Vec<_>>>()?;
-        let dense_end = DenseEnd::map(self.graph, shares.lists)?;
-        let hashes = Mutex::new(Hashes::new(shares.hashes, &self.runtime.temp_dir));
-        let hand_in = |batch: &mut Vec<u64>| {
-            let mut hashes = hashes.lock().unwrap_or_else(PoisonError::into_inner);
-            batch.drain(..).try_for_each(|hash| hashes.push(hash))
-        };
-        self.results.for_each_shard(self.runtime, |shard| {
-            let (mut test, mut batch) = (MaximalityTest::new(self.graph, &dense_end), Vec::new());
-            self.read_cliques(shard, |line, clique| {
-                let is_wanted = (query.sizes.min..=query.sizes.max).contains(&(clique.len() as u32))
-                    && required.iter().all(|vertex| clique.contains(vertex));
-                let objection =
-                    test.objection(clique)?.filter(|&cause| cause != NOT_MAXIMAL || !query.all_cliques);
-                if let Some(cause) = objection.or((!is_wanted).then_some("was not asked for")) {
-                    return Err(self.reject(line, cause));
+                self.neighbourhood.move_to(earliest)?;
+                kept = 0;
+            }
+            let mut has_earliest = kept > 0 && members.starts[kept - 1].0 == earliest;
+            let kept_places = kept - usize::from(has_earliest);
+            let first = run.places.len();
+            for &vertex in &vertices[kept..] {
+                match self.neighbourhood.place_of(vertex) {
+                    Some(place) => run.places.push(place),
+                    None if vertex == earliest && !has_earliest => has_earliest = true,
+                    None => return wrong(NOT_A_CLIQUE),
                 }
-                batch.push(hash_clique(clique));
-                if batch.len() < HASHES_A_LOCK { Ok(()) } else { hand_in(&mut batch) }
-            })?;
-            hand_in(&mut batch)
-        })?;
-        Ok(hashes.into_inner().unwrap_or_else(PoisonError::into_inner))
+            }
+            run.sets.push((splitter.line(), kept_places, first..run.places.len()));
+        }
+        Ok(self.refute(&mut run).unwrap_or(Finding::Hashes(hashes)))
     }
 
-    /// Among billions of cliques some hashes meet by chance, so the cliques behind them are compared.
-    fn check_distinct(&self, hashes: Hashes<'_>) -> Result<()> {
-        hashes.for_repeated(|suspects| {
-            let seen = Mutex::new(HashSet::new());
-            self.results.for_each_shard(self.runtime, |shard| {
-                self.read_cliques(shard, |line, clique| {
-                    if suspects.binary_search(&hash_clique(clique)).is_err() {
-                        return Ok(());
-                    }
-                    clique.sort_unstable();
-                    let is_new = seen.lock().unwrap_or_else(PoisonError::into_inner).insert(clique.to_vec());
-                    if is_new { Ok(()) } else { Err(self.reject(line, "is listed twice")) }
-                })
-            })
-        })
+    /// Empties `run`.
+    fn refute(&mut self, run: &mut SetRun<'_>) -> Option<Finding> {
+        let sets = run
+            .sets
+            .iter()
+            .map(|(_, kept, added)| SetChange { kept: *kept, added: &run.places[added.clone()] });
+        let refuted = if run.sets.is_empty() { None } else { self.neighbourhood.refute(sets) };
+        let finding = refuted.map(|(number, cause)| Finding::Wrong(run.sets[number].0.into(), cause));
+        run.sets.clear();
+        run.places.clear();
+        finding
     }
 }
 
-/// Gives each chunk to a function.
-struct EachChunk<F>(F);
+impl LineReader for SetCheck<'_> {
+    type Item = Finding;
 
-impl<F: FnMut(&[u8]) -> Result<()> + Send> Drain for EachChunk<F> {
-    fn pour(&mut self, chunk: &[u8]) -> Result<()> {
-        (self.0)(chunk)
+    fn read(&mut self, lines: &[u8], send: &mut dyn FnMut(Finding, usize) -> Result<()>) -> Result<()> {
+        let finding = self.check(lines)?;
+        let bytes = if let Finding::Hashes(hashes) = &finding { 8 * hashes.len() } else { lines.len() };
+        send(finding, bytes)
     }
 }
 
-/// Without their endings.
-fn lines(chunk: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let mut start = 0;
-    memchr::memchr_iter(b'\n', chunk).map(move |end| &chunk[std::mem::replace(&mut start, end + 1)..end])
+/// Finds the sets that have one of some hashes.
+pub(super) struct SuspectSearch<'a> {
+    pub labels: &'a LabelIndex,
+    /// Ascending.
+    pub hashes: &'a [u64],
 }
 
-/// The same in any order of the vertices.
-fn hash_clique(clique: &[Rank]) -> u64 {
-    mix(clique.iter().map(|vertex| mix(u64::from(vertex.0) + 1)).fold(0, u64::wrapping_add))
+impl LineReader for SuspectSearch<'_> {
+    type Item = Finding;
+
+    fn read(&mut self, lines: &[u8], send: &mut dyn FnMut(Finding, usize) -> Result<()>) -> Result<()> {
+        let mut splitter = LineSplitter::new(lines);
+        let mut members = Members::default();
+        while let Some(kept) = splitter.advance()
+            && let Some((_, hash)) = members.update(&splitter, kept, self.labels)
+        {
+            if self.hashes.binary_search(&hash).is_ok() {
+                let mut vertices = members.vertices.clone();
+                vertices.sort_unstable();
+                send(Finding::Suspect(splitter.line().into(), vertices), 128 + 3 * splitter.line().len())?;
+            }
+        }
+        Ok(())
+    }
 }

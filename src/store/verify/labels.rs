@@ -7,7 +7,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Graph, Rank};
 use crate::output::escape_label;
 
-const VERTICES_A_BUCKET: usize = 8;
+const VERTICES_A_BUCKET: usize = 4;
 
 /// A label's hash in two halves, so that an entry has no padding.
 type Key = [u32; 2];
@@ -26,13 +26,18 @@ fn key(label: &[u8], seed: u64) -> Key {
     [(hash >> 32) as u32, hash as u32]
 }
 
+#[inline]
+fn whole([high, low]: Key) -> u64 {
+    u64::from(high) << 32 | u64::from(low)
+}
+
 fn bucket_of(key: Key, buckets: usize) -> usize {
     ((u64::from(key[0]) * buckets as u64) >> 32) as usize
 }
 
 impl LabelIndex {
     pub fn bytes(graph: &Graph) -> u64 {
-        graph.vertices() * size_of::<(Key, Rank)>() as u64 + graph.vertices() * 4 / VERTICES_A_BUCKET as u64
+        graph.vertices() * (size_of::<(Key, Rank)>() + 4 / VERTICES_A_BUCKET) as u64
     }
 
     pub fn new(graph: &Graph) -> Result<Self> {
@@ -52,11 +57,14 @@ impl LabelIndex {
     }
 
     /// A label that no vertex has passes for one with a chance of 2^-64 a vertex.
+    #[inline]
     pub fn find(&self, label: &[u8]) -> Option<Rank> {
         let key = key(label, self.seed);
         let bucket = bucket_of(key, self.buckets.len() - 1);
         let entries = &self.entries[self.buckets[bucket] as usize..self.buckets[bucket + 1] as usize];
-        entries.binary_search_by_key(&key, |entry| entry.0).ok().map(|at| entries[at].1)
+        // Counting has no branch that depends on where the entry is.
+        let at = entries.iter().filter(|entry| whole(entry.0) < whole(key)).count();
+        entries.get(at).filter(|entry| entry.0 == key).map(|entry| entry.1)
     }
 }
 
@@ -70,6 +78,6 @@ fn sorted_entries(graph: &Graph, seed: u64) -> Result<Vec<(Key, Rank)>> {
             entries.push((key(&escaped, seed), vertex));
         }
     }
-    entries.par_sort_unstable();
+    entries.par_sort_unstable_by_key(|entry| whole(entry.0));
     Ok(entries)
 }

@@ -8,21 +8,21 @@ use arrow_array::{ArrayRef, Int64Array, ListArray, RecordBatch, RecordBatchItera
 use arrow_buffer::{OffsetBuffer, ScalarBuffer};
 use arrow_schema::{ArrowError, DataType, Field, FieldRef, Schema, SchemaRef};
 use bytes::Bytes;
-use mce_cliques::binding::{CliqueBatch, VertexLabels, integer_label};
+use mce_cliques::{Batch, Vertex};
 use memmap2::MmapMut;
 use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError};
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedStr;
 
 use crate::errors::Failure;
 use crate::job::Job;
 use crate::listing::Origin;
-use crate::results::{lines, unescaped};
 
 type ArrowResult<T> = Result<T, ArrowError>;
 
 const HUGE_PAGE_BYTES: usize = 2 << 20;
-/// Their integers nearly fill a huge page. The last clique may go a little past this.
-const BATCH_VERTICES: usize = HUGE_PAGE_BYTES / 8 - 1024;
+/// The text of a record batch ends with the clique that takes it past this.
+const TEXT_BYTES: usize = 2 << 20;
 
 /// What a list holds for each label.
 #[derive(Clone)]
@@ -31,11 +31,10 @@ enum Elements {
     Text,
     /// The label is an index into these, as it is into the next.
     ListedIntegers(Arc<[i64]>),
-    ListedText(Arc<[String]>),
+    ListedText(Arc<[PyBackedStr]>),
 }
 
 #[pyclass(frozen, module = "mce_cliques._native")]
-#[derive(Clone)]
 pub struct LabelColumn(Elements);
 
 #[pymethods]
@@ -51,69 +50,46 @@ impl LabelColumn {
     }
 }
 
-impl LabelColumn {
-    fn element(&self) -> FieldRef {
-        let is_integer = matches!(self.0, Elements::Integers | Elements::ListedIntegers(_));
-        Arc::new(Field::new("element", if is_integer { DataType::Int64 } else { DataType::Utf8 }, false))
-    }
-
-    fn schema(&self) -> SchemaRef {
-        let clique = Field::new("clique", DataType::List(self.element()), false);
-        Arc::new(Schema::new(vec![Field::new("size", DataType::Int64, false), clique]))
-    }
-
-    fn rows(&self, ends: &[u32], elements: ArrayRef) -> ArrowResult<RecordBatch> {
-        let offsets = OffsetBuffer::new([0].iter().chain(ends).map(|&end| end as i32).collect());
-        let sizes = Int64Array::from_iter_values(offsets.lengths().map(|size| size as i64));
-        let cliques = ListArray::try_new(self.element(), offsets, elements, None)?;
-        RecordBatch::try_new(self.schema(), vec![Arc::new(sizes), Arc::new(cliques)])
-    }
-
-    fn of_batch(&self, batch: &CliqueBatch, labels: &VertexLabels) -> ArrowResult<RecordBatch> {
-        let (vertices, index) = (batch.vertices.iter().copied(), |vertex| labels.integer(vertex) as usize);
-        let elements = match (&self.0, labels.numbers()) {
-            (Elements::Integers, Some(numbers)) => {
-                integers(vertices.map(|vertex| numbers[vertex as usize] as i64))
-            }
-            (Elements::Integers, None) => integers(vertices.map(|vertex| labels.integer(vertex))),
-            (Elements::ListedIntegers(listed), _) => integers(vertices.map(|vertex| listed[index(vertex)])),
-            (Elements::Text, _) => strings(vertices, |vertex, text| labels.append_text(vertex, text))?,
-            (Elements::ListedText(listed), _) => {
-                strings(vertices, |vertex, text| text.extend_from_slice(listed[index(vertex)].as_bytes()))?
-            }
-        };
-        self.rows(&batch.ends, elements)
-    }
-
-    fn of_lines(&self, chunk: &[u8]) -> ArrowResult<RecordBatch> {
-        let (mut spellings, mut ends) = (Vec::new(), Vec::new());
-        for line in lines(chunk) {
-            spellings.extend(line);
-            ends.push(spellings.len() as u32);
+pub fn stream(origin: Origin, column: &LabelColumn) -> FFI_ArrowArrayStream {
+    match column.0.clone() {
+        Elements::Integers => {
+            stream_of(origin, DataType::Int64, |batch, _| integer_rows(batch, |&label| label))
         }
-        let elements = if matches!(self.0, Elements::Integers) {
-            let numbers: Option<Vec<i64>> = spellings.into_iter().map(integer_label).collect();
-            let refusal =
-                || ArrowError::ParseError("the result is damaged: a label is not an integer".into());
-            integers(numbers.ok_or_else(refusal)?.into_iter())
-        } else {
-            strings(spellings.into_iter(), |spelling, text| match spelling.contains(&b'\\') {
-                true => text.extend_from_slice(unescaped(spelling).as_bytes()),
-                false => text.extend_from_slice(spelling),
-            })?
-        };
-        self.rows(&ends, elements)
+        Elements::ListedIntegers(listed) => {
+            stream_of(origin, DataType::Int64, move |batch, _| integer_rows(batch, |&at: &usize| listed[at]))
+        }
+        Elements::Text => {
+            stream_of(origin, DataType::Utf8, |batch, first| text_rows(batch, first, String::as_str))
+        }
+        Elements::ListedText(listed) => stream_of(origin, DataType::Utf8, move |batch, first| {
+            text_rows(batch, first, |&at: &usize| &listed[at])
+        }),
     }
 }
 
-fn integers(numbers: impl ExactSizeIterator<Item = i64>) -> ArrayRef {
-    let count = numbers.len();
-    let fills_a_page = (HUGE_PAGE_BYTES / 2..=HUGE_PAGE_BYTES).contains(&(8 * count));
-    let Some(mut page) = fills_a_page.then(huge_page).flatten() else {
-        return Arc::new(Int64Array::from(numbers.collect::<Vec<_>>()));
+/// The offsets of some cliques, and their elements.
+type Rows = (OffsetBuffer<i32>, ArrayRef);
+
+fn integer_rows<V: Vertex>(batch: &Batch<V>, integer_of: impl Fn(&V) -> i64) -> ArrowResult<Rows> {
+    let offsets = OffsetBuffer::from_lengths((0..batch.len()).map(|clique| batch.places(clique).len()));
+    let count = offsets[batch.len()] as usize;
+    let integers: Vec<i64> = batch.vertices().iter().map(integer_of).collect();
+    let fill = |elements: &mut [i64]| {
+        for (clique, &start) in offsets[..batch.len()].iter().enumerate() {
+            let members = elements[start as usize..].iter_mut().zip(batch.places(clique));
+            members.for_each(|(element, &place)| *element = integers[place as usize]);
+        }
     };
-    bytemuck::cast_slice_mut(&mut page).iter_mut().zip(numbers).for_each(|(place, number)| *place = number);
-    Arc::new(Int64Array::new(ScalarBuffer::new(Bytes::from_owner(page).into(), 0, count), None))
+    let fills_a_page = (HUGE_PAGE_BYTES / 2..=HUGE_PAGE_BYTES).contains(&(8 * count));
+    let elements = if let Some(mut page) = fills_a_page.then(huge_page).flatten() {
+        fill(bytemuck::cast_slice_mut(&mut page));
+        ScalarBuffer::new(Bytes::from_owner(page).into(), 0, count)
+    } else {
+        let mut elements = vec![0; count];
+        fill(&mut elements);
+        elements.into()
+    };
+    Ok((offsets, Arc::new(Int64Array::new(elements, None))))
 }
 
 /// A table that is kept would otherwise spend more time on page faults than on its search.
@@ -124,41 +100,101 @@ fn huge_page() -> Option<MmapMut> {
     Some(page)
 }
 
-fn strings<T>(items: impl Iterator<Item = T>, append: impl Fn(T, &mut Vec<u8>)) -> ArrowResult<ArrayRef> {
-    let (mut text, mut offsets) = (Vec::new(), vec![0]);
-    for item in items {
-        append(item, &mut text);
-        offsets.push(i32::try_from(text.len()).map_err(|_| ArrowError::OffsetOverflowError(text.len()))?);
+/// Takes cliques from `first` on. A batch holds each label once, so its text can be far larger than the batch.
+fn text_rows<'a, V: Vertex>(
+    batch: &'a Batch<V>,
+    first: usize,
+    text_of: impl Fn(&'a V) -> &'a str,
+) -> ArrowResult<Rows> {
+    let mut text = Vec::new();
+    let mut text_offsets = vec![0];
+    let mut offsets = vec![0];
+    for clique in first..batch.len() {
+        for &place in batch.places(clique) {
+            text.extend_from_slice(text_of(&batch.vertices()[place as usize]).as_bytes());
+            text_offsets
+                .push(i32::try_from(text.len()).map_err(|_| ArrowError::OffsetOverflowError(text.len()))?);
+        }
+        offsets.push(text_offsets.len() as i32 - 1);
+        if text.len() >= TEXT_BYTES {
+            break;
+        }
     }
-    Ok(Arc::new(StringArray::try_new(OffsetBuffer::new(offsets.into()), text.into(), None)?))
+    let elements = StringArray::try_new(OffsetBuffer::new(text_offsets.into()), text.into(), None)?;
+    Ok((OffsetBuffer::new(offsets.into()), Arc::new(elements)))
 }
 
 /// The listing starts with the first batch that is asked for, since readers also open a stream for its schema alone.
-pub fn stream(origin: Origin, column: LabelColumn) -> FFI_ArrowArrayStream {
-    let schema = column.schema();
-    let batches = RecordBatches { origin, column, job: None, caller: thread::current().id() };
+fn stream_of<V: Vertex>(
+    origin: Origin,
+    element: DataType,
+    rows: impl Fn(&Batch<V>, usize) -> ArrowResult<Rows> + Send + 'static,
+) -> FFI_ArrowArrayStream {
+    let element = Arc::new(Field::new("element", element, false));
+    let clique = Field::new("clique", DataType::List(element.clone()), false);
+    let schema = Arc::new(Schema::new(vec![Field::new("size", DataType::Int64, false), clique]));
+    let batches = RecordBatches {
+        origin,
+        job: None,
+        caller: thread::current().id(),
+        batch: Batch::default(),
+        next: 0,
+        rows,
+        element,
+        schema: schema.clone(),
+    };
     FFI_ArrowArrayStream::new(Box::new(RecordBatchIterator::new(batches, schema)))
 }
 
-struct RecordBatches {
+struct RecordBatches<V, F> {
     origin: Origin,
-    column: LabelColumn,
-    job: Option<Job<ArrowResult<RecordBatch>>>,
+    job: Option<Job<Batch<V>>>,
     /// On any other thread, the reader's own may be holding the GIL while it waits.
     caller: ThreadId,
+    batch: Batch<V>,
+    /// The first clique of `batch` that has not been given.
+    next: usize,
+    rows: F,
+    element: FieldRef,
+    schema: SchemaRef,
 }
 
-impl RecordBatches {
-    fn job(&mut self) -> Result<&mut Job<ArrowResult<RecordBatch>>, Failure> {
-        let column = self.column.clone();
-        let job = match (self.job.take(), &self.origin) {
-            (Some(job), _) => job,
-            (_, Origin::Search(search)) => {
-                search.list(BATCH_VERTICES, move |batch, labels| column.of_batch(&batch, labels))?
-            }
-            (_, Origin::Results(results)) => results.read(move |chunk| column.of_lines(chunk))?,
-        };
+impl<V: Vertex, F: Fn(&Batch<V>, usize) -> ArrowResult<Rows>> RecordBatches<V, F> {
+    fn job(&mut self) -> Result<&mut Job<Batch<V>>, Failure> {
+        let job = self.job.take().map_or_else(|| self.origin.start(), Ok)?;
         Ok(self.job.insert(job))
+    }
+
+    fn next_batch(&mut self) -> ArrowResult<Option<Batch<V>>> {
+        if thread::current().id() != self.caller {
+            let next = self.job().and_then(Job::next_unwatched);
+            return next.map_err(|failure| ArrowError::ExternalError(failure.into()));
+        }
+        Python::attach(|py| {
+            let next = self.job().map_err(PyErr::from).and_then(|job| job.next(py));
+            next.map_err(|error| stream_error(py, error))
+        })
+    }
+
+    fn next_rows(&mut self) -> ArrowResult<Option<RecordBatch>> {
+        while self.next == self.batch.len() {
+            let Some(batch) = self.next_batch()? else { return Ok(None) };
+            self.batch = batch;
+            self.next = 0;
+        }
+        let (offsets, elements) = (self.rows)(&self.batch, self.next)?;
+        let sizes = Int64Array::from_iter_values(offsets.lengths().map(|size| size as i64));
+        self.next += sizes.len();
+        let cliques = ListArray::try_new(self.element.clone(), offsets, elements, None)?;
+        RecordBatch::try_new(self.schema.clone(), vec![Arc::new(sizes), Arc::new(cliques)]).map(Some)
+    }
+}
+
+impl<V: Vertex, F: Fn(&Batch<V>, usize) -> ArrowResult<Rows>> Iterator for RecordBatches<V, F> {
+    type Item = ArrowResult<RecordBatch>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.next_rows().transpose()
     }
 }
 
@@ -172,23 +208,5 @@ fn stream_error(py: Python<'_>, error: PyErr) -> ArrowError {
     match error.is_instance_of::<PyMemoryError>(py) {
         true => ArrowError::MemoryError(message),
         false => ArrowError::ExternalError(message.into()),
-    }
-}
-
-impl Iterator for RecordBatches {
-    type Item = ArrowResult<RecordBatch>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        let next = if thread::current().id() == self.caller {
-            Python::attach(|py| {
-                let next = self.job().map_err(PyErr::from).and_then(|job| job.next(py));
-                next.map_err(|error| stream_error(py, error))
-            })
-        } else {
-            self.job()
-                .and_then(Job::next_unwatched)
-                .map_err(|failure| ArrowError::ExternalError(failure.into()))
-        };
-        next.unwrap_or_else(|error| Some(Err(error)))
     }
 }

@@ -1,8 +1,6 @@
 //! Cliques that have yet to be listed. Each use lists them again, as tuples or as Arrow.
 
-use std::sync::Arc;
-
-use mce_cliques::binding::{CliqueBatch, VertexLabels, for_each_batch};
+use mce_cliques::{Batch, Vertex};
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 
@@ -19,19 +17,22 @@ pub enum Origin {
     Results(NativeResults),
 }
 
-impl NativeSearch {
-    /// Starts to send what `convert` makes of each batch, which it does on the search's threads.
-    pub fn list<T: Send + 'static>(
-        &self,
-        batch_vertices: usize,
-        convert: impl Fn(CliqueBatch, &Arc<VertexLabels>) -> T + Send + Sync + 'static,
-    ) -> Result<Job<T>, Failure> {
-        let search = self.clone();
-        Job::start(&self.resources, move |runtime, outbox| {
-            let labels = Arc::new(VertexLabels::map(&search.graph)?);
-            for_each_batch(&search.on(runtime), batch_vertices, |batch| outbox.send(convert(batch, &labels)))
-                .map(drop)
-        })
+impl Origin {
+    pub fn start<V: Vertex>(&self) -> Result<Job<Batch<V>>, Failure> {
+        match self {
+            Self::Search(search) => {
+                let query = search.query.clone();
+                Job::start(&search.resources, move |runtime, outbox| {
+                    query.on(runtime).list().for_each_batch(|batch| outbox.send(batch))
+                })
+            }
+            Self::Results(folder) => {
+                let results = folder.results.clone();
+                Job::start(&folder.resources, move |runtime, outbox| {
+                    results.list(runtime).for_each_batch(|batch| outbox.send(batch))
+                })
+            }
+        }
     }
 }
 
@@ -46,6 +47,6 @@ impl Listing {
     }
 
     fn arrow_stream<'py>(&self, py: Python<'py>, column: &LabelColumn) -> PyResult<Bound<'py, PyCapsule>> {
-        PyCapsule::new_with_value(py, arrow::stream(self.0.clone(), column.clone()), c"arrow_array_stream")
+        PyCapsule::new_with_value(py, arrow::stream(self.0.clone(), column), c"arrow_array_stream")
     }
 }

@@ -52,12 +52,20 @@ struct Selection {
 #[pyclass(frozen, module = "mce_cliques._native")]
 #[derive(Clone)]
 pub struct NativeSearch {
-    pub graph: Arc<Graph>,
-    selection: Arc<Selection>,
+    pub query: Query,
+    pub has_integer_labels: bool,
     pub resources: Resources,
 }
 
-impl NativeSearch {
+/// What a job's thread is given. It holds no Python object: dropping one there takes a lock, which a forked
+/// child could inherit.
+#[derive(Clone)]
+pub struct Query {
+    graph: Arc<Graph>,
+    selection: Arc<Selection>,
+}
+
+impl Query {
     pub fn on<'a>(&'a self, runtime: &'a Runtime) -> Search<'a> {
         let Selection { min_size, max_size, ref containing, limit, all_cliques } = *self.selection;
         let search = Search::new(&self.graph, runtime);
@@ -66,14 +74,16 @@ impl NativeSearch {
             limit.into_iter().fold(containing.iter().fold(search, Search::containing), Search::limit);
         if all_cliques { search.all_cliques() } else { search }
     }
+}
 
+impl NativeSearch {
     fn run<T: Send + 'static>(
         &self,
         py: Python<'_>,
         ask: impl FnOnce(Search<'_>) -> mce_cliques::Result<T> + Send + 'static,
     ) -> PyResult<T> {
-        let search = self.clone();
-        self.resources.run(py, move |runtime| ask(search.on(runtime)))
+        let query = self.query.clone();
+        self.resources.run(py, move |runtime| ask(query.on(runtime)))
     }
 }
 
@@ -88,7 +98,8 @@ fn contents(format: &str) -> PyResult<Contents> {
 impl NativeSearch {
     #[new]
     fn new(graph: &NativeGraph, selection: Selection, resources: Resources) -> Self {
-        Self { graph: graph.graph.clone(), selection: Arc::new(selection), resources }
+        let query = Query { graph: graph.graph.clone(), selection: Arc::new(selection) };
+        Self { query, has_integer_labels: graph.has_integer_labels, resources }
     }
 
     fn count(&self, py: Python<'_>) -> PyResult<WholeCount> {

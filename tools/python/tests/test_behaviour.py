@@ -6,6 +6,7 @@ import multiprocessing
 import os
 import pathlib
 import pickle
+import shutil
 import signal
 import sys
 import threading
@@ -173,6 +174,49 @@ def test_a_damaged_shard_is_an_error_for_every_reader(tmp_path, karate):
     for read in (lambda: list(results.cliques()), lambda: pa.table(results.table())):
         with pytest.raises(ValueError, match="damaged"):
             read()
+
+
+@pytest.mark.parametrize("change", ["copied over", "cut short"])
+@pytest.mark.parametrize("route", ["cliques", "table"])
+def test_no_wrong_clique_comes_from_a_changed_file(route, change, command, tmp_path):
+    for name, scale in ("a", "14"), ("b", "15"):
+        command("mce", "gen", "rmat", scale, "--edge-factor", "16", "-o", f"{name}.txt")
+        command("mce-prep", f"{name}.txt")
+    path = tmp_path / "a.mce"
+    graph = mce.Graph(path, threads=1)
+    right = set(map(frozenset, graph.cliques()))
+    batches = pa.RecordBatchReader.from_stream(graph.table())
+    rows = (row for batch in batches for row in batch["clique"].to_pylist())
+    cliques = graph.cliques() if route == "cliques" else rows
+    next(cliques)
+    shutil.copyfile(tmp_path / "b.mce", path) if change == "copied over" else os.truncate(path, 5000)
+    with pytest.raises(ValueError, match="was changed"):
+        for clique in cliques:
+            assert frozenset(clique) in right
+
+
+def test_a_child_that_is_forked_during_a_call_does_not_hang(python, command):
+    """After a change of mode the file is checked again, which keeps the other thread within that check."""
+    command("mce", "gen", "rmat", "15", "-o", "g.txt")
+    command("mce-prep", "g.txt")
+    python("""
+import os, signal, threading, time, mce_cliques as mce
+graph, done = mce.Graph("g.mce", threads=1), threading.Event()
+def ask():
+    while not done.is_set():
+        os.chmod("g.mce", 0o600)
+        graph.count(limit=0)
+threading.Thread(target=ask).start()
+try:
+    for _ in range(50):
+        time.sleep(0.003)
+        if not (child := os.fork()):
+            signal.alarm(60)
+            os._exit(graph.count(limit=0))
+        assert os.waitpid(child, 0)[1] == 0
+finally:
+    done.set()
+""")
 
 
 def test_a_warning_points_at_the_caller(tmp_path):

@@ -6,15 +6,18 @@
 //! 2. Give a [`Runtime`] the threads and memory to use, or take the default.
 //! 3. Run a [`Search`] for the maximal cliques or the k-cliques, [`MaximumClique`] for the largest,
 //!    or [`communities`]. [`Results`] reads what a search saved.
+//! 4. Take cliques as values from a [`Listing`], by an iterator or by a fold on many threads.
 //!
 //! ```
 //! use mce_cliques::{Graph, Runtime, Search};
 //!
 //! let runtime = Runtime::default().memory(512 << 20);
 //! let graph = Graph::from_edges([("a", "b"), ("b", "c"), ("a", "c"), ("c", "d")], &runtime)?;
-//! let mut lines = Vec::new();
-//! let outcome = Search::new(&graph, &runtime).write_lines(&mut lines)?;
-//! assert_eq!((outcome.cliques, outcome.complete), (2, true));
+//! let search = Search::new(&graph, &runtime);
+//! assert_eq!(search.count()?.cliques, 2);
+//! for clique in search.min_size(3).list::<String>() {
+//!     assert_eq!(clique?.len(), 3);
+//! }
 //! # Ok::<(), mce_cliques::Error>(())
 //! ```
 //!

@@ -1,5 +1,6 @@
 """Every command and every method keeps within a small cap, or refuses and names a cap truly."""
 
+import base64
 import contextlib
 import json
 import os
@@ -92,8 +93,8 @@ for line in sys.stdin:
 def write_inputs(folder, lengths):
     """A sparse core with a dense spot, among separate pairs. Gives what Python's objects of them may take."""
     chance = random.Random(1)
-    core_length, pairs = {"short": (8, 40_000), "long": (1000, 10), "uneven": (1000, 40_000)}[lengths]
-    core = [chance.randbytes(core_length // 2).hex() + "x" for _ in range(CORE)]
+    core_length, pairs = {"short": (8, 40_000), "long": (1000, 10), "uneven": (2000, 40_000)}[lengths]
+    core = ["x" + base64.b64encode(chance.randbytes(core_length * 3 // 4)).decode() for _ in range(CORE)]
     separate = [(f"p{number}", f"q{number}") for number in range(pairs)]
     edges = [(label, other) for label in core for other in chance.sample(core, 2)]
     edges += [(core[a], core[b]) for a in range(27) for b in range(a) if a // 3 != b // 3]

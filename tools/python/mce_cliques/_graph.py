@@ -188,6 +188,7 @@ class Graph:
         """Predicts the `cliques`, `seconds` and `bytes` of `save`, and the `count_seconds` of `count`.
 
         The first three have a likely range, from `_low` to `_high`. A figure that is not known is `None`.
+        `read_bytes` and `temp_bytes` are what is read without a page cache, and the temporary disk that is needed.
         """
         named = self._prepared.named(self._resources.changed(query))
         return {

@@ -146,6 +146,8 @@ impl NativeSearch {
             ("bytes_low", figures.bytes_low),
             ("bytes_high", figures.bytes_high),
             ("count_seconds", figures.count_seconds),
+            ("read_bytes", figures.read_bytes),
+            ("temp_bytes", figures.temp_bytes),
         ])
     }
 

@@ -3,6 +3,7 @@
 mod ahead;
 pub mod compression;
 pub mod container;
+pub mod cursor;
 pub mod decode;
 pub mod foreign;
 mod gzip;

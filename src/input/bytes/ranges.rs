@@ -6,7 +6,7 @@
 use std::io;
 
 use super::ahead::Ahead;
-use super::container::FileCursor;
+use super::cursor::FileCursor;
 use super::stored::{StoredFile, read_range};
 use super::survey::Survey;
 use crate::input::job::ReadJob;

@@ -5,7 +5,7 @@ use std::io::{self, Read, Seek};
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::container::FileCursor;
+use super::cursor::FileCursor;
 use crate::runtime::Runtime;
 
 #[derive(Clone)]

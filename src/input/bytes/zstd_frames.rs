@@ -5,7 +5,7 @@ use std::io::Read;
 use std::ops::Range;
 
 use super::ahead::Ahead;
-use super::container::FileCursor;
+use super::cursor::FileCursor;
 use super::shortcut::{GaveUp, ParallelDecoder, Piece, buffer};
 use super::stored::{StoredFile, fill};
 use super::window;

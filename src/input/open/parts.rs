@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::detect;
 use crate::error::{Error, ErrorKind, IoContext, Result};
-use crate::input::bytes::container::FileCursor;
+use crate::input::bytes::cursor::FileCursor;
 use crate::input::bytes::decode::peek;
 use crate::input::bytes::side_file;
 use crate::input::formats::parquet;

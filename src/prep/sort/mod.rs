@@ -8,6 +8,7 @@ mod bucket_sort;
 mod distributor;
 mod list_sort;
 mod ranges;
+mod sample;
 
 use std::ops::Range;
 
@@ -21,6 +22,7 @@ use crate::error::Result;
 use bucket_sort::{BucketSorter, sort_hub};
 use distributor::{Bucket, BucketArcs, distribute};
 use ranges::Ranges;
+use sample::sample;
 
 /// The arcs of a bucket that a core's own cache holds.
 const CACHED_ARCS: u64 = 1 << 15;
@@ -140,7 +142,9 @@ impl<'a> Sorter<'a> {
             };
             (StoreWriter::on_disk(self.temp, self.workers.threads), buckets)
         };
-        let ranges = Ranges::cut(arcs, vertices.len(), buckets.max(wanted.min(2)) as usize, workers)?;
+        let buckets = buckets.max(wanted.min(2)) as usize;
+        let ranges =
+            Ranges::cut(vertices.len(), buckets, |slots, shift| sample(arcs, slots, shift, workers))?;
         let record_arcs = match is_resident {
             true => RESIDENT_RECORD_ARCS,
             false => (buffered_arcs / ranges.len() as u64).clamp(RESIDENT_RECORD_ARCS, MOST_RECORD_ARCS),

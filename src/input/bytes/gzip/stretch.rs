@@ -8,7 +8,7 @@ use super::bits::PADDING;
 use super::finder::candidates;
 use super::inflate::{Inflater, State, WINDOW};
 use crate::bits::{Level, Portable};
-use crate::input::bytes::container::FileCursor;
+use crate::input::bytes::cursor::FileCursor;
 use crate::input::bytes::shortcut::GaveUp;
 use crate::input::bytes::stored::read_range;
 

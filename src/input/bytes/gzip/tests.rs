@@ -104,7 +104,7 @@ fn guesses_find_the_blocks_of_ordinary_text() {
     member.write_all(text.as_bytes()).unwrap();
     let file = member.finish().unwrap();
     let length = file.metadata().unwrap().len();
-    let file = crate::input::bytes::container::FileCursor::new(file, length);
+    let file = crate::input::bytes::cursor::FileCursor::new(file, length);
     let guess = |range| Stretch::guess(&file, range, shortcut::buffer(2 * STRETCH_BYTES).unwrap()).unwrap();
     assert!(guess(100_000..200_000).end.unwrap().is_block_at(guess(200_000..300_000).first_bit));
 }

@@ -10,7 +10,7 @@ use parquet::errors::{ParquetError, Result};
 use parquet::file::metadata::ColumnChunkMetaData;
 
 use super::pages::BoundedPages;
-use crate::input::bytes::container::FileCursor;
+use crate::input::bytes::cursor::FileCursor;
 use crate::input::job::batch::Texts;
 use crate::input::job::limits::LABEL_BYTES;
 use crate::input::numbers::Number;

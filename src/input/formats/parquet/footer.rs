@@ -9,7 +9,7 @@ use super::pages::PageFile;
 use super::thrift::{LIST, Thrift};
 use super::{damaged, guarded};
 use crate::error::Result;
-use crate::input::bytes::container::FileCursor;
+use crate::input::bytes::cursor::FileCursor;
 use crate::input::job::ReadJob;
 use crate::input::job::limits::{PARQUET_NESTING, PARQUET_ROWS_A_BYTE};
 

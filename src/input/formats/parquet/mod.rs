@@ -21,7 +21,7 @@ use parquet::schema::types::ColumnDescPtr;
 
 use crate::error::{Error, Result, Setting, message};
 use crate::input::InputFormat;
-use crate::input::bytes::container::FileCursor;
+use crate::input::bytes::cursor::FileCursor;
 use crate::input::bytes::decode::Decoder;
 use crate::input::bytes::text::{Sample, Text};
 use crate::input::edges::emitter::Emitter;

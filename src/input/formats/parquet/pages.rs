@@ -13,7 +13,7 @@ use parquet::file::metadata::ColumnChunkMetaData;
 use parquet::file::reader::{ChunkReader, Length, SerializedPageReader};
 
 use super::thrift::Thrift;
-use crate::input::bytes::container::FileCursor;
+use crate::input::bytes::cursor::FileCursor;
 
 /// A page's header may hold its least and greatest values.
 const LONGEST_HEADER: u64 = 1 << 20;

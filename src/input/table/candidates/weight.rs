@@ -26,7 +26,7 @@ const COLUMNS_LISTED: usize = 6;
 fn free_columns<'p>(profile: &Profile<'_>, ends: &'p Endpoints) -> impl Iterator<Item = usize> + use<'p> {
     let is_free =
         |place: &usize| (0..2).all(|end| ends.columns[end] != *place && !ends.scope(end).contains(place));
-    (0..profile.width.max(profile.names.len())).filter(is_free)
+    (0..grid::widest(profile.rows).max(profile.names.len())).filter(is_free)
 }
 
 fn named(profile: &Profile<'_>, ends: &Endpoints, list: &str) -> Vec<usize> {

@@ -54,7 +54,7 @@ impl<'a> PrepJob<'a> {
     pub fn build_labelled(&self, mutual: bool, read: impl FnOnce(&dyn EdgeSink) -> Result<()>) -> Result<()> {
         let collector = EdgeCollector::new(self.memory, &self.temp, Pool::new(self.runtime, 1));
         // An input that ends early because its writer was stopped too is not at fault.
-        let read = read(&collector);
+        let read = read(&collector).map_err(Error::at_least);
         self.runtime.check_stop().and(read)?;
         let listed = collector.listed();
         if listed.edges > EDGES_FOR_A_TRIM {

@@ -307,7 +307,7 @@ impl<'a> MaximumClique<'a> {
         MaximumSearch::new(self.graph, self.runtime, gate, self.algorithm, is_per_vertex, output)
     }
 
-    /// Maps the labels if they take little of the memory.
+    /// Maps the labels if they take little of the memory, and there is room for `writers` too.
     fn labelled_search<'s>(
         &'s self,
         gate: &'s Gate,
@@ -322,7 +322,9 @@ impl<'a> MaximumClique<'a> {
             let labels = search.engine.install(|| self.graph.map_labels(0..self.graph.shape().vertices))?;
             return Ok((search, Some(labels)));
         }
-        Ok((self.search(gate, is_per_vertex, writers)?, None))
+        // Batches are small then, and little more than one clique: as text, as values and as a line.
+        let each_thread = 4 * self.graph.longest_labels_bytes(self.graph.degeneracy() + 1)?;
+        Ok((self.search(gate, is_per_vertex, Needs { shared: 0, each_thread })?, None))
     }
 
     fn find_with(&self, search: &mut MaximumSearch<'_>, gate: &Gate) -> Result<Maximum> {

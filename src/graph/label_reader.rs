@@ -15,6 +15,10 @@ pub(crate) struct LabelReader<'a> {
 }
 
 impl LabelReader<'_> {
+    pub fn is_mapped(&self) -> bool {
+        self.mapped.is_some()
+    }
+
     #[inline]
     pub fn of(&mut self, vertex: Rank) -> Result<Label<'_>> {
         if let Some(labels) = self.mapped {

@@ -9,6 +9,8 @@ use crate::problems::{Block, Writer};
 
 /// So many cliques of a block are written between two looks at the batch's size.
 const CLIQUES_AT_ONCE: usize = 64;
+/// Labels go unmapped only where memory is short, so then batches end at this size.
+const SMALL_BATCH_BYTES: usize = 16 << 10;
 const NOT_IN_BATCH: u32 = u32::MAX;
 
 pub(crate) struct BatchWriter<'a, V> {
@@ -85,7 +87,8 @@ impl<'a, V: Vertex> BatchWriter<'a, V> {
         if self.batch.bytes() < self.full_bytes {
             return Ok(());
         }
-        self.full_bytes = BATCH_BYTES.min(2 * self.batch.bytes());
+        let most_bytes = if self.labels.is_mapped() { BATCH_BYTES } else { SMALL_BATCH_BYTES };
+        self.full_bytes = most_bytes.min(2 * self.batch.bytes());
         self.flush()
     }
 }

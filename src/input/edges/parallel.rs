@@ -25,6 +25,7 @@ pub fn parse_chunks<'a>(
     let failed = AtomicBool::new(false);
     let spare_chunks = Mutex::new(Vec::new());
     let emitters = Mutex::new(Vec::new());
+    let tally = Mutex::new(out.tally);
     let first_fault: Mutex<Option<(u64, Error)>> = Mutex::new(None);
 
     let fail = |line: u64, error: Error| {
@@ -42,6 +43,8 @@ pub fn parse_chunks<'a>(
         if let Err(error) = parse(&chunk, &mut emitter).and_then(|()| emitter.send()) {
             fail(line, error);
         }
+        // An emitter may get an earlier chunk next, whose odd lines must count as the first.
+        lock(&tally).add(std::mem::take(&mut emitter.tally));
         lock(&emitters).push(emitter);
         if !is_oversized(&chunk) {
             lock(&spare_chunks).push(chunk);
@@ -82,7 +85,7 @@ pub fn parse_chunks<'a>(
     if let Some((_, error)) = lock(&first_fault).take() {
         return Err(error);
     }
-    lock(&emitters).iter().for_each(|emitter| out.tally.add(emitter.tally));
+    out.tally = *lock(&tally);
     Ok(())
 }
 

@@ -64,7 +64,9 @@ impl NaiveGraph {
     pub fn to_graph(&self) -> Graph {
         let n = self.neighbours.len();
         let mut degrees: Vec<usize> = self.neighbours.iter().map(BTreeSet::len).collect();
-        let (mut order, mut rank, mut core_starts) = (Vec::new(), vec![u32::MAX; n], vec![0u32]);
+        let mut order = Vec::new();
+        let mut rank = vec![u32::MAX; n];
+        let mut core_starts = vec![0u32];
         while let Some(v) = (0..n).filter(|&v| rank[v] == u32::MAX).min_by_key(|&v| degrees[v]) {
             rank[v] = order.len() as u32;
             core_starts.resize(core_starts.len().max(degrees[v] + 1), rank[v]);
@@ -90,11 +92,13 @@ impl NaiveGraph {
         core_starts.push(n as u32);
         let edges = self.neighbours.iter().map(BTreeSet::len).sum::<usize>() as u64 / 2;
         let shape = Shape { vertices: n as u32, edges, degeneracy, max_degree, labels: LabelKind::Numbers };
-        let (file, path) = (tempfile::tempfile().unwrap(), Path::new("test graph"));
+        let file = tempfile::tempfile().unwrap();
+        let path = Path::new("test graph");
         let runtime = Runtime::default();
         let writer = GraphWriter::new(&file, path, shape, &runtime).unwrap();
         for side in [crate::graph::Side::Later, crate::graph::Side::Earlier] {
-            let (mut offsets, mut items) = (vec![0u64], Vec::<u32>::new());
+            let mut offsets = vec![0u64];
+            let mut items = Vec::<u32>::new();
             for &v in order {
                 let ranks: BTreeSet<u32> = self.neighbours[v as usize].iter().map(|&u| rank[u]).collect();
                 items.extend(

@@ -61,7 +61,8 @@ fn paths(text: &str) -> Vec<ModulePath> {
     let Some(group) = text[end..].strip_prefix('{').filter(|_| text[..end].ends_with("::")) else {
         return vec![head];
     };
-    let (mut depth, mut starts) = (0, vec![0]);
+    let mut depth = 0;
+    let mut starts = vec![0];
     for (at, c) in group.char_indices() {
         match c {
             '{' => depth += 1,
@@ -78,7 +79,8 @@ fn paths(text: &str) -> Vec<ModulePath> {
 /// Follows re-exports to the module that defines what `path` names.
 fn home(all: &BTreeMap<ModulePath, String>, path: &[String]) -> ModulePath {
     let depth = (0..=path.len()).rev().find(|&depth| all.contains_key(&path[..depth])).unwrap();
-    let (module, item) = (&path[..depth], path.get(depth));
+    let module = &path[..depth];
+    let item = path.get(depth);
     let imports = all[module].split("use ").skip(1).flat_map(paths);
     let from_child = imports
         .filter(|import| import.len() > 1 && import.last() == item)
@@ -91,7 +93,8 @@ fn home(all: &BTreeMap<ModulePath, String>, path: &[String]) -> ModulePath {
 
 /// For each folder, which of its modules imports which.
 fn imports() -> BTreeMap<ModulePath, BTreeSet<(String, String)>> {
-    let (mut all, mut folders) = (BTreeMap::new(), BTreeMap::<_, BTreeSet<_>>::new());
+    let mut all = BTreeMap::new();
+    let mut folders = BTreeMap::<_, BTreeSet<_>>::new();
     modules(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), &[], &mut all);
     for (module, code) in &all {
         let starts = ["crate::", "super::"].into_iter().flat_map(|start| code.match_indices(start));

@@ -170,7 +170,8 @@ fn recipe(line: &str) -> Output {
 fn recipes_give_the_largest_and_the_best_called_set_of_unrelated_samples() {
     let guide = include_str!("../docs/guide.md");
     let line = guide.lines().find(|line| line.contains("docs/relatives.kin0")).unwrap();
-    let (largest, heaviest) = (&recipe(line), &recipe(&format!("{line} --weights docs/call-rates.csv")));
+    let largest = &recipe(line);
+    let heaviest = &recipe(&format!("{line} --weights docs/call-rates.csv"));
     assert!(text(&largest.stderr).contains("proved: a maximum independent set has size 3"));
     assert!(cliques(largest).first().unwrap().contains("stranger"));
     assert_eq!(cliques(heaviest), [["child2", "cousin", "stranger"].into()].into());

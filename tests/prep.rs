@@ -47,7 +47,8 @@ fn spill(runtime: Runtime) -> Result<Graph> {
 fn every_way_to_build_gives_the_same_graph() {
     let folder = Folder::with(&[("all.txt", TRIANGLE), ("a.txt", "2 1\n"), ("b.txt", "3 2\n1 3\n1 2\n")]);
     let fingerprint = folder.prepare("all.txt", "graph.mce").unwrap().fingerprint();
-    let (parts, runtime) = ([folder.path("a.txt"), folder.path("b.txt")], Runtime::default());
+    let parts = [folder.path("a.txt"), folder.path("b.txt")];
+    let runtime = Runtime::default();
     for graph in [
         Graph::open(folder.path("graph.mce")),
         Graph::from_inputs(&parts, &ReadOptions::default(), &runtime),
@@ -136,8 +137,10 @@ fn stop_ends_any_stage_before_the_next_and_leaves_no_file() {
     let resident = ["reading", "numbering", "sorting", "ordering", "writing"].map(|stage| (1 << 30, stage));
     let spilled = ["reading", "numbering", "sorting", "ordering", "writing"].map(|stage| (32 << 20, stage));
     for (cap, stopped_in) in resident.into_iter().chain(spilled) {
-        let (flag, last) = (Arc::new(AtomicBool::new(false)), Arc::new(Mutex::new(None)));
-        let (stop, heard) = (flag.clone(), last.clone());
+        let flag = Arc::new(AtomicBool::new(false));
+        let last = Arc::new(Mutex::new(None));
+        let stop = flag.clone();
+        let heard = last.clone();
         let runtime =
             Runtime::default().memory(cap).temp_dir(&folder.0).stop_flag(flag).observer(move |event| {
                 if let Event::Progress { stage, done, total, .. } = event {
@@ -168,7 +171,8 @@ fn deadline_ends_every_way_to_build_even_from_endless_edges() {
 
 #[test]
 fn tiny_graph_is_built_on_the_thread_that_asks() {
-    let (folder, caller) = (Folder::with(&[("edges.txt", TRIANGLE)]), std::thread::current().id());
+    let folder = Folder::with(&[("edges.txt", TRIANGLE)]);
+    let caller = std::thread::current().id();
     let runtime = Runtime::default().observer(move |_| assert_eq!(std::thread::current().id(), caller));
     Graph::from_inputs(&[folder.path("edges.txt")], &ReadOptions::default(), &runtime).unwrap();
     Graph::from_edges([("a", "b")], &runtime).unwrap();

@@ -41,7 +41,8 @@ fn prep(edges: &[u8], mib: u64, threads: &str) -> Outcome {
     let folder = tempfile::tempdir().unwrap();
     let mut child = start(folder.path(), edges, &["--memory", &format!("{mib}M"), "--threads", threads]);
     drop(child.stdin.take());
-    let (status, mut peak_kib) = (format!("/proc/{}/status", child.id()), 0u64);
+    let status = format!("/proc/{}/status", child.id());
+    let mut peak_kib = 0u64;
     // The line goes when the process ends.
     while let Some((_, rest)) = fs::read_to_string(&status).unwrap().split_once("VmHWM:") {
         peak_kib = rest.split_whitespace().next().unwrap().parse().unwrap();

@@ -59,7 +59,8 @@ impl<'b> Case<'b> {
     pub fn with_text_labels(self) -> Result<Self> {
         let path = self.cached("genes.txt")?;
         if !path.exists() {
-            let (numbered, draft) = (self.bench.fresh("numbered.txt")?, self.bench.fresh("genes.txt")?);
+            let numbered = self.bench.fresh("numbered.txt")?;
+            let draft = self.bench.fresh("genes.txt")?;
             self.renumber(&self.input()?, &numbered)?;
             let mut out = BufWriter::new(File::create(&draft)?);
             for line in BufReader::new(File::open(numbered)?).lines() {
@@ -115,7 +116,8 @@ impl<'b> Case<'b> {
     /// The plainest form, for rivals: sorted `u v` lines on `0..n`, each edge once, and no isolated
     /// vertex. Also returns how many of those were left out, each of which is a maximal clique.
     pub fn edges(&self) -> Result<(PathBuf, u64)> {
-        let (path, note) = (self.cached("edges")?, self.cached("isolated")?);
+        let path = self.cached("edges")?;
+        let note = self.cached("isolated")?;
         if !(path.exists() && note.exists()) {
             self.renumber(self.graph()?, &path)?;
             let loopless = self.bench.fresh("loopless.txt")?;
@@ -189,7 +191,8 @@ impl<'b> Case<'b> {
 }
 
 fn copy_without_loops(from: &Path, to: &Path) -> Result<u64> {
-    let (mut out, mut loops) = (BufWriter::new(File::create(to)?), 0);
+    let mut out = BufWriter::new(File::create(to)?);
+    let mut loops = 0;
     for line in BufReader::new(File::open(from)?).lines() {
         let line = line?;
         if line.split_once(' ').is_some_and(|(from, to)| from == to) {

@@ -82,7 +82,8 @@ pub fn corpus(folder: &Path) -> anyhow::Result<Vec<Entry>> {
             .position(|&title| title == name)
             .with_context(|| format!("{} has no column {name}", path.display()))
     };
-    let (file, cliques) = (column("file")?, column("maximal_cliques")?);
+    let file = column("file")?;
+    let cliques = column("maximal_cliques")?;
     Ok(rows
         .filter_map(|row| Some(Entry::file(&folder.join(row.get(file)?), row.get(cliques)?.parse().ok())))
         .collect())

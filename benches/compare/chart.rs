@@ -86,7 +86,8 @@ pub fn draw(programs: &[&str], rows: &[(String, Vec<Mark>)]) -> Result<String, f
 }
 
 fn symbol(svg: &mut String, [x, y]: [f64; 2], program: usize, filled: bool) -> fmt::Result {
-    let (shape, colour) = (SHAPES[program % SHAPES.len()], COLOURS[program % COLOURS.len()]);
+    let shape = SHAPES[program % SHAPES.len()];
+    let colour = COLOURS[program % COLOURS.len()];
     let fill = if filled { colour } else { "none" };
     writeln!(svg, "<path d='M{x:.1} {y:.1}{shape}' stroke='{colour}' fill='{fill}'/>")
 }

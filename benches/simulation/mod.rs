@@ -47,7 +47,8 @@ impl Search<'_> {
     /// Simulates a count by `workers` threads, for the benchmarks.
     #[doc(hidden)]
     pub fn simulate(&self, workers: usize) -> Result<Simulation> {
-        let (started, workers) = (Instant::now(), workers.max(1));
+        let started = Instant::now();
+        let workers = workers.max(1);
         let question = self.clone().algorithm(Algorithm::Auto).engine(Needs::default())?;
         let search = question.maximal()?;
         let setup = started.elapsed();
@@ -67,7 +68,8 @@ impl Search<'_> {
                 .into_iter()
                 .for_each(|job| jobs[job].unsplit_time = jobs[job].time.mul_f64(scale));
         }
-        let (mut building, mut table) = (HashMap::new(), PlaceTable::default());
+        let mut building = HashMap::new();
+        let mut table = PlaceTable::default();
         for root in jobs.iter().filter_map(|job| job.root) {
             if let std::collections::hash_map::Entry::Vacant(entry) = building.entry(root) {
                 let started = Instant::now();
@@ -92,9 +94,11 @@ fn record(
     fresh: Vec<Work<Task>>,
     is_split: bool,
 ) -> Result<(Vec<Recorded>, u64)> {
-    let (gate, is_over) = (Gate::default(), AtomicBool::new(false));
+    let gate = Gate::default();
+    let is_over = AtomicBool::new(false);
     let problem = Enumeration::new(search, &gate, &|| Ok(None), 0);
-    let (context, mut scratch) = (search.engine.context(&problem, &gate), problem.scratch()?);
+    let context = search.engine.context(&problem, &gate);
+    let mut scratch = problem.scratch()?;
     let blank =
         || Recorded { time: Duration::ZERO, unsplit_time: Duration::ZERO, root: None, children: 0..0 };
     let mut recorded: Vec<Recorded> = fresh.iter().map(|_| blank()).collect();
@@ -129,7 +133,8 @@ fn record(
 
 /// A job and all that it handed back.
 fn family(jobs: &[Recorded], first: usize) -> Vec<usize> {
-    let (mut members, mut next) = (vec![first], 0);
+    let mut members = vec![first];
+    let mut next = 0;
     while let Some(&member) = members.get(next) {
         members.extend(jobs[member].children.clone());
         next += 1;
@@ -145,7 +150,8 @@ fn replay(
     workers: usize,
     building: &HashMap<Rank, Duration>,
 ) -> Duration {
-    let (mut fresh, mut unfinished) = (0..first_jobs, jobs.len());
+    let mut fresh = 0..first_jobs;
+    let mut unfinished = jobs.len();
     let mut queues: Vec<VecDeque<usize>> = vec![VecDeque::new(); workers];
     let mut loaded: Vec<Option<Rank>> = vec![None; workers];
     let mut events: BinaryHeap<_> =

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::outlook::Delivery;
+use super::forecast::Destination;
 use super::regular_pauses::RegularPauses;
 use super::{Outcome, Search};
 use crate::engine::Needs;
@@ -127,8 +127,13 @@ fn count(search: &Search<'_>, k: u32) -> Result<Option<u64>> {
         )),
     });
     let question = search.engine(Needs::default())?;
-    let Outcome { cliques, complete, .. } =
-        search.run_to(Delivery::Communities, &question, &search.gate(0), || Ok(None), Some(&mut ceiling))?;
+    let Outcome { cliques, complete, .. } = search.run_to(
+        Destination::Communities,
+        &question,
+        &search.gate(0),
+        || Ok(None),
+        Some(&mut ceiling),
+    )?;
     Ok(cliques.to_u64().filter(|_| complete))
 }
 
@@ -139,6 +144,6 @@ fn record(search: &Search<'_>, k: u32, most: u64) -> Result<Option<(CliqueTable,
         search.engine(Needs { shared: CliqueTable::bytes(search.graph, most), each_thread: MIB / 4 })?;
     let level = question.level();
     let writer = || Ok(Some(Box::new(CliqueRecorder::new(&table, level, k)) as _));
-    let outcome = search.run_to(Delivery::Consumer, &question, &search.gate(0), writer, None)?;
+    let outcome = search.run_to(Destination::Consumer, &question, &search.gate(0), writer, None)?;
     Ok(outcome.cliques.to_u64().filter(|_| outcome.complete).map(|cliques| (table, cliques)))
 }

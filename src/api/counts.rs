@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::outlook::Delivery;
+use super::forecast::Destination;
 use super::{Outcome, Search};
 use crate::count::BigCount;
 use crate::engine::Needs;
@@ -45,7 +45,13 @@ impl Search<'_> {
 
     fn totals(&self, contents: Contents) -> Result<Outcome<BigCount>> {
         let writer = || Ok((contents == Contents::Histogram).then(|| Box::new(()) as _));
-        self.run_to(Delivery::Totals(contents), &self.engine(Needs::default())?, &self.gate(0), writer, None)
+        self.run_to(
+            Destination::Totals(contents),
+            &self.engine(Needs::default())?,
+            &self.gate(0),
+            writer,
+            None,
+        )
     }
 
     /// After a complete search, calls `visit` for each vertex that is in any of the cliques, with
@@ -92,7 +98,7 @@ impl Search<'_> {
         let engine = self.engine(Needs { shared, each_thread: 640 * self.graph.degeneracy() })?;
         let table = VertexTable::new(self.graph.shape().vertices);
         // Of the searches that can be sampled, a histogram is the most alike.
-        let alike = Delivery::Totals(Contents::Histogram);
+        let alike = Destination::Totals(Contents::Histogram);
         let outcome = self.run_to(alike, &engine, &self.gate(0), || Ok(Some(Box::new(&table))), None)?;
         let is_complete = outcome.complete;
         Ok((outcome, is_complete.then_some(table)))

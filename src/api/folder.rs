@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Duration;
 
-use super::outlook::{Delivery, Start};
+use super::forecast::{Destination, Start};
 use super::{Outcome, Search, writer};
 use crate::count::BigCount;
 use crate::disk::Disk;
@@ -83,15 +83,16 @@ impl Search<'_> {
             None => engine.plan()?,
         };
         let Some(plan) = plan else { return Ok(Outcome::new(found, false)) };
-        let (gate, shard) = (self.gate(found.cliques.to_u64().unwrap_or(u64::MAX)), journal.open_shard()?);
+        let gate = self.gate(found.cliques.to_u64().unwrap_or(u64::MAX));
+        let shard = journal.open_shard()?;
         let start = Start { frontier: plan.frontier, found, seconds: journal.seconds() };
         let destination = match &labels {
-            Some(labels) => Delivery::Shards { contents, labels, folder: path },
-            None => Delivery::Totals(contents),
+            Some(labels) => Destination::Shards { contents, labels, folder: path },
+            None => Destination::Totals(contents),
         };
         journal.keep(&shard, plan.digest, self.checkpoint_interval, |checkpoints| {
             let writer = || writer(&engine, contents, labels.as_ref(), &shard);
-            self.run_with_outlook(&engine, start, &gate, &writer, destination, Some(checkpoints))
+            self.run_with_forecast(&engine, start, &gate, &writer, destination, Some(checkpoints))
         })
     }
 

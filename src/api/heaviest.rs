@@ -39,8 +39,8 @@ pub(super) fn find(
     let (Weighed { mut vertices, upper_bound }, size_bound) = match units {
         Some(units) if !is_complement => {
             // Making the clique maximal holds a hub's neighbours a few times over.
-            let (gate, needs) =
-                (Gate::default(), Needs { shared: held + 24 * graph.max_degree(), each_thread: 0 });
+            let gate = Gate::default();
+            let needs = Needs { shared: held + 24 * graph.max_degree(), each_thread: 0 };
             let mut search = MaximumSearch::new(graph, runtime, &gate, MaximumAlgorithm::Auto, false, needs)?;
             (search.heaviest(units)?, graph.core_bound())
         }

@@ -53,8 +53,12 @@ fn multiply(graph: &Graph, by_size: bool, runtime: &Runtime) -> Result<SizeCount
         return count_in_complement(graph, by_size, runtime);
     }
     check_complement_size(graph, "the complement of its largest component", largest)?;
-    let (mut product, mut known, mut lists) = (SizeCounts::one(), HashMap::new(), graph.list_reader());
-    let (vertex_bytes, mut bits, mut done) = (held, 0.0, 0);
+    let mut product = SizeCounts::one();
+    let mut known = HashMap::new();
+    let mut lists = graph.list_reader();
+    let vertex_bytes = held;
+    let mut bits = 0.0;
+    let mut done = 0;
     for members in (0..graph.shape().vertices).filter_map(|root| components.members(Rank(root))) {
         runtime.check_stop()?;
         let mut edges = Vec::new();

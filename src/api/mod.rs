@@ -7,12 +7,12 @@ mod communities;
 mod counts;
 mod estimate;
 mod folder;
+mod forecast;
 mod heaviest;
 mod independent_sets;
 mod listing;
 mod maximum;
 mod outcome;
-mod outlook;
 mod question;
 mod regular_pauses;
 // It serves the benchmarks alone, but `Search::simulate` is released.
@@ -50,8 +50,8 @@ use crate::problems::maximal::{Algorithm, MaximalSearch};
 use crate::problems::{BoxedWriter, SizeRange, Tally};
 use crate::runtime::{MIB, Runtime};
 use crate::store::{Contents, MOST_PARTS, Query};
+use forecast::{Destination, Start};
 use listing::{Take, batch_needs, until_break};
-use outlook::{Delivery, Start};
 use question::Question;
 use regular_pauses::RegularPauses;
 
@@ -201,7 +201,7 @@ impl<'a> Search<'a> {
         let (engine, labels) = self.labelled_engine(writer_needs(self.graph, WRITER_BYTES)?)?;
         let stream = Stream::new(self.graph, out);
         let writer = || Ok(Some(Box::new(LineWriter::new(engine.level(), &labels, &stream)) as _));
-        self.run_to(Delivery::Consumer, &engine, &self.gate(0), writer, None)?.narrowed(COUNTING)
+        self.run_to(Destination::Consumer, &engine, &self.gate(0), writer, None)?.narrowed(COUNTING)
     }
 
     fn for_each_batch<V: Vertex>(&self, take: Take<'_, V>) -> Result<Outcome<BigCount>> {
@@ -212,7 +212,7 @@ impl<'a> Search<'a> {
             || Ok(Some(Box::new(BatchWriter::new(self.graph.label_reader(Some(&labels)), &take)) as _));
         // A slow search must not sit on the few cliques that it has found.
         let mut pauses = RegularPauses::new(|_| self.graph.check_unchanged());
-        self.run_to(Delivery::Consumer, &engine, &gate, writer, Some(&mut pauses))
+        self.run_to(Destination::Consumer, &engine, &gate, writer, Some(&mut pauses))
     }
 
     fn checked_part(&self) -> Result<Part> {
@@ -268,7 +268,7 @@ impl<'a> Search<'a> {
 
     fn run_to<'w>(
         &self,
-        destination: Delivery<'_>,
+        destination: Destination<'_>,
         engine: &Question<'_>,
         gate: &'w Gate,
         writer: impl Fn() -> Result<BoxedWriter<'w>> + Sync,
@@ -277,7 +277,7 @@ impl<'a> Search<'a> {
         self.graph.unless_changed(|| {
             let Some(plan) = engine.plan()? else { return Ok(Outcome::new(Tally::default(), false)) };
             let start = Start { frontier: plan.frontier, found: Tally::default(), seconds: 0.0 };
-            self.run_with_outlook(engine, start, gate, &writer, destination, pauses)
+            self.run_with_forecast(engine, start, gate, &writer, destination, pauses)
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::outlook::Delivery;
+use super::forecast::Destination;
 use super::{Outcome, Search};
 use crate::engine::Needs;
 use crate::error::{Error, ErrorKind, MIB, Result};
@@ -54,7 +54,7 @@ impl Search<'_> {
         };
         let largest = LargestCliques::new(count);
         let complete = search
-            .run_to(Delivery::Ranking, &question, &search.gate(0), || Ok(Some(Box::new(&largest))), None)?
+            .run_to(Destination::Ranking, &question, &search.gate(0), || Ok(Some(Box::new(&largest))), None)?
             .complete;
         drop(question);
 

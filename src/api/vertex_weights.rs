@@ -99,13 +99,16 @@ impl<'a> WeightMatcher<'a> {
             let what = format_args!("a table of weights for {} vertices", graph.vertices());
             return Err(Error::memory(what, needed, runtime.memory).at_least());
         }
-        let (all, count) = (0..graph.shape().vertices, graph.vertices() as usize);
-        let (labels, mut ranks) = (graph.map_labels(all.clone())?, HashTable::with_capacity(count));
+        let all = 0..graph.shape().vertices;
+        let count = graph.vertices() as usize;
+        let labels = graph.map_labels(all.clone())?;
+        let mut ranks = HashTable::with_capacity(count);
         let hash = |rank: &Rank| XxHash3_64::oneshot(labels.of(*rank).text(&mut itoa::Buffer::new()));
         for rank in all.map(Rank) {
             ranks.insert_unique(hash(&rank), rank, hash);
         }
-        let (digits, exponents) = (vec![0; count], vec![UNSET; count]);
+        let digits = vec![0; count];
+        let exponents = vec![UNSET; count];
         Ok(Self {
             graph,
             labels,
@@ -160,15 +163,16 @@ impl<'a> WeightMatcher<'a> {
                 .filter(|&count| count > 0)
                 .map(|count| format!(", nor for {count} more"));
             let hint = example.map(|example| format!(", spelled as in the graph, which has no {example}"));
-            let (others, hint) = (others.unwrap_or_default(), hint.unwrap_or_default());
+            let others = others.unwrap_or_default();
+            let hint = hint.unwrap_or_default();
             let message = format_args!(
                 "{source}: there is no weight for the vertex {label:?}{others}; give each vertex one{hint}"
             );
             return Err(Error::new(ErrorKind::Input, message));
         }
         if let Some(example) = example {
-            let (count, labels) =
-                (self.ignored, if self.ignored == 1 { "label that is" } else { "labels that are" });
+            let count = self.ignored;
+            let labels = if self.ignored == 1 { "label that is" } else { "labels that are" };
             runtime
                 .note(format_args!("{source}: ignored {count} {labels} not in the graph, such as {example}"));
         }

@@ -92,7 +92,8 @@ pub(crate) fn subtract(set: &mut [u64], others: &[u64]) {
 /// The bits that `row` has on the members of `p`, of which there are at most 64.
 #[inline(always)]
 pub(crate) fn extract(isa: impl Isa, row: &[u64], p: &[u64]) -> u64 {
-    let (mut squeezed, mut filled) = (0, 0);
+    let mut squeezed = 0;
+    let mut filled = 0;
     for (&word, &mask) in row.iter().zip(p) {
         squeezed |= isa.extract(word, mask).wrapping_shl(filled);
         filled += mask.count_ones();

@@ -169,9 +169,11 @@ mod tests {
 
     #[test]
     fn sums_and_products_are_exact_past_every_machine_width() {
-        let (three, mut power) = (BigCount::from(3), BigCount::from(1));
+        let three = BigCount::from(3);
+        let mut power = BigCount::from(1);
         for _ in 0..100 {
-            let (mut sum, product) = (power.clone(), &power * &three);
+            let mut sum = power.clone();
+            let product = &power * &three;
             sum += &power;
             sum += &power;
             assert!(sum == product && power < product);

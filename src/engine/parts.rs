@@ -58,7 +58,8 @@ pub(crate) trait Divisible: Sync {
 impl Engine<'_> {
     /// `None` when the run was stopped first.
     pub fn plan(&self, problem: &impl Divisible) -> Result<Option<Plan>> {
-        let (part, ranks) = (self.selection.part(), self.selection.ranks.clone());
+        let part = self.selection.part();
+        let ranks = self.selection.ranks.clone();
         if part.count == 1 {
             return Ok(Some(Plan {
                 frontier: Frontier::of([Work::Roots(ranks)]),
@@ -83,7 +84,8 @@ impl Engine<'_> {
         let mut pieces: Vec<WeighedTask> = pieces.into_iter().flatten().collect();
         pieces.sort_by(|a, b| b.weight.total_cmp(&a.weight));
 
-        let (mut work, mut digest) = (Vec::new(), XxHash3_64::new());
+        let mut work = Vec::new();
+        let mut digest = XxHash3_64::new();
         // Positive floats order as their bits do.
         let mut loads: BinaryHeap<_> =
             (0..part.count.min(pieces.len() as u32)).map(|index| Reverse((0, index))).collect();
@@ -107,7 +109,8 @@ impl Engine<'_> {
     }
 
     fn weigh_largest_roots(&self, problem: &impl Divisible) -> Result<Vec<(Rank, f64)>> {
-        let (mut largest, go_on) = (BinaryHeap::new(), || !self.runtime.should_stop());
+        let mut largest = BinaryHeap::new();
+        let go_on = || !self.runtime.should_stop();
         self.selection.whole().census(self.graph, go_on, |root, candidates| {
             if candidates >= LEAST_WEIGHED {
                 largest.push(Reverse((candidates, root)));
@@ -122,7 +125,9 @@ impl Engine<'_> {
             let (weight, effort) = if go_on() { problem.weigh_root(root, table)? } else { (0.0, 0) };
             Ok((root, weight, effort))
         };
-        let (mut weighed, mut work, mut effort) = (Vec::new(), 0.0, 0);
+        let mut weighed = Vec::new();
+        let mut work = 0.0;
+        let mut effort = 0;
         for wave in largest.into_sorted_vec().chunks(64) {
             for found in wave.par_iter().map_init(PlaceTable::default, weigh).collect::<Vec<_>>() {
                 let (root, weight, cost) = found?;

@@ -100,7 +100,8 @@ impl<T> Context<'_, T> {
     where
         P: Problem<Task = T>,
     {
-        let (mut left, mut deferred) = (Vec::new(), Vec::new());
+        let mut left = Vec::new();
+        let mut deferred = Vec::new();
         match work {
             Work::Task(task) => problem.solve_task(scratch, task, self, &mut deferred)?,
             Work::Roots(ranks) => {

@@ -32,17 +32,20 @@ const fn stripe_of(rank: u32, first_unstriped: u32, parts: u32) -> (u32, u32) {
     let (stripe, end) =
         if rank < first_unstriped { (rank / STRIPE, (rank / STRIPE + 1) * STRIPE) } else { (rank, rank + 1) };
     // Each round of stripes starts at a scrambled part, so that no pattern in the graph favours one.
-    let (stripe, parts) = (stripe as u64, parts as u64);
+    let stripe = stripe as u64;
+    let parts = parts as u64;
     (((stripe + mix(stripe / parts) % parts) % parts) as u32, end)
 }
 
 // A record lists ranges of ranks, and this rule says which of them are its part's. No stored digest
 // covers it, so a build with any other rule must not exist: it would resume with cliques lost.
 const _: () = {
-    let (mut digest, mut probe) = (0, 1);
+    let mut digest = 0;
+    let mut probe = 1;
     while probe <= 4000 {
         let vertices = 100_000 + 37 * probe;
-        let (rank, first) = ((mix(probe as u64) % vertices as u64) as u32, first_unstriped(vertices));
+        let rank = (mix(probe as u64) % vertices as u64) as u32;
+        let first = first_unstriped(vertices);
         digest = mix(digest ^ stripe_of(rank, first, 2 + probe % 30).0 as u64 ^ (first as u64) << 32);
         probe += 1;
     }
@@ -124,7 +127,8 @@ impl Selection {
 
     /// The selected roots among `ranks`, in runs.
     pub fn runs(&self, ranks: Range<u32>) -> impl Iterator<Item = Range<u32>> {
-        let (mut next, end) = (ranks.start.max(self.ranks.start), ranks.end.min(self.ranks.end));
+        let mut next = ranks.start.max(self.ranks.start);
+        let end = ranks.end.min(self.ranks.end);
         std::iter::from_fn(move || {
             loop {
                 let start = match self.listed_roots() {

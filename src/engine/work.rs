@@ -55,8 +55,8 @@ impl<T> Frontier<T> {
 impl Frontier {
     /// Whether `graph` could have left this work, for a frontier that was read from a file.
     pub fn fits(&self, graph: &Graph) -> bool {
-        let (vertices, ends) =
-            (graph.shape().vertices, self.roots.iter().flat_map(|ranks| [ranks.start, ranks.end]));
+        let vertices = graph.shape().vertices;
+        let ends = self.roots.iter().flat_map(|ranks| [ranks.start, ranks.end]);
         let is_in_reach = |task: &Task| {
             task.product.iter().all(|product| product.factor.most() as usize <= graph.core_bound())
         };
@@ -103,7 +103,9 @@ impl Order {
     /// Cuts ranges into pieces that start small and grow.
     pub fn pieces<T>(self, ranges: &[Range<u32>], threads: usize) -> Vec<Work<T>> {
         const LONGEST: u32 = 1 << 15;
-        let (mut ranges, mut pieces, mut taken) = (ranges.to_vec(), Vec::new(), 0);
+        let mut ranges = ranges.to_vec();
+        let mut pieces = Vec::new();
+        let mut taken = 0;
         if self != Self::Ascending {
             ranges.reverse();
         }
@@ -131,7 +133,8 @@ impl Order {
     /// The halves of `ranks`, with the one to do next last.
     pub(super) fn halves<T>(self, ranks: Range<u32>) -> impl Iterator<Item = Work<T>> {
         let middle = ranks.start.midpoint(ranks.end);
-        let (lower, upper) = (ranks.start..middle, middle..ranks.end);
+        let lower = ranks.start..middle;
+        let upper = middle..ranks.end;
         let halves = if self == Self::Descending { [lower, upper] } else { [upper, lower] };
         halves.into_iter().filter(|half| !half.is_empty()).map(Work::Roots)
     }

@@ -60,7 +60,8 @@ impl Copies {
             lines: Permutation::new(lines.len() as u64 * u64::from(count), &mut random),
             labels: Permutation::new(all_vertices, &mut random),
         });
-        let (pool, runtime) = (thread_pool(runtime.threads)?, runtime.clone());
+        let pool = thread_pool(runtime.threads)?;
+        let runtime = runtime.clone();
         Ok(Self { lines, vertices, edges: graph.edges(), count, shuffle, pool, runtime })
     }
 
@@ -122,9 +123,10 @@ fn sorted_lines(graph: &Graph) -> Result<Vec<[u32; 2]>> {
     let mut numbers = vec![0; by_label.len()];
     by_label.into_iter().zip(0..).for_each(|(rank, number)| numbers[rank.index()] = number);
 
-    let (later, earlier) =
-        (graph.map_lists(Side::Later, ranks.clone())?, graph.map_lists(Side::Earlier, ranks.clone())?);
-    let (later, earlier) = (later.view(), earlier.view());
+    let later = graph.map_lists(Side::Later, ranks.clone())?;
+    let earlier = graph.map_lists(Side::Earlier, ranks.clone())?;
+    let later = later.view();
+    let earlier = earlier.view();
     let mut lines = Vec::with_capacity((graph.edges() + graph.vertices()) as usize);
     for (rank, &number) in ranks.map(Rank).zip(&numbers) {
         let neighbours = later.of(rank).iter().filter_map(|other| numbers.get(other.index()));

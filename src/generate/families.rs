@@ -132,7 +132,8 @@ fn rmat(
 ) -> io::Result<()> {
     let bounds = [a, a + b, a + b + c];
     for _ in 0..draws {
-        let (mut row, mut column) = (0, 0);
+        let mut row = 0;
+        let mut column = 0;
         for _ in 0..scale {
             let draw = random.unit();
             let quadrant: u32 = bounds.iter().map(|&bound| u32::from(draw >= bound)).sum();

@@ -21,7 +21,8 @@ impl Permutation {
         let column_mask = (1 << self.column_bits) - 1;
         // Less than one row of the grid lies past the end, so a second turn is rare.
         loop {
-            let (mut row, mut column) = (index >> self.column_bits, index & column_mask);
+            let mut row = index >> self.column_bits;
+            let mut column = index & column_mask;
             for [column_key, row_key] in self.keys {
                 column = (column ^ mix(row ^ column_key)) & column_mask;
                 row += ((u128::from(mix(column ^ row_key)) * u128::from(self.rows)) >> 64) as u64;

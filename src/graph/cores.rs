@@ -25,7 +25,8 @@ impl Graph {
 
     /// No clique that holds `vertex` is larger than this: its core number and one.
     pub(crate) fn core_bound_of(&self, vertex: Rank) -> Result<usize> {
-        let (mut low, mut high) = (1, self.core_bound());
+        let mut low = 1;
+        let mut high = self.core_bound();
         while low < high {
             let middle = low.midpoint(high);
             match self.ranks_to_beat(middle)?.contains(&vertex.0) {

@@ -102,7 +102,8 @@ pub(crate) struct LabelView<'a> {
 impl<'a> LabelView<'a> {
     #[inline(always)]
     pub fn of(self, vertex: Rank) -> Label<'a> {
-        let (words, at) = (self.words, self.index(vertex));
+        let words = self.words;
+        let at = self.index(vertex);
         let label = match self.text {
             None => words.get(at).copied().map(Label::Number),
             Some(text) => words.get(at..at + 2).and_then(|ends| {

@@ -93,7 +93,8 @@ impl<'a> Lists<'a> {
     /// The span of each of `ranks`, for as long as they are in the range.
     #[inline(always)]
     pub fn spans(&self, ranks: Range<u32>) -> impl Iterator<Item = Range<usize>> {
-        let (offsets, base) = (self.offsets.get(ranks.start.wrapping_sub(self.first) as usize..), self.base);
+        let offsets = self.offsets.get(ranks.start.wrapping_sub(self.first) as usize..);
+        let base = self.base;
         let span =
             move |ends: &[u64]| ends[0].wrapping_sub(base) as usize..ends[1].wrapping_sub(base) as usize;
         offsets.unwrap_or_default().windows(2).take(ranks.len()).map(span)
@@ -113,8 +114,8 @@ impl<'a> Lists<'a> {
     #[inline(always)]
     pub fn prefetch_long(&self, vertex: Rank) {
         let span = self.span(vertex);
-        let (list, length) =
-            (self.items.as_ptr().wrapping_add(span.start), span.end.wrapping_sub(span.start));
+        let list = self.items.as_ptr().wrapping_add(span.start);
+        let length = span.end.wrapping_sub(span.start);
         // Asking for a line twice costs less than a branch on the length.
         for at in [0, 15, length.min(31), length] {
             prefetch(list.wrapping_add(at));
@@ -228,7 +229,8 @@ impl Graph {
 
     /// The longest start of `ranks` whose lists take at most `bytes`, and at least one rank.
     pub(crate) fn window(&self, side: Side, ranks: Range<u32>, bytes: u64) -> Result<Range<u32>> {
-        let (mut fits, mut last) = (ranks.end.min(ranks.start + 1), ranks.end);
+        let mut fits = ranks.end.min(ranks.start + 1);
+        let mut last = ranks.end;
         while fits < last {
             let middle = fits + (last - fits).div_ceil(2);
             if self.lists_bytes(side, ranks.start..middle)? <= bytes {

@@ -36,8 +36,8 @@ fn triangle_with_a_tail() -> Graph {
 /// Everything that a search or its output can read.
 fn contents(graph: &Graph) -> Result<Vec<String>> {
     let ranks = 0..graph.shape.vertices;
-    let (earlier, later) =
-        (graph.map_lists(Side::Earlier, ranks.clone())?, graph.map_lists(Side::Later, ranks.clone())?);
+    let earlier = graph.map_lists(Side::Earlier, ranks.clone())?;
+    let later = graph.map_lists(Side::Later, ranks.clone())?;
     let labels = graph.map_labels(ranks.clone())?;
     let vertex =
         |rank| format!("{} {:?} {:?}", labels.of(rank), earlier.view().of(rank), later.view().of(rank));
@@ -46,10 +46,12 @@ fn contents(graph: &Graph) -> Result<Vec<String>> {
 }
 
 fn assert_flips_are_caught(graph: &Graph, bits: impl Iterator<Item = u64>) {
-    let (bytes, truth) = (bytes_of(graph), contents(graph).unwrap());
+    let bytes = bytes_of(graph);
+    let truth = contents(graph).unwrap();
     let file = file_of(&bytes);
     for bit in bits {
-        let (at, byte) = (bit / 8, bytes[bit as usize / 8]);
+        let at = bit / 8;
+        let byte = bytes[bit as usize / 8];
         file.write_all_at(&[byte ^ 1 << (bit % 8)], at).unwrap();
         let verdict = open(&file).and_then(|graph| graph.verify());
         assert_eq!(verdict.map_err(|error| error.kind()), Err(ErrorKind::Damaged), "bit {bit}");
@@ -69,7 +71,8 @@ fn every_flipped_bit_of_a_small_file_is_caught() {
 #[test]
 fn flipped_bits_are_caught_in_every_block_and_in_the_table() {
     let graph = NaiveGraph::random(400, 0.5, 1).to_graph();
-    let (shape, mut random) = (graph.shape, Random::new(2));
+    let shape = graph.shape;
+    let mut random = Random::new(2);
     assert!(shape.blocks() > 3);
     let blocks = (0..shape.blocks()).map(|block| shape.block_bytes(block));
     let ends = blocks.flat_map(|bytes| [bytes.start, bytes.end - 1]);

@@ -39,15 +39,18 @@ impl Graph {
 
     /// Checks one side's lists, and gives a hash of its edges that does not depend on their order.
     fn edge_digest(&self, side: Side, longest: u32) -> Result<u64> {
-        let (vertices, mut start) = (self.shape.vertices, 0);
-        let (mut digest, mut edges) = (0u64, 0);
+        let vertices = self.shape.vertices;
+        let mut start = 0;
+        let mut digest = 0u64;
+        let mut edges = 0;
         while start < vertices {
             let ranks = self.window(side, start..vertices, WINDOW_BYTES)?;
             start = ranks.end;
             let mapped = self.map_lists(side, ranks.clone())?;
             let lists = mapped.view();
             for vertex in ranks {
-                let (span, list) = (lists.span(Rank(vertex)), lists.of(Rank(vertex)));
+                let span = lists.span(Rank(vertex));
+                let list = lists.of(Rank(vertex));
                 let allowed = if side == Side::Later { vertex + 1..vertices } else { 0..vertex };
                 let sound = span.start <= span.end
                     && list.len() <= longest as usize

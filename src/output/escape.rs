@@ -14,7 +14,8 @@ pub(super) fn may_need_escape(word: u64, count: usize) -> bool {
 }
 
 pub(crate) fn escape_label(label: &[u8], out: &mut Vec<u8>) {
-    let (words, last) = (label.as_chunks().0, label.last_chunk());
+    let words = label.as_chunks().0;
+    let last = label.last_chunk();
     if last.is_some() && !words.iter().chain(last).any(|&word| may_need_escape(u64::from_le_bytes(word), 8)) {
         return out.extend_from_slice(label);
     }

@@ -60,7 +60,8 @@ impl Names {
     /// Takes the arguments of [`Self::push`] for many names.
     #[inline(always)]
     pub fn extend<'l>(&mut self, labels: impl ExactSizeIterator<Item = (Rank, bool, Label<'l>)>) {
-        let (first, mut bytes) = (self.count, self.bytes);
+        let first = self.count;
+        let mut bytes = self.bytes;
         self.count += labels.len();
         if self.names.len() < self.count {
             self.names.resize(self.count, Name::BLANK);

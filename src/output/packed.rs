@@ -71,7 +71,8 @@ fn put_label_number(isa: impl Isa, out: &mut Vec<u8>, number: u64) {
         return put(out, number);
     }
     let groups = isa.deposit(number, !CONTINUED);
-    let (last, end) = ((groups | 1).ilog2() as usize / 8, out.len());
+    let last = (groups | 1).ilog2() as usize / 8;
+    let end = out.len();
     out.extend_from_slice(&(groups | CONTINUED & low_bits(8 * last)).to_le_bytes());
     out.truncate(end + last + 1);
 }
@@ -136,14 +137,17 @@ impl<'a, D: Drain> PackedWriter<'a, D> {
 
     #[inline(always)]
     fn encode(&mut self, isa: impl Isa, masks: &[u64]) {
-        let (kept, added) = (self.kept.room(8 * masks.len()), self.added.room(64 * masks.len()));
-        let (mut previous, mut kept_end, mut added_end) = (0u64, 0, 0);
+        let kept = self.kept.room(8 * masks.len());
+        let added = self.added.room(64 * masks.len());
+        let mut previous = 0u64;
+        let mut kept_end = 0;
+        let mut added_end = 0;
         for &mask in masks {
             kept[kept_end..kept_end + 8].copy_from_slice(&isa.extract(mask, previous).to_le_bytes());
             kept_end += previous.count_ones().div_ceil(8) as usize;
             let mut new = mask & !previous;
-            let (end, mark) =
-                (added_end + new.count_ones().max(1) as usize, if new == 0 { NONE ^ 64 } else { LAST });
+            let end = added_end + new.count_ones().max(1) as usize;
+            let mark = if new == 0 { NONE ^ 64 } else { LAST };
             // Writing four at a time spares the usual case a loop of uncertain length.
             loop {
                 for byte in &mut added[added_end..added_end + 4] {

@@ -57,7 +57,8 @@ impl VertexTable {
 /// A block is summed first, so that threads meet once a vertex and not once a clique.
 impl Writer for &VertexTable {
     fn write(&mut self, block: Block<'_>) -> Result<()> {
-        let (mut sums, mut largest) = ([(0, 0); 64], 0);
+        let mut sums = [(0, 0); 64];
+        let mut largest = 0;
         for &mask in block.masks {
             let size = 1 + block.base.len() as u32 + mask.count_ones();
             largest = size.max(largest);

@@ -62,7 +62,8 @@ impl<D> SharedDrain<D> {
 /// Once every call has returned, every chunk has been poured, unless some call gave an error.
 impl<D: Drain> Drain for &SharedDrain<D> {
     fn pour(&mut self, chunk: &[u8]) -> Result<()> {
-        let (me, mut state) = (thread::current().id(), self.state());
+        let me = thread::current().id();
+        let mut state = self.state();
         if state.drain.is_some() || state.queue.iter().any(|&(owner, _)| owner == me) {
             let mut turn = self.wait_for_turn(state);
             turn.drain().pour(chunk)?;

@@ -37,7 +37,8 @@ impl<D: Drain> Unpacker<D> {
 
     /// Gives `None` when the bytes are not a chunk.
     pub fn write_lines(&mut self, chunk: &[u8]) -> Option<Result<()>> {
-        let (mut columns, block) = (ChunkColumns::new(chunk)?, &mut self.block);
+        let mut columns = ChunkColumns::new(chunk)?;
+        let block = &mut self.block;
         block.names.clear();
         while !columns.is_empty() {
             if block.read_labels(&mut columns.blocks)? {
@@ -142,7 +143,8 @@ impl UnpackedBlock {
 
     #[inline(always)]
     fn read_masks(&mut self, isa: impl Isa, columns: &mut ChunkColumns<'_>) -> Option<()> {
-        let (mut mask, mut used) = (0, 0);
+        let mut mask = 0;
+        let mut used = 0;
         self.masks.clear();
         for _ in 0..number(&mut columns.blocks)? {
             mask = columns.read_mask(isa, mask)?;

@@ -25,8 +25,10 @@ pub(crate) fn check_complement_size(graph: &Graph, what: &str, (vertices, edges)
 /// Gives `sink` every vertex of `graph`, and every pair that is not an edge.
 pub(super) fn feed(graph: &Graph, sink: &dyn EdgeSink) -> Result<()> {
     let vertices = graph.shape().vertices;
-    let (labels, mut lists) = (graph.map_labels(0..vertices)?, graph.list_reader());
-    let (mut batch, mut digits) = (EdgeBatch::default(), [itoa::Buffer::new(); 2]);
+    let labels = graph.map_labels(0..vertices)?;
+    let mut lists = graph.list_reader();
+    let mut batch = EdgeBatch::default();
+    let mut digits = [itoa::Buffer::new(); 2];
     for vertex in (0..vertices).map(Rank) {
         let [own_digits, other_digits] = &mut digits;
         let own = labels.of(vertex).text(own_digits);

@@ -13,7 +13,7 @@ use crate::graph::MAGIC;
 /// A graph file in the making. Dropping it leaves nothing behind.
 pub(super) struct Destination {
     file: File,
-    /// Where the system has nameless files, even a kill leaves no litter.
+    /// Where the system has nameless files, even a kill leaves nothing behind.
     is_nameless: bool,
     draft: DraftName,
     path: PathBuf,

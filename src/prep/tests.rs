@@ -129,7 +129,8 @@ impl Listing {
 
     fn assert_follows_the_rule(&self, graph: &Graph) {
         graph.verify().unwrap();
-        let (labels, neighbours) = (self.labels(), self.neighbours());
+        let labels = self.labels();
+        let neighbours = self.neighbours();
         let order = naive_order(&neighbours);
         assert_eq!(graph.vertices(), order.len() as u64);
         assert_eq!(graph.degeneracy(), order.last().map_or(0, |&(_, core)| core as u64));

@@ -24,7 +24,8 @@ pub(super) fn write_behind(
     write: impl FnOnce() -> Result<()>,
 ) -> Result<()> {
     let ((end_writing, written), (end_syncing, synced)) = (mpsc::channel(), mpsc::channel());
-    let (file, started) = (file.try_clone().context(path, "write the graph")?, Instant::now());
+    let file = file.try_clone().context(path, "write the graph")?;
+    let started = Instant::now();
     let keep_syncing = move || loop {
         match written.recv_timeout(started.elapsed().mul_f64(REST_SHARE).clamp(SHORTEST_REST, LONGEST_REST)) {
             Err(RecvTimeoutError::Timeout) => file.sync_data()?,
@@ -55,7 +56,8 @@ mod tests {
     #[test]
     fn a_failed_sync_is_not_lost() {
         // A pipe cannot be synced.
-        let (pipe, runtime) = (File::from(OwnedFd::from(std::io::pipe().unwrap().1)), Runtime::default());
+        let pipe = File::from(OwnedFd::from(std::io::pipe().unwrap().1));
+        let runtime = Runtime::default();
         let error = write_behind(&pipe, Path::new("g.mce"), Pool::new(&runtime, 1), || Ok(())).unwrap_err();
         assert!(error.to_string().contains("g.mce"), "{error}");
     }

@@ -99,7 +99,8 @@ impl<'a> Collector<'a> {
         deferred: &mut Vec<Task>,
         search: impl FnOnce(&mut Report<'_>) -> R,
     ) -> R {
-        let (sizes, mut subproblems) = (self.sizes, self.subproblems);
+        let sizes = self.sizes;
+        let mut subproblems = self.subproblems;
         // Without a sink the search does the counting itself, which is faster.
         let is_plain_count = self.writer.is_none() && sizes == SizeRange::ALL && self.gate.quota().is_none();
         // A limit is met clique by clique.
@@ -133,8 +134,8 @@ impl<'a> Collector<'a> {
         self.with_writer(|writer| writer.flush())?;
         self.announced = 0;
         let mut tally = Tally { cliques: std::mem::take(&mut self.cliques).into(), ..Tally::default() };
-        let (visited, unvisited) =
-            (SizeCounts::of_words(&std::mem::take(&mut self.by_size)), std::mem::take(&mut self.unvisited));
+        let visited = SizeCounts::of_words(&std::mem::take(&mut self.by_size));
+        let unvisited = std::mem::take(&mut self.unvisited);
         unvisited
             .iter()
             .filter(|&(size, _)| self.sizes.contains(size))
@@ -179,7 +180,8 @@ impl Sink for Collector<'_> {
                 if self.sizes == SizeRange::ALL {
                     return self.pass_on(block);
                 }
-                let (mut wanted, sizes) = (std::mem::take(&mut self.wanted), self.sizes.min..=self.sizes.max);
+                let mut wanted = std::mem::take(&mut self.wanted);
+                let sizes = self.sizes.min..=self.sizes.max;
                 wanted.clear();
                 for &mask in block.masks {
                     if sizes.contains(&(1 + block.base.len() as u32 + mask.count_ones())) {

@@ -86,7 +86,8 @@ fn a_new_question_gets_threads_the_memory_cap_and_stopping() {
     let naive = NaiveGraph::random(300, 0.4, 1);
     let shared = |a: usize, b: usize| naive.neighbours[a].intersection(&naive.neighbours[b]).count() as u64;
     let edges = (0..300).flat_map(|a| naive.neighbours[a].iter().map(move |&b| (a, b)));
-    let (graph, triangles) = (naive.to_graph(), edges.map(|(a, b)| shared(a, b)).sum::<u64>() / 6);
+    let graph = naive.to_graph();
+    let triangles = edges.map(|(a, b)| shared(a, b)).sum::<u64>() / 6;
     for (threads, graph_bytes) in [(1, None), (8, None), (3, Some(16 << 10))] {
         let mut runtime = Runtime::default().threads(NonZeroUsize::new(threads).unwrap());
         runtime.tuning.graph_bytes = graph_bytes;

@@ -190,7 +190,10 @@ impl<'a> Report<'a> {
 
     #[inline(always)]
     pub(super) fn cliques(&mut self, table: &[Place], masks: &[u64]) {
-        let (subproblem, root, later, base) = (*self.subproblem, self.root, &self.later, &self.chosen);
+        let subproblem = *self.subproblem;
+        let root = self.root;
+        let later = &self.later;
+        let base = &self.chosen;
         match &mut self.sink {
             Some(_) if masks.is_empty() => {}
             Some(sink) => sink.take(Block { subproblem, root, later, base, table, masks }),

@@ -191,7 +191,7 @@ impl Runtime {
         self.tell(Event::Progress { stage, unit, done, total });
     }
 
-    pub(crate) fn outlook(&self, share_done: f64, seconds_left: f64) {
+    pub(crate) fn forecast(&self, share_done: f64, seconds_left: f64) {
         self.tell(Event::Outlook { share_done, seconds_left });
     }
 

@@ -77,18 +77,18 @@ impl Folder {
     }
 
     /// Removes what others staged for the commits up to `last`, which they can no longer make.
-    /// It is only litter, so failing to is no error.
+    /// These files only waste room, so a failure to remove them is no error.
     pub(super) fn sweep(&self, last: &Record) {
         let folder = self.part_path(last.part);
-        let mut litter = disk::names_in(&folder).unwrap_or_default();
-        litter.retain(|name| {
+        let mut leftovers = disk::names_in(&folder).unwrap_or_default();
+        leftovers.retain(|name| {
             staged_sequence(name).is_some_and(|staged| last.finished || staged <= last.sequence)
         });
         // Asked after the listing, this shows that the names are not those of a run that has taken the folder over.
-        if !litter.is_empty()
+        if !leftovers.is_empty()
             && self.stored_hash(last.part, last.sequence).is_ok_and(|hash| hash.as_ref() == Some(&last.hash))
         {
-            litter.iter().for_each(|name| drop(self.disk.remove(&folder.join(name))));
+            leftovers.iter().for_each(|name| drop(self.disk.remove(&folder.join(name))));
         }
     }
 

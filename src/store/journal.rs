@@ -103,7 +103,8 @@ impl<'a> Journal<'a> {
         // One commit is under way and at most one waits, so a slow disk only makes them rarer.
         let (sender, commits) = channel::bounded(1);
         let now = Instant::now();
-        let (sequence, has_ended) = (self.next_sequence(), &AtomicBool::new(false));
+        let sequence = self.next_sequence();
+        let has_ended = &AtomicBool::new(false);
         let mut saver = Saver {
             journal: self,
             shard,
@@ -186,8 +187,10 @@ impl Checkpoints<Tally> for Saver<'_> {
             self.shard.create_empty()?;
         }
         let staged = self.shard.rotate(self.journal.staged_path(self.sequence + 1, "shard"))?;
-        let (sequence, nonce, plan, seconds) =
-            (self.sequence, nonce.clone(), self.plan.clone(), self.seconds());
+        let sequence = self.sequence;
+        let nonce = nonce.clone();
+        let plan = self.plan.clone();
+        let seconds = self.seconds();
         let record = Record {
             part,
             sequence,

@@ -155,7 +155,8 @@ impl Folder {
     fn write_manifest(&self, graph: &Graph, is_replacing: bool) -> Result<()> {
         let labels = self.manifest.contents.has_shards().then(|| graph.label_type()).transpose()?;
         let prefix = self.manifest.prefix();
-        let (progress, path) = (self.progress(prefix), Manifest::path(&self.path, prefix));
+        let progress = self.progress(prefix);
+        let path = Manifest::path(&self.path, prefix);
         let staged = progress.join(staged_name(0, &disk::nonce(), "manifest"));
         self.disk.create_folder(&self.path)?;
         self.disk.create_folder(&progress)?;
@@ -207,7 +208,8 @@ impl Folder {
 
     /// Moves a committed shard into view. Anyone may do that, any number of times.
     fn publish(&self, part: u32, staged_name: &str, name: &str) -> Result<()> {
-        let (staged, path) = (self.part_path(part).join(staged_name), self.path.join(name));
+        let staged = self.part_path(part).join(staged_name);
+        let path = self.path.join(name);
         match self.disk.rename(&staged, &path) {
             Err(error) if error.kind() != ErrorKind::Io(std::io::ErrorKind::NotFound) || !path.exists() => {
                 Err(error)

@@ -38,7 +38,8 @@ impl Folder {
             match std::fs::metadata(&path) {
                 Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => {}
                 found => {
-                    let (length, expected) = (found.context(&path, "read the shard")?.len(), shard.sum.bytes);
+                    let length = found.context(&path, "read the shard")?.len();
+                    let expected = shard.sum.bytes;
                     let cut =
                         || damaged(&path, format_args!("it has {length} bytes and should have {expected}"));
                     return if length == expected { Ok((path, is_visible)) } else { Err(cut()) };

@@ -59,7 +59,8 @@ fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl OpenShard {
     pub(super) fn new(disk: Disk, path: PathBuf, footer: Option<ParquetFooter>) -> Self {
-        let (staged, file) = (Staged { path, ..Staged::default() }, OpenFile::default());
+        let staged = Staged { path, ..Staged::default() };
+        let file = OpenFile::default();
         let is_full = Arc::<AtomicBool>::default();
         let appender =
             Appender { disk: disk.clone(), staged, file: file.clone(), footer, is_full: is_full.clone() };

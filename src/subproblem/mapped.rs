@@ -67,7 +67,8 @@ impl<'a> Mapped<'a> {
     where
         'a: 't,
     {
-        let (later_span, mut earlier_span) = (self.later.span(root), self.earlier.span(root));
+        let later_span = self.later.span(root);
+        let mut earlier_span = self.earlier.span(root);
         if least_excluded > Rank(0) {
             earlier_span.start += self.earlier.of(root).partition_point(|&vertex| vertex < least_excluded);
         }

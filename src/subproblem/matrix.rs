@@ -58,7 +58,8 @@ impl Subgraph {
     ) -> Result<Option<Self>> {
         // The first vertex of a clique has the others in its list. Most roots of a sparse graph
         // have no such candidate, and end here after reading a few lists.
-        let (keys, mut row) = (Keys::new(isa, candidates, table), vec![0; set::words_for(candidates.len())]);
+        let keys = Keys::new(isa, candidates, table);
+        let mut row = vec![0; set::words_for(candidates.len())];
         loop {
             keys.fill(later.of(candidates[0])?, &mut row);
             if set::len(&row) as usize >= slack {
@@ -69,8 +70,8 @@ impl Subgraph {
                 return Ok(None);
             }
         }
-        let (keys, mut matrix) =
-            (Keys::new(isa, candidates, table), Self::without_edges(candidates.to_vec()));
+        let keys = Keys::new(isa, candidates, table);
+        let mut matrix = Self::without_edges(candidates.to_vec());
         for (row, &vertex) in matrix.rows.chunks_exact_mut(matrix.width).zip(candidates) {
             keys.fill(later.of(vertex)?, &mut row[..set::words_for(candidates.len())]);
         }
@@ -127,7 +128,8 @@ impl Subgraph {
             let non_neighbours = members.len() - chosen.count_in(chosen.row(&self.rows, place));
             keys.push(non_neighbours as i32 * NON_NEIGHBOUR + place as i32);
         }
-        let (mut left, mut non_neighbours) = (chosen.clone(), chosen.clone());
+        let mut left = chosen.clone();
+        let mut non_neighbours = chosen.clone();
         let mut order = vec![0; members.len()];
         for last in (0..members.len()).rev() {
             let place = (keys.iter().fold(0, |most, &key| most.max(key)) % NON_NEIGHBOUR) as usize;

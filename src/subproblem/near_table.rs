@@ -11,7 +11,8 @@ const BLOCK: usize = 8;
 
 /// Each place's bit in a row of one word.
 static BITS: [u64; 256] = {
-    let (mut bits, mut place) = ([0; 256], 0);
+    let mut bits = [0; 256];
+    let mut place = 0;
     while place < 64 {
         bits[place] = 1 << place;
         place += 1;
@@ -89,7 +90,8 @@ impl NearTable {
             }
             return;
         };
-        let (mut rest, is_near) = (list, in_reach(*last) == last.0);
+        let mut rest = list;
+        let is_near = in_reach(*last) == last.0;
         while let Some((before @ [_, ..], block)) = rest.split_last_chunk::<BLOCK>() {
             if block[0].0 < first {
                 break;
@@ -119,7 +121,8 @@ mod tests {
 
     #[test]
     fn rows_hold_exactly_the_shared_ranks() {
-        let (mut table, mut checked) = (NearTable::default(), 0);
+        let mut table = NearTable::default();
+        let mut checked = 0;
         for seed in 0..3000 {
             let random = &mut Random::new(seed);
             let base = [0, 65_400, 1 << 31, u32::MAX - (4 << 16)][random.below(4) as usize];

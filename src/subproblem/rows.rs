@@ -90,7 +90,8 @@ impl Rows {
 
     #[inline(always)]
     pub fn load_candidates(&mut self, isa: impl Isa, source: &mut impl RowSource) {
-        let (size, words) = (self.candidates, self.words);
+        let size = self.candidates;
+        let words = self.words;
         // A later list gives each edge at one end only, and transposing gives the other.
         if words == 1 {
             let mut upper = [0; 64];
@@ -113,7 +114,9 @@ impl Rows {
     /// Keeps the rows of X that meet P and hold all of `required`, in at most `bytes` with P's rows.
     #[inline(always)]
     pub fn load_excluded(&mut self, source: &mut impl RowSource, required: &[u64], bytes: usize) -> Excluded {
-        let (size, words, total) = (self.candidates, self.words, source.earlier_count());
+        let size = self.candidates;
+        let words = self.words;
+        let total = source.earlier_count();
         let room = (bytes / (8 * words)).saturating_sub(size).max(4);
         // Within a large clique, the vertex just before the root is the likeliest to cover P.
         if total > 2 {
@@ -135,7 +138,8 @@ impl Rows {
             let run = next..total.min(next + (room - (self.count - size)).min(4096));
             next = run.end;
             self.reserve(self.count + run.len());
-            let (bits, mut count) = (self.bits.as_mut_slice(), self.count);
+            let bits = self.bits.as_mut_slice();
+            let mut count = self.count;
             if words == 1 && required.is_empty() {
                 for at in run {
                     let row = source.word(Side::Earlier, at);
@@ -164,7 +168,8 @@ impl Rows {
     /// A hub's excluded neighbours mostly have the same few rows.
     #[cold]
     fn drop_repeats(&mut self) {
-        let (size, words) = (self.candidates, self.words);
+        let size = self.candidates;
+        let words = self.words;
         let mut order: Vec<u32> = (size as u32..self.count as u32).collect();
         order.sort_unstable_by_key(|&at| (self.row(at as usize), at));
         order.dedup_by_key(|at| self.row(*at as usize));
@@ -178,7 +183,8 @@ impl Rows {
     /// Whether the candidates could hold a clique of `size`, by their degrees and a colouring.
     #[inline(always)]
     pub fn may_hold_clique(&self, size: u32) -> bool {
-        let (mut core, mut left) = (set::full(self.candidates), u32::MAX);
+        let mut core = set::full(self.candidates);
+        let mut left = u32::MAX;
         while set::len(&core) < left {
             left = set::len(&core);
             for at in (0..self.candidates).map(Place::at) {

@@ -50,7 +50,8 @@ impl Splitter {
     /// Undoes a split that kept `kept` ranks.
     pub fn rejoin(&mut self, list: &mut [Rank], kept: usize) {
         list[..kept].clone_into(&mut self.0);
-        let (mut to, mut from) = (0, kept);
+        let mut to = 0;
+        let mut from = kept;
         for &rank in &self.0 {
             while from < list.len() && list[from] < rank {
                 list[to] = list[from];

@@ -111,7 +111,8 @@ impl<'a, I: Isa> Keys<'a, I> {
             // Both ascend, so each word's keys need only their own stretch of the list.
             let mut rest = list;
             for (word, (bits, keys)) in row.iter_mut().zip(self.later.chunks(64)).enumerate() {
-                let (first, last) = (keys[0], keys[keys.len() - 1]);
+                let first = keys[0];
+                let last = keys[keys.len() - 1];
                 while rest.get(31).is_some_and(|&vertex| vertex < first) {
                     rest = &rest[32..];
                 }
@@ -181,13 +182,15 @@ mod tests {
         let mut table = PlaceTable::default();
         for seed in 0..2000 {
             let random = &mut Random::new(seed);
-            let (step, span) = ([1, 1000][seed as usize % 2], [12, 80, 700][seed as usize % 3]);
+            let step = [1, 1000][seed as usize % 2];
+            let span = [12, 80, 700][seed as usize % 3];
             let mut ranks = || -> Vec<Rank> {
                 let count = 1 + random.below(span);
                 let ranks: BTreeSet<_> = (0..count).map(|_| Rank(step * random.below(span) as u32)).collect();
                 ranks.into_iter().collect()
             };
-            let (later, list) = (ranks(), ranks());
+            let later = ranks();
+            let list = ranks();
             let shared = |keys: &[Rank]| {
                 keys.iter().rev().fold(0, |row, key| row << 1 | u64::from(list.contains(key)))
             };

@@ -76,7 +76,8 @@ impl Task {
     /// The chosen places and their common neighbours, or `None` when they are not a clique.
     #[inline(always)]
     pub fn chosen_and_common(&self, rows: &Rows, later: &[Rank]) -> Option<(Vec<Place>, Vec<u64>)> {
-        let (chosen, mut common) = (self.chosen_places(later)?, set::full(later.len()));
+        let chosen = self.chosen_places(later)?;
+        let mut common = set::full(later.len());
         for &place in &chosen {
             set::contains(&common, place).then(|| set::keep(&mut common, rows.row(place.index())))?;
         }

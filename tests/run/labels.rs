@@ -27,7 +27,8 @@ fn star<'a>(labels: impl IntoIterator<Item = &'a str>) -> Sandbox {
 /// What the command shows when its standard output is a terminal.
 #[allow(unsafe_code)]
 fn on_terminal(sandbox: &Sandbox, arguments: &str) -> String {
-    let (mut screen, mut device) = (0, 0);
+    let mut screen = 0;
+    let mut device = 0;
     // SAFETY: the call writes two new descriptors, which nothing else owns.
     let (mut screen, device) = unsafe {
         assert_eq!(libc::openpty(&mut screen, &mut device, null_mut(), null_mut(), null_mut()), 0);
@@ -54,7 +55,8 @@ fn control_characters_are_escaped_on_a_terminal_and_nowhere_else() {
     for command in
         ["run g.mce -o -", "cat out", "run g.mce --per-vertex", "max g.mce --all", "max g.mce --all --json"]
     {
-        let (piped, shown) = (sandbox.ok(command), on_terminal(&sandbox, command));
+        let piped = sandbox.ok(command);
+        let shown = on_terminal(&sandbox, command);
         assert!(shown.chars().all(|c| !c.is_control() || "\t\n".contains(c)), "{command}: {shown:?}");
         for [_, in_file, on_screen] in LABELS {
             assert!(shown.contains(on_screen), "{command}: {shown:?}");

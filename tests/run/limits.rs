@@ -7,7 +7,8 @@ use super::*;
 #[cfg(target_os = "linux")]
 fn peak_mib(sandbox: &Sandbox, arguments: &str) -> u64 {
     let mut child = sandbox.command(arguments).stdout(Stdio::null()).spawn().unwrap();
-    let (status, mut peak_kib) = (format!("/proc/{}/status", child.id()), 0u64);
+    let status = format!("/proc/{}/status", child.id());
+    let mut peak_kib = 0u64;
     // The line goes when the process ends.
     while let Some((_, rest)) = fs::read_to_string(&status).unwrap().split_once("VmHWM:") {
         peak_kib = rest.split_whitespace().next().unwrap().parse().unwrap();

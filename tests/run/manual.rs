@@ -8,7 +8,8 @@ use super::{Sandbox, source_path};
 
 /// The lines of the `sh` blocks, and the commands in tables. Those that build, install and test are left out.
 fn commands(page: &str) -> Vec<String> {
-    let (mut is_in_block, mut found) = (false, Vec::new());
+    let mut is_in_block = false;
+    let mut found = Vec::new();
     for line in fs::read_to_string(source_path(page)).unwrap().lines() {
         match line {
             "```sh" | "```" => is_in_block = line == "```sh",
@@ -28,7 +29,8 @@ fn every_command_of_the_readme_and_the_guide_succeeds() {
     let executables = Path::new(env!("CARGO_BIN_EXE_mce")).parent().unwrap();
     let path = format!("{}:{}", executables.display(), std::env::var("PATH").unwrap());
     for page in ["README.md", "docs/guide.md"] {
-        let (sandbox, commands) = (Sandbox::new(), commands(page));
+        let sandbox = Sandbox::new();
+        let commands = commands(page);
         std::os::unix::fs::symlink(source_path("docs"), sandbox.path("docs")).unwrap();
         assert!(commands.len() > 10, "the commands of {page} were not found");
         for command in commands {

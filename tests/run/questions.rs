@@ -14,7 +14,8 @@ fn small() -> Sandbox {
 
 #[test]
 fn a_count_past_64_bits_has_all_its_digits_in_text_in_json_and_when_stored() {
-    let (sandbox, count) = (Sandbox::with_graph("moon-moser 150"), 3u128.pow(50));
+    let sandbox = Sandbox::with_graph("moon-moser 150");
+    let count = 3u128.pow(50);
     assert_eq!(sandbox.ok("run g.mce --count"), format!("{count}\n"));
     assert_eq!(sandbox.ok("run g.mce --histogram -o out"), format!("50\t{count}\n"));
     for command in ["run g.mce --histogram", "info out", "verify out --graph g.mce"] {

@@ -82,7 +82,8 @@ fn a_listing_of_k_cliques_takes_its_missing_part() {
 
 #[test]
 fn parquet_shards_open_whole_and_take_their_missing_part() {
-    let (sandbox, graphs) = (stored("v1-parquet"), source_path("tests/stored/v1"));
+    let sandbox = stored("v1-parquet");
+    let graphs = source_path("tests/stored/v1");
     for graph in ["borders.mce", "dense.mce"] {
         fs::copy(graphs.join(graph), sandbox.path(graph)).unwrap();
     }

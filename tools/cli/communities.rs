@@ -39,7 +39,8 @@ impl Communities {
         let started = Instant::now();
         let (graph, runtime) = job::open(&self.graph, &self.read, &self.common, self.time_limit)?;
         job::give_up_after_stop();
-        let (mut printer, mut largest) = (ListPrinter::new(self.common.json, "members"), 0);
+        let mut printer = ListPrinter::new(self.common.json, "members");
+        let mut largest = 0;
         let found = mce_cliques::communities(&graph, self.k, &runtime, |members| {
             largest = members.len().max(largest);
             printer.item_with(|out, is_json| {
@@ -55,7 +56,8 @@ impl Communities {
             print_line(json!({ "complete": false }))?;
         }
         found?;
-        let (count, seconds) = (printer.items, started.elapsed().as_secs_f64());
+        let count = printer.items;
+        let seconds = started.elapsed().as_secs_f64();
         printer.finish(
             &json!({ "communities": count, "largest": largest, "complete": true, "seconds": seconds }),
         )?;

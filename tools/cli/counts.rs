@@ -53,7 +53,8 @@ fn draw_bars(histogram: &BTreeMap<u64, BigCount>, out: &mut dyn Write) -> io::Re
     let (Some(largest), Some(most)) = (histogram.keys().max(), histogram.values().max()) else {
         return Ok(());
     };
-    let (size_width, count_width) = (largest.to_string().len(), grouped(most).len());
+    let size_width = largest.to_string().len();
+    let count_width = grouped(most).len();
     // Leading digits keep the ratio right past the range of a float.
     let digits = most.to_string().len();
     let scaled = |count: &BigCount| format!("{count}e-{digits}").parse::<f64>().unwrap_or(0.0);

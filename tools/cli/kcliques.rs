@@ -87,7 +87,10 @@ impl KCliques {
             overwrite,
             ..SearchFlags::default()
         };
-        let (top, estimate, checkpoint_interval, simulate_workers) = (None, false, None, None);
+        let top = None;
+        let estimate = false;
+        let checkpoint_interval = None;
+        let simulate_workers = None;
         Run {
             graph,
             output,

@@ -123,7 +123,8 @@ impl Max {
     }
 
     fn summarise(&self, maximum: &Maximum, listed: u64) {
-        let (size, bound) = (maximum.clique.len(), maximum.upper_bound);
+        let size = maximum.clique.len();
+        let bound = maximum.upper_bound;
         for (number, (_, what, count)) in maximum.prunings.iter().flat_map(cuts).enumerate() {
             self.common.note(format_args!("pruning {} cut {count} {what}", number + 1));
         }

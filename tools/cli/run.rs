@@ -69,7 +69,8 @@ pub fn part(text: &str) -> Result<(u32, u32), &'static str> {
 
 impl Run {
     pub fn execute(self) -> anyhow::Result<Status> {
-        let (started, contents) = (Instant::now(), self.search.contents());
+        let started = Instant::now();
+        let contents = self.search.contents();
         let folder = self.folder()?;
         folder.iter().for_each(|folder| warn_if_named_like_a_file(folder));
         let (graph, runtime) = job::open(&self.graph, &self.read, &self.common, self.search.time_limit)?;
@@ -222,18 +223,19 @@ impl Run {
     }
 
     fn summarise(&self, outcome: &Outcome<BigCount>, folder: Option<&Path>, time: Duration) {
-        let (cliques, time) = (counts::grouped(&outcome.cliques), units::rough_time(time.as_secs_f64()));
+        let cliques = counts::grouped(&outcome.cliques);
+        let time = units::rough_time(time.as_secs_f64());
         let maximal = if self.search.complement { "maximal independent sets" } else { "maximal cliques" };
         let kind = self.k().map_or(maximal.to_owned(), |k| format!("{k}-cliques"));
         let part = self.part.map(|(index, count)| format!("part {index}/{count}: ")).unwrap_or_default();
-        let outlook = terminal::outlook().map(|outlook| format!(" ({outlook})")).unwrap_or_default();
+        let forecast = terminal::forecast().map(|forecast| format!(" ({forecast})")).unwrap_or_default();
         match (outcome.complete, folder.map(Path::display)) {
             (true, Some(folder)) => {
                 self.common.note(format_args!("{part}{cliques} {kind} in {folder} ({time})"))
             }
             (true, None) => terminal::clear_progress(),
             (false, Some(folder)) => terminal::say(format_args!(
-                "{part}stopped with {cliques} cliques saved in {folder}{outlook}; run the same command to continue"
+                "{part}stopped with {cliques} cliques saved in {folder}{forecast}; run the same command to continue"
             )),
             (false, None) if self.top.is_some() => terminal::say(format_args!(
                 "stopped early: these are only the largest of the cliques seen so far"
@@ -247,11 +249,11 @@ impl Run {
                 ))
             }
             (false, None) if self.per_vertex => terminal::say(format_args!(
-                "{part}stopped after {cliques} cliques, which are not all{outlook}; --per-vertex keeps no progress, \
+                "{part}stopped after {cliques} cliques, which are not all{forecast}; --per-vertex keeps no progress, \
                  so give it more time or threads, or narrow it with --min-size or --containing"
             )),
             (false, None) => terminal::say(format_args!(
-                "{part}stopped after {cliques} cliques, which are not all{outlook}; a run with -o DIR can be continued"
+                "{part}stopped after {cliques} cliques, which are not all{forecast}; a run with -o DIR can be continued"
             )),
         }
     }

@@ -28,16 +28,16 @@ struct Stage {
 }
 
 /// The search's last word on what it has left.
-static OUTLOOK: Mutex<Option<Outlook>> = Mutex::new(None);
+static FORECAST: Mutex<Option<Forecast>> = Mutex::new(None);
 
 #[derive(Clone, Copy)]
-struct Outlook {
+struct Forecast {
     given: Instant,
     share_done: f64,
     seconds_left: f64,
 }
 
-impl Outlook {
+impl Forecast {
     /// The share done and the seconds left at `now`, at an even pace. They never claim the very end, and
     /// there are none once the run has outlasted them.
     fn at(self, now: Instant) -> Option<(f64, f64)> {
@@ -49,13 +49,13 @@ impl Outlook {
     }
 }
 
-fn last_outlook() -> MutexGuard<'static, Option<Outlook>> {
-    OUTLOOK.lock().unwrap_or_else(PoisonError::into_inner)
+fn last_forecast() -> MutexGuard<'static, Option<Forecast>> {
+    FORECAST.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// The share done and the time left in words, once the search has told them.
-pub fn outlook() -> Option<String> {
-    last_outlook().and_then(|outlook| outlook.at(Instant::now())).map(share_and_time)
+pub fn forecast() -> Option<String> {
+    last_forecast().and_then(|forecast| forecast.at(Instant::now())).map(share_and_time)
 }
 
 fn share_and_time((share_done, seconds_left): (f64, f64)) -> String {
@@ -75,7 +75,7 @@ pub fn observer(quiet: bool) -> impl Fn(Event<'_>) + Send + Sync {
     move |event| match event {
         Event::Warning(message) => say(format_args!("warning: {message}")),
         Event::Outlook { share_done, seconds_left, .. } => {
-            *last_outlook() = Some(Outlook { given: Instant::now(), share_done, seconds_left })
+            *last_forecast() = Some(Forecast { given: Instant::now(), share_done, seconds_left })
         }
         Event::Note(message) if !quiet => say(message),
         Event::Progress { stage, unit, done, total, .. } if !quiet => show_progress(stage, unit, done, total),
@@ -108,7 +108,7 @@ fn show_progress(name: &'static str, unit: &str, done: u64, total: Option<u64>) 
     let mut shown = shown();
     if shown.as_ref().is_none_or(|stage| stage.name != name) {
         let wait = if io::stderr().is_terminal() { BAR_INTERVAL } else { FIRST_LOG_INTERVAL };
-        *last_outlook() = None;
+        *last_forecast() = None;
         let bar = shown.take().and_then(|stage| stage.bar);
         *shown = Some(Stage { name, started: now, done_at_start: done, due: now + wait, bar });
     }
@@ -118,20 +118,20 @@ fn show_progress(name: &'static str, unit: &str, done: u64, total: Option<u64>) 
     let mut text = format!("{name}: {} {unit}, {}/s", HumanCount(done), HumanCount(rate as u64));
     let total = total.filter(|&total| total > done && rate > 0.0);
     let by_rate = total.map(|total| (done as f64 / total as f64, (total - done) as f64 / rate));
-    let outlook = last_outlook().map_or(by_rate, |outlook| outlook.at(now));
-    if let Some(outlook) = outlook {
-        text += &format!(", {}", share_and_time(outlook));
+    let forecast = last_forecast().map_or(by_rate, |forecast| forecast.at(now));
+    if let Some(forecast) = forecast {
+        text += &format!(", {}", share_and_time(forecast));
     }
     if io::stderr().is_terminal() {
         stage.due = now + BAR_INTERVAL;
-        let template = if outlook.is_some() { "[{bar:20}] {wide_msg}" } else { "{wide_msg}" };
+        let template = if forecast.is_some() { "[{bar:20}] {wide_msg}" } else { "{wide_msg}" };
         let bar = stage.bar.get_or_insert_with(ProgressBar::no_length);
         bar.set_style(
             ProgressStyle::with_template(template).expect("a valid template").progress_chars("=> "),
         );
         bar.update(|state| {
             state.set_len(BAR_STEPS);
-            state.set_pos(outlook.map_or(0, |(share_done, _)| (share_done * BAR_STEPS as f64) as u64));
+            state.set_pos(forecast.map_or(0, |(share_done, _)| (share_done * BAR_STEPS as f64) as u64));
         });
         bar.set_message(text);
     } else {

@@ -21,7 +21,9 @@ impl Prediction {
     /// `None` for what was not run.
     fn new(estimates: &Series, key: &str, truth: f64) -> Option<Self> {
         let figure = |end: &str| estimates.median(|run| run.figure(&format!("/{key}{end}")));
-        let (ratio, low, high) = (figure("") / truth, figure("_low"), figure("_high"));
+        let ratio = figure("") / truth;
+        let low = figure("_low");
+        let high = figure("_high");
         ratio.is_finite().then(|| Self { ratio, holds: (low..=high).contains(&truth), width: high / low })
     }
 

@@ -9,7 +9,8 @@ use crate::series::geometric_mean;
 use crate::table::{self, count, number};
 
 pub fn run(bench: &Bench) -> Result<()> {
-    let (peers, limit) = (&bench.options.peers, bench.options.time_limit);
+    let peers = &bench.options.peers;
+    let limit = bench.options.time_limit;
     table::title(
         "Maximum clique",
         &format!(

@@ -51,7 +51,8 @@ struct Size {
 }
 
 fn measure(bench: &Bench, case: &Case, copies: u32) -> Result<Size> {
-    let (name, cliques) = (format!("{copies} x {}", case.name), case.cliques()? * u64::from(copies));
+    let name = format!("{copies} x {}", case.name);
+    let cliques = case.cliques()? * u64::from(copies);
     let text = bench.fresh("copies.txt")?;
     let mut generate = bench.mce("gen copies");
     let edges = bench
@@ -59,7 +60,8 @@ fn measure(bench: &Bench, case: &Case, copies: u32) -> Result<Size> {
         .figure("/edges");
     let graphs = [bench.fresh("capped.mce")?, bench.fresh("uncapped.mce")?];
     let all = bench.interleave(if bench.options.capped_only { 2 } else { 4 }, |at| {
-        let (step, graph) = (at % 2, &graphs[at / 2]);
+        let step = at % 2;
+        let graph = &graphs[at / 2];
         let mut command = bench.mce(STEPS[step]);
         command.arg("--temp-dir").arg(&bench.options.work);
         if at < 2 {
@@ -104,9 +106,11 @@ fn sizes(series: &Series) -> [String; 3] {
 
 fn same_bytes(first: &Path, second: &Path) -> Result<bool> {
     let open = |path| File::open(path).map(|file| BufReader::with_capacity(1 << 18, file));
-    let (mut first, mut second) = (open(first)?, open(second)?);
+    let mut first = open(first)?;
+    let mut second = open(second)?;
     loop {
-        let (a, b) = (first.fill_buf()?, second.fill_buf()?);
+        let a = first.fill_buf()?;
+        let b = second.fill_buf()?;
         let shared = a.len().min(b.len());
         if shared == 0 || a[..shared] != b[..shared] {
             return Ok(a.is_empty() && b.is_empty());

@@ -49,7 +49,8 @@ pub fn parts(bench: &Bench) -> Result<()> {
         let mut times: Vec<f64> = all[1..].iter().map(Series::seconds).collect();
         times.sort_by(f64::total_cmp);
         let total: f64 = times.iter().sum();
-        let (mean, slowest) = (total / PARTS as f64, times[PARTS - 1]);
+        let mean = total / PARTS as f64;
+        let slowest = times[PARTS - 1];
         table::row(
             &case.name,
             [times[0], mean, slowest, slowest / mean, total, all[0].seconds()].map(number),

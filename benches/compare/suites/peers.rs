@@ -12,7 +12,8 @@ use crate::series::{Run, geometric_mean};
 use crate::table::{self, count, mib, number};
 
 pub fn run(bench: &Bench) -> Result<()> {
-    let (peers, limit) = (&bench.options.peers, bench.options.time_limit);
+    let peers = &bench.options.peers;
+    let limit = bench.options.time_limit;
     ensure!(!peers.is_empty(), "name at least one peer, with --peer NAME=COMMAND");
     table::title(
         "Peers",
@@ -27,7 +28,8 @@ pub fn run(bench: &Bench) -> Result<()> {
     let programs: Vec<&str> =
         ["mce"].into_iter().chain(peers.iter().map(|peer| peer.name.as_str())).collect();
     table::header(&format!("Graph | Cliques | {} | Ratio", programs.join(" | ")));
-    let (mut rows, mut ratios) = (Vec::new(), Vec::new());
+    let mut rows = Vec::new();
+    let mut ratios = Vec::new();
     for case in cases {
         let mut faults = vec![(String::new(), Mark::Absent); programs.len()];
         let all = bench.interleave(programs.len(), |at| {

@@ -61,7 +61,8 @@ pub fn whole(bench: &Bench) -> Result<()> {
          run MiB | Graph file MiB",
     );
     for case in cases {
-        let (input, graph) = (case.input()?, case.graph()?);
+        let input = case.input()?;
+        let graph = case.graph()?;
         let prep = || {
             fs::remove_file(graph)?;
             bench.report(bench.mce("prep --threads 2").arg(&input).arg("-o").arg(graph), None).map(Some)

@@ -12,7 +12,8 @@ use crate::{MaximumClique, ReadOptions, prepare};
 
 /// A graph file that was last written long ago, so that a write shows however coarse the clock.
 fn graph_file(naive: &NaiveGraph, folder: &Path) -> PathBuf {
-    let (input, path) = (folder.join("g.txt"), folder.join("g.mce"));
+    let input = folder.join("g.txt");
+    let path = folder.join("g.mce");
     let edges = naive
         .neighbours
         .iter()
@@ -58,10 +59,13 @@ fn assert_noticed<T: std::fmt::Debug>(outcome: Result<T>) {
 
 #[test]
 fn no_question_is_answered_from_a_changed_file() {
-    let (naive, runtime, folder) = (NaiveGraph::random(60, 0.4, 3), runtime(1), tempfile::tempdir().unwrap());
+    let naive = NaiveGraph::random(60, 0.4, 3);
+    let runtime = runtime(1);
+    let folder = tempfile::tempdir().unwrap();
     for change in CHANGES {
         let path = graph_file(&naive, folder.path());
-        let (graph, once) = (Graph::open(&path).unwrap(), std::sync::Once::new());
+        let graph = Graph::open(&path).unwrap();
+        let once = std::sync::Once::new();
         let search = Search::new(&graph, &runtime);
         assert_noticed(search.for_each(|_| {
             once.call_once(|| change(&path));
@@ -147,10 +151,12 @@ fn nothing_from_a_changed_file_leaves_by_any_route() {
 
 #[test]
 fn what_was_saved_before_a_change_resumes_on_the_right_graph() {
-    let (naive, runtime) = (NaiveGraph::random(60, 0.4, 3), batched_runtime(1));
+    let naive = NaiveGraph::random(60, 0.4, 3);
+    let runtime = batched_runtime(1);
     for (step, change) in (0..24).zip(CHANGES.into_iter().cycle()) {
         let root = tempfile::tempdir().unwrap();
-        let (path, folder) = (graph_file(&naive, root.path()), root.path().join("out"));
+        let path = graph_file(&naive, root.path());
+        let folder = root.path().join("out");
         let graph = Graph::open(&path).unwrap();
         let paused = Interrupted::paused(step, move || change(&path));
         let search = saving_often(&graph, &runtime);
@@ -163,8 +169,11 @@ fn what_was_saved_before_a_change_resumes_on_the_right_graph() {
 
 #[test]
 fn a_new_name_or_mode_or_another_graph_under_its_name_is_no_change() {
-    let (naive, runtime, folder) = (NaiveGraph::random(60, 0.4, 3), runtime(1), tempfile::tempdir().unwrap());
-    let (path, link) = (graph_file(&naive, folder.path()), folder.path().join("link.mce"));
+    let naive = NaiveGraph::random(60, 0.4, 3);
+    let runtime = runtime(1);
+    let folder = tempfile::tempdir().unwrap();
+    let path = graph_file(&naive, folder.path());
+    let link = folder.path().join("link.mce");
     let graph = Graph::open(&path).unwrap();
     let assert_stands = || assert_finds(&Search::new(&graph, &runtime), &naive.maximal_cliques());
     assert_stands();

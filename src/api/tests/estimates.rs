@@ -36,7 +36,8 @@ fn assert_sampled(search: &Search<'_>, contents: Contents, is_right: impl Fn(&Fo
     let frontier = Frontier::of([Work::Roots(engine.engine().selection.ranks.clone())]);
     let writer = |written| writer(&engine, contents, labels.as_ref(), written);
     let sample = |doublings: u32| {
-        let (time, overrun) = (Duration::from_millis(100 << doublings), Duration::from_secs(60));
+        let time = Duration::from_millis(100 << doublings);
+        let overrun = Duration::from_secs(60);
         let effort = Allowance { threads: 2, bytes: 1 << 20, time, overrun };
         engine.maximal()?.forecast(&frontier, &writer, effort, &|| false)
     };
@@ -51,10 +52,12 @@ fn assert_sampled(search: &Search<'_>, contents: Contents, is_right: impl Fn(&Fo
 #[test]
 fn an_estimate_of_a_small_search_is_exact_and_holds_the_true_size() {
     // With more threads, the frames of a few dozen bytes of output are a matter of chance.
-    let (mut random, runtime) = (Random::new(1), runtime(1));
+    let mut random = Random::new(1);
+    let runtime = runtime(1);
     for _ in 0..20 {
         let naive = random_graph(&mut random);
-        let (graph, mut cliques) = (naive.to_graph(), naive.maximal_cliques());
+        let graph = naive.to_graph();
+        let mut cliques = naive.maximal_cliques();
         let search = queries::random_query(Search::new(&graph, &runtime), &mut cliques, &mut random);
         let contents = pick(&mut random, &[Contents::Tsv, Contents::Packed]);
         let estimate = search.estimate(contents).unwrap();
@@ -70,29 +73,32 @@ fn an_estimate_of_a_small_search_is_exact_and_holds_the_true_size() {
 
 #[test]
 fn sampled_ranges_hold_the_true_cliques_and_bytes() {
-    let (dense, sparse) =
-        (NaiveGraph::random(130, 0.68, 1).to_graph(), NaiveGraph::random(900, 0.2, 2).to_graph());
+    let dense = NaiveGraph::random(130, 0.68, 1).to_graph();
+    let sparse = NaiveGraph::random(900, 0.2, 2).to_graph();
     let runtime = runtime(2);
     for (search, contents) in [
         (Search::new(&dense, &runtime), Contents::Tsv),
         (Search::new(&dense, &runtime).min_size(11), Contents::Packed),
         (Search::new(&sparse, &runtime), Contents::Tsv),
     ] {
-        let (cliques, bytes) = (search.count().unwrap().cliques as f64, shard_bytes(&search, contents));
+        let cliques = search.count().unwrap().cliques as f64;
+        let bytes = shard_bytes(&search, contents);
         assert_sampled(&search, contents, |seen| holds(seen.cliques, cliques) && holds(seen.bytes, bytes));
     }
 }
 
 #[test]
 fn sampling_finds_the_number_of_cliques_that_nobody_could_list() {
-    let (graph, runtime) = (moon_moser(30), runtime(2));
+    let graph = moon_moser(30);
+    let runtime = runtime(2);
     let search = Search::new(&graph, &runtime).containing("7");
     assert_sampled(&search, Contents::Packed, |seen| holds(seen.cliques, 3f64.powi(29)));
 }
 
 #[test]
 fn a_quick_count_is_told_from_a_hopeless_listing() {
-    let (graph, runtime) = (moon_moser(45), runtime(1));
+    let graph = moon_moser(45);
+    let runtime = runtime(1);
     let estimate = Search::new(&graph, &runtime).estimate(Contents::Tsv).unwrap();
     assert!((estimate.cliques_low as u128..=estimate.cliques_high as u128).contains(&3u128.pow(45)));
     assert!(estimate.cliques_high < 1.001 * estimate.cliques_low, "{estimate:?}");
@@ -101,7 +107,8 @@ fn a_quick_count_is_told_from_a_hopeless_listing() {
 
 #[test]
 fn a_limit_bounds_the_estimate_of_an_endless_listing() {
-    let (graph, runtime) = (moon_moser(30), runtime(1));
+    let graph = moon_moser(30);
+    let runtime = runtime(1);
     let search = Search::new(&graph, &runtime).limit(20_000);
     let estimate = search.estimate(Contents::Tsv).unwrap();
     assert_eq!([estimate.cliques_low, estimate.cliques_high], [20_000.0; 2]);
@@ -110,7 +117,9 @@ fn a_limit_bounds_the_estimate_of_an_endless_listing() {
 
 #[test]
 fn a_stopped_run_tells_its_share_done_with_that_of_earlier_runs() {
-    let (graph, folder, share) = (moon_moser(18), tempfile::tempdir().unwrap(), Arc::new(AtomicU64::new(0)));
+    let graph = moon_moser(18);
+    let folder = tempfile::tempdir().unwrap();
+    let share = Arc::new(AtomicU64::new(0));
     let heard = Arc::clone(&share);
     let watched = runtime(1).observer(move |event| {
         if let Event::Outlook { share_done, .. } = event {

@@ -50,8 +50,10 @@ fn counts_histograms_and_vertex_tables_equal_a_plain_listing() {
 
 #[test]
 fn a_count_past_64_bits_is_whole_in_the_new_calls_and_an_error_in_the_old() {
-    let (graph, runtime) = (NaiveGraph::from_rule(135, |a, b| a / 3 != b / 3).to_graph(), runtime(2));
-    let (search, folder) = (Search::new(&graph, &runtime), tempfile::tempdir().unwrap());
+    let graph = NaiveGraph::from_rule(135, |a, b| a / 3 != b / 3).to_graph();
+    let runtime = runtime(2);
+    let search = Search::new(&graph, &runtime);
+    let folder = tempfile::tempdir().unwrap();
     let power = |exponent: u32| 3u128.pow(exponent).to_string();
     assert_eq!(search.big_count().unwrap().cliques.to_string(), power(45));
     let mut vertices = 0;
@@ -92,11 +94,13 @@ fn a_product_that_is_stopped_again_and_again_resumes_under_any_algorithm() {
                 .for_each(|(more, ways)| *expected.entry(size + more).or_default() += count * ways);
         }
     }
-    let (graph, folder) = (join(&parts, 0.0, random).to_graph(), tempfile::tempdir().unwrap());
+    let graph = join(&parts, 0.0, random).to_graph();
+    let folder = tempfile::tempdir().unwrap();
     let mut has_saved_a_product = false;
     for runs in 0.. {
         // Progress is reported once a tick, so each of the first runs does a little.
-        let (stop, reports) = (Arc::new(AtomicBool::new(false)), AtomicU64::new(0));
+        let stop = Arc::new(AtomicBool::new(false));
+        let reports = AtomicU64::new(0);
         let runtime = runtime(2).stop_flag(Arc::clone(&stop)).observer(move |event| {
             stop.fetch_or(
                 matches!(event, Event::Progress { .. }) && runs < 8 && reports.fetch_add(1, Relaxed) == 0,

@@ -47,10 +47,12 @@ fn both_formats_keep_what_a_query_finds_and_pass_their_check() {
     for seed in 0..40 {
         let random = &mut Random::new(seed);
         let naive = random_graph(random);
-        let (graph, mut expected, runtime) =
-            (naive.to_graph(), naive.maximal_cliques(), runtime(3).tuned(random_tuning(random)));
+        let graph = naive.to_graph();
+        let mut expected = naive.maximal_cliques();
+        let runtime = runtime(3).tuned(random_tuning(random));
         let search = Search::new(&graph, &runtime);
-        let (search, folder) = (random_query(search, &mut expected, random), tempfile::tempdir().unwrap());
+        let search = random_query(search, &mut expected, random);
+        let folder = tempfile::tempdir().unwrap();
         let contents = pick(
             random,
             &[Contents::Tsv, Contents::Packed, Contents::Parquet, Contents::Count, Contents::Histogram],
@@ -73,11 +75,13 @@ fn both_formats_keep_what_a_query_finds_and_pass_their_check() {
 
 #[test]
 fn awkward_labels_come_back_escaped_from_both_formats() {
-    let (runtime, long) = (runtime(1), "é".repeat(300));
+    let runtime = runtime(1);
+    let long = "é".repeat(300);
     let labels = ["a\tb", "c\\d\r\n", &long, "007", "7", "18446744073709551615"];
     let graph = Graph::from_edges(labels.iter().flat_map(|a| labels.map(|b| (*a, b))), &runtime).unwrap();
     for contents in [Contents::Tsv, Contents::Packed, Contents::Parquet] {
-        let (folder, mut text) = (tempfile::tempdir().unwrap(), Vec::new());
+        let folder = tempfile::tempdir().unwrap();
+        let mut text = Vec::new();
         Search::new(&graph, &runtime).save(&folder, contents).unwrap();
         Results::open(&folder).unwrap().write_lines(&mut text).unwrap();
         let mut found: Vec<&str> =
@@ -96,8 +100,11 @@ fn a_run_stopped_again_and_again_lists_each_clique_once() {
 /// Lists a Moon-Moser graph, and gives how many runs saved more cliques without finishing.
 fn stops_of_a_checked_run(triples: u32) -> usize {
     let naive = NaiveGraph::from_rule(3 * triples as usize, |a, b| a / 3 != b / 3);
-    let (graph, folder, random) = (naive.to_graph(), tempfile::tempdir().unwrap(), &mut Random::new(1));
-    let (mut runs, mut saved) = (0, std::collections::BTreeSet::from([0]));
+    let graph = naive.to_graph();
+    let folder = tempfile::tempdir().unwrap();
+    let random = &mut Random::new(1);
+    let mut runs = 0;
+    let mut saved = std::collections::BTreeSet::from([0]);
     loop {
         let stop = Arc::new(AtomicBool::new(false));
         let raise = Arc::clone(&stop);
@@ -134,12 +141,15 @@ fn stops_of_a_checked_run(triples: u32) -> usize {
 
 #[test]
 fn nothing_is_lost_or_repeated_when_each_write_sync_and_rename_fails_in_turn() {
-    let (naive, runtime) = (NaiveGraph::random(70, 0.4, 3), batched_runtime(2));
-    let (graph, expected) = (naive.to_graph(), naive.maximal_cliques());
+    let naive = NaiveGraph::random(70, 0.4, 3);
+    let runtime = batched_runtime(2);
+    let graph = naive.to_graph();
+    let expected = naive.maximal_cliques();
     for fault in [Fault::Refusal, Fault::LostAnswer, Fault::Crash] {
         for failing in 0.. {
             let scratch = tempfile::tempdir().unwrap();
-            let (folder, interrupted) = (scratch.path().join("out"), Interrupted::at(failing, fault));
+            let folder = scratch.path().join("out");
+            let interrupted = Interrupted::at(failing, fault);
             let outcome = saving_often(&graph, &runtime).save_on(interrupted.disk(), &folder, Contents::Tsv);
             let so_far = visible(&folder);
             assert!(
@@ -166,8 +176,10 @@ fn nothing_is_lost_or_repeated_when_each_write_sync_and_rename_fails_in_turn() {
 
 #[test]
 fn the_same_part_started_several_times_at_once_corrupts_nothing() {
-    let (naive, runtime) = (NaiveGraph::random(80, 0.45, 4), batched_runtime(1));
-    let (graph, expected) = (naive.to_graph(), naive.maximal_cliques());
+    let naive = NaiveGraph::random(80, 0.45, 4);
+    let runtime = batched_runtime(1);
+    let graph = naive.to_graph();
+    let expected = naive.maximal_cliques();
     for _ in 0..15 {
         let folder = tempfile::tempdir().unwrap();
         let run = || {
@@ -188,9 +200,11 @@ fn the_same_part_started_several_times_at_once_corrupts_nothing() {
 
 #[test]
 fn another_runs_folder_is_refused_untouched_and_overwriting_spares_other_files() {
-    let (graph, other, runtime) =
-        (NaiveGraph::random(30, 0.5, 1).to_graph(), NaiveGraph::random(30, 0.5, 2), runtime(1));
-    let (folder, other_graph) = (tempfile::tempdir().unwrap(), other.to_graph());
+    let graph = NaiveGraph::random(30, 0.5, 1).to_graph();
+    let other = NaiveGraph::random(30, 0.5, 2);
+    let runtime = runtime(1);
+    let folder = tempfile::tempdir().unwrap();
+    let other_graph = other.to_graph();
     let search = Search::new(&graph, &runtime);
     search.save(&folder, Contents::Tsv).unwrap();
     fs::write(folder.path().join("notes.txt"), "mine").unwrap();
@@ -215,8 +229,11 @@ fn another_runs_folder_is_refused_untouched_and_overwriting_spares_other_files()
 
 #[test]
 fn a_changed_cut_missing_or_doubled_file_never_passes_and_overwriting_mends_it() {
-    let (naive, runtime, random) = (NaiveGraph::random(70, 0.4, 3), batched_runtime(1), &mut Random::new(0));
-    let (graph, expected) = (naive.to_graph(), naive.maximal_cliques());
+    let naive = NaiveGraph::random(70, 0.4, 3);
+    let runtime = batched_runtime(1);
+    let random = &mut Random::new(0);
+    let graph = naive.to_graph();
+    let expected = naive.maximal_cliques();
     for (round, contents) in
         (0..80).zip([Contents::Tsv, Contents::Packed, Contents::Parquet].into_iter().cycle())
     {
@@ -255,7 +272,8 @@ fn forge(search: &Search<'_>, lines: &[Vec<u64>]) -> tempfile::TempDir {
     let manifest = Manifest::new(search.graph, Contents::Tsv, search.query.clone(), 1);
     let folder = Folder::claim(scratch.path(), search.graph, manifest, false, Disk::default()).unwrap();
     let journal = Journal::open(&folder, search.graph, 1).unwrap();
-    let (shard, mut tally) = (journal.open_shard().unwrap(), Tally::default());
+    let shard = journal.open_shard().unwrap();
+    let mut tally = Tally::default();
     for clique in lines {
         let line = crate::tsv_line(&clique.iter().map(u64::to_string).collect::<Vec<_>>()) + "\n";
         Compressor::new(&shard).unwrap().pour(line.as_bytes()).unwrap();
@@ -269,8 +287,10 @@ fn forge(search: &Search<'_>, lines: &[Vec<u64>]) -> tempfile::TempDir {
 
 #[test]
 fn the_check_against_the_graph_catches_wrong_cliques_behind_right_checksums_and_overwriting_mends_them() {
-    let (naive, runtime) = (NaiveGraph::random(20, 0.4, 1), runtime(1));
-    let (graph, all) = (naive.to_graph(), naive.maximal_cliques());
+    let naive = NaiveGraph::random(20, 0.4, 1);
+    let runtime = runtime(1);
+    let graph = naive.to_graph();
+    let all = naive.maximal_cliques();
     for search in [Search::new(&graph, &runtime), Search::new(&graph, &runtime).limit(12)] {
         let right = all[..search.query.limit.map_or(all.len(), |limit| limit as usize)].to_vec();
         let passes = |lines: &Cliques| {
@@ -299,7 +319,8 @@ fn the_check_against_the_graph_catches_wrong_cliques_behind_right_checksums_and_
 #[test]
 fn a_failed_commit_ends_the_search_even_when_another_waits_behind_it() {
     use crate::store::{Folder, Journal, Manifest};
-    let (graph, runtime) = (NaiveGraph::random(5, 0.5, 1).to_graph(), runtime(1));
+    let graph = NaiveGraph::random(5, 0.5, 1).to_graph();
+    let runtime = runtime(1);
     let manifest = Manifest::new(&graph, Contents::Count, Search::new(&graph, &runtime).query, 1);
     let scratch = tempfile::tempdir().unwrap();
     let folder = Folder::claim(scratch.path(), &graph, manifest, false, Disk::default()).unwrap();

@@ -55,7 +55,8 @@ fn naive_independent_weight(
     if left == 0 || known.contains_key(&left) {
         return known.get(&left).copied().unwrap_or(0);
     }
-    let (first, rest) = (left.trailing_zeros() as usize, left & (left - 1));
+    let first = left.trailing_zeros() as usize;
+    let rest = left & (left - 1);
     let apart = naive.neighbours[first].iter().fold(rest, |apart, other| apart & !(1 << other));
     let [without, with] = [rest, apart].map(|left| naive_independent_weight(naive, weights, left, known));
     *known.entry(left).or_insert(without.max(with + weights[first]))
@@ -89,7 +90,8 @@ fn heaviest_clique_is_proved_and_a_stop_brackets_it() {
     for seed in 0..200 {
         let mut random = Random::new(seed);
         let naive = any_graph(&mut random);
-        let (graph, weights) = (naive.to_graph(), any_weights(&mut random, naive.neighbours.len()));
+        let graph = naive.to_graph();
+        let weights = any_weights(&mut random, naive.neighbours.len());
         let best = naive.maximal_cliques().iter().map(|clique| total(&weights, clique)).max().unwrap_or(0);
         let runtime = capped_runtime(&mut random);
         assert_eq!(
@@ -107,9 +109,11 @@ fn heaviest_independent_set_is_proved_and_a_stop_brackets_it() {
     for seed in 0..400 {
         let mut random = Random::new(seed);
         let naive = any_conflicts(&mut random);
-        let (graph, weights) = (naive.to_graph(), any_weights(&mut random, naive.neighbours.len()));
+        let graph = naive.to_graph();
+        let weights = any_weights(&mut random, naive.neighbours.len());
         let best = naive_independent_weight(&naive, &weights, (1 << weights.len()) - 1, &mut HashMap::new());
-        let (runtime, complement) = (capped_runtime(&mut random), naive.complement());
+        let runtime = capped_runtime(&mut random);
+        let complement = naive.complement();
         assert_eq!(
             checked(&complement, &weights, &find(&graph, &runtime, &weights, true)),
             [best; 2],
@@ -132,7 +136,8 @@ fn independent_sets_agree_with_cliques_of_the_complement_wherever_they_stop() {
         let mut random = Random::new(seed);
         let (vertices, density) = pick(&mut random, &[(110, 0.035), (100, 0.12), (170, 0.4)]);
         let naive = NaiveGraph::random(vertices, density, seed);
-        let (complement, weights) = (naive.complement(), any_weights(&mut random, vertices));
+        let complement = naive.complement();
+        let weights = any_weights(&mut random, vertices);
         let graphs = [(complement.to_graph(), false), (naive.to_graph(), true)];
         let [best, _] = checked(&complement, &weights, &find(&graphs[0].0, &runtime(1), &weights, false));
         for (graph, is_complement) in &graphs {
@@ -166,7 +171,8 @@ fn complement_has_the_labels_and_the_missing_edges() {
     for seed in 0..20 {
         let mut random = Random::new(seed);
         let naive = NaiveGraph::random(random.below(24) as usize, random.unit(), seed);
-        let (graph, runtime) = (naive.to_graph(), runtime(2));
+        let graph = naive.to_graph();
+        let runtime = runtime(2);
         let sets = naive.complement().maximal_cliques();
         assert_finds(&Search::new(&graph.complement(&runtime).unwrap(), &runtime), &sets);
         let size = sets.iter().map(Vec::len).max().unwrap_or(0);

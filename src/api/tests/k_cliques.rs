@@ -32,8 +32,8 @@ fn k_cliques_are_listed_and_counted_as_the_oracle_has_them() {
         let random = &mut Random::new(seed);
         let (naive, largest) = graph_and_size(random);
         let graph = if seed % 2 == 0 { naive.to_graph_in_label_order() } else { naive.to_graph() };
-        let (mut expected, runtime) =
-            (all_cliques(&naive, largest), runtime(pick(random, &[1, 3])).tuned(random_tuning(random)));
+        let mut expected = all_cliques(&naive, largest);
+        let runtime = runtime(pick(random, &[1, 3])).tuned(random_tuning(random));
         let mut search = Search::new(&graph, &runtime).all_cliques().max_size(largest as u32);
         let model = pick(random, &expected);
         if seed % 3 > 0 {
@@ -75,12 +75,15 @@ fn a_complete_multipartite_graph_has_its_closed_form_past_128_bits() {
 
 #[test]
 fn saved_k_cliques_pass_their_check_and_do_not_mix_with_maximal_ones() {
-    let (naive, runtime) = (NaiveGraph::random(60, 0.6, 2), runtime(2));
-    let (graph, mut expected) = (naive.to_graph(), all_cliques(&naive, 4));
+    let naive = NaiveGraph::random(60, 0.6, 2);
+    let runtime = runtime(2);
+    let graph = naive.to_graph();
+    let mut expected = all_cliques(&naive, 4);
     expected.retain(|clique| clique.len() == 4);
     let maximal = Search::new(&graph, &runtime).min_size(4).max_size(4);
     for contents in [Contents::Tsv, Contents::Packed, Contents::Parquet] {
-        let (folder, mut text) = (tempfile::tempdir().unwrap(), Vec::new());
+        let folder = tempfile::tempdir().unwrap();
+        let mut text = Vec::new();
         for part in 1..=2 {
             maximal.clone().all_cliques().part(part, 2).save(&folder, contents).unwrap();
         }

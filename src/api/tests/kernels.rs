@@ -5,7 +5,8 @@ fn every_algorithm_finds_the_oracles_cliques_under_any_conditions() {
     for seed in 0..60 {
         let random = &mut Random::new(seed);
         let naive = random_graph(random);
-        let (graph, expected) = (naive.to_graph(), naive.maximal_cliques());
+        let graph = naive.to_graph();
+        let expected = naive.maximal_cliques();
         for algorithm in ALGORITHMS.into_iter().chain([Algorithm::Auto; 3]) {
             let runtime = runtime(pick(random, &[1, 2, 3, 16])).tuned(random_tuning(random));
             let search = Search::new(&graph, &runtime).algorithm(algorithm);
@@ -31,7 +32,8 @@ fn rows_are_right_on_both_sides_of_every_word_boundary() {
     for candidates in [7, 8, 9, 16, 17, 32, 33, 63, 64, 65, 127, 128, 129, 192, 193, 256, 257, 512] {
         let random = &mut Random::new(candidates as u64);
         let naive = graph_around_root(candidates, 20, random);
-        let (graph, expected) = (naive.to_graph_in_label_order(), naive.maximal_cliques());
+        let graph = naive.to_graph_in_label_order();
+        let expected = naive.maximal_cliques();
         for level in Level::available() {
             for (threads, algorithm) in
                 [(1, Algorithm::Auto), (16, Algorithm::Auto), (2, pick(random, &ALGORITHMS))]
@@ -54,7 +56,8 @@ fn any_number_of_excluded_vertices_is_right() {
     for (seed, excluded) in [0, 30, 40, 100, 170, 230, 600].into_iter().enumerate() {
         let random = &mut Random::new(seed as u64);
         let naive = graph_around_root(30, excluded, random);
-        let (graph, expected) = (naive.to_graph_in_label_order(), naive.maximal_cliques());
+        let graph = naive.to_graph_in_label_order();
+        let expected = naive.maximal_cliques();
         for (level, scratch_bytes) in
             Level::available().into_iter().flat_map(|level| [(level, u64::MAX), (level, 6000)])
         {

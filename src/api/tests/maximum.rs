@@ -51,12 +51,14 @@ fn largest(mut cliques: Cliques) -> (usize, Cliques) {
 
 /// Lines and the closure take different ways, so both are checked.
 fn list_all(search: &MaximumClique) -> (Maximum, Cliques) {
-    let (mut listed, mut text) = (Vec::new(), Vec::new());
+    let mut listed = Vec::new();
+    let mut text = Vec::new();
     let receive = |clique: &[String]| {
         listed.push(numbers(clique));
         Continue(())
     };
-    let (maximum, listed) = (search.for_each(receive).unwrap(), sorted(listed));
+    let maximum = search.for_each(receive).unwrap();
+    let listed = sorted(listed);
     assert_eq!(search.write_lines(&mut text).unwrap().listed, listed.len() as u64);
     assert_eq!(parse_lines(text), listed);
     (maximum, listed)
@@ -148,7 +150,8 @@ fn heuristic_gives_a_clique_and_a_valid_bound_but_no_proof() {
 fn heuristic_follows_the_largest_degree_even_away_from_the_largest_clique() {
     // Vertex 0 is in the triangle 0 1 2, and next to the centre of the star 3.
     let naive = NaiveGraph::from_rule(8, |a, b| b < 3 || a == 3 || (a, b) == (0, 3));
-    let (graph, runtime) = (naive.to_graph(), Runtime::default());
+    let graph = naive.to_graph();
+    let runtime = Runtime::default();
     let mut around_0 = Vec::new();
     let search = MaximumClique::new(&graph, &runtime).algorithm(MaximumAlgorithm::Heuristic);
     let maximum = search.per_vertex(|vertex, clique| {
@@ -165,7 +168,8 @@ fn joins_of_small_graphs_are_solved_at_every_row_width() {
     let runtime = Runtime::default();
     for (seed, vertices) in [40, 63, 64, 65, 100, 128, 129, 200, 256, 257, 513, 600].into_iter().enumerate() {
         let mut random = Random::new(seed as u64);
-        let (mut homes, mut parts) = (Vec::new(), Vec::new());
+        let mut homes = Vec::new();
+        let mut parts = Vec::new();
         while homes.len() < vertices {
             // A few hard parts, which the reductions leave to the search, among many easy ones.
             let (side, density) = if parts.len() < 3 { (24, 0.75) } else { (5, 0.6) };

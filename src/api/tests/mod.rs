@@ -72,7 +72,8 @@ fn assert_finds(search: &Search<'_>, expected: &Cliques) {
 /// The total, the histogram and the table of vertices.
 #[track_caller]
 fn assert_counts(search: &Search<'_>, expected: &Cliques) {
-    let (mut histogram, mut table) = (BTreeMap::new(), BTreeMap::<String, (u64, u64)>::new());
+    let mut histogram = BTreeMap::new();
+    let mut table = BTreeMap::<String, (u64, u64)>::new();
     for clique in expected {
         *histogram.entry(clique.len() as u64).or_default() += 1;
         for vertex in clique {

@@ -35,8 +35,10 @@ fn is_complete(image: &Image) -> bool {
 
 #[test]
 fn a_run_cut_at_any_step_resumes_to_each_clique_once() {
-    let (naive, runtime) = (NaiveGraph::random(60, 0.4, 3), batched_runtime(1));
-    let (graph, expected) = (naive.to_graph(), naive.maximal_cliques());
+    let naive = NaiveGraph::random(60, 0.4, 3);
+    let runtime = batched_runtime(1);
+    let graph = naive.to_graph();
+    let expected = naive.maximal_cliques();
     for contents in [Contents::Tsv, Contents::Packed, Contents::Parquet, Contents::Count] {
         let root = tempfile::tempdir().unwrap();
         let cuts = PowerCuts::in_folder(root.path(), 1);
@@ -52,12 +54,15 @@ fn a_run_cut_at_any_step_resumes_to_each_clique_once() {
 
 #[test]
 fn a_run_does_not_build_on_what_a_killed_one_left_unsynced() {
-    let (naive, runtime) = (NaiveGraph::random(12, 0.5, 3), runtime(1));
-    let (graph, expected) = (naive.to_graph(), naive.maximal_cliques());
+    let naive = NaiveGraph::random(12, 0.5, 3);
+    let runtime = runtime(1);
+    let graph = naive.to_graph();
+    let expected = naive.maximal_cliques();
     let search = Search::new(&graph, &runtime);
     for step in 0.. {
         let root = tempfile::tempdir().unwrap();
-        let (folder, cuts) = (root.path().join(OUT), PowerCuts::in_folder(root.path(), step));
+        let folder = root.path().join(OUT);
+        let cuts = PowerCuts::in_folder(root.path(), step);
         // The folders above are not the run's own to sync, once they are there.
         cuts.disk().create_folder(folder.parent().unwrap()).unwrap();
         let killed = Interrupted::over(cuts.disk(), step, Fault::Crash);
@@ -73,13 +78,16 @@ fn a_run_does_not_build_on_what_a_killed_one_left_unsynced() {
 
 #[test]
 fn overwriting_cut_at_any_step_never_passes_a_mixture_as_whole() {
-    let (naive, runtime, root) =
-        (NaiveGraph::random(60, 0.4, 3), batched_runtime(1), tempfile::tempdir().unwrap());
-    let (graph, old, folder) = (naive.to_graph(), naive.maximal_cliques(), root.path().join(OUT));
+    let naive = NaiveGraph::random(60, 0.4, 3);
+    let runtime = batched_runtime(1);
+    let root = tempfile::tempdir().unwrap();
+    let graph = naive.to_graph();
+    let old = naive.maximal_cliques();
+    let folder = root.path().join(OUT);
     let new: Cliques = old.iter().filter(|clique| clique.len() >= 5).cloned().collect();
     saving_often(&graph, &runtime).save_on(unsynced(), &folder, Contents::Tsv).unwrap();
-    let (search, cuts) =
-        (Search::new(&graph, &runtime).min_size(5).overwrite(true), PowerCuts::in_folder(root.path(), 1));
+    let search = Search::new(&graph, &runtime).min_size(5).overwrite(true);
+    let cuts = PowerCuts::in_folder(root.path(), 1);
     search.save_on(cuts.disk(), &folder, Contents::Tsv).unwrap();
     assert!(is_complete(&cuts.synced()));
     for image in cuts.take_images() {
@@ -93,7 +101,8 @@ fn overwriting_cut_at_any_step_never_passes_a_mixture_as_whole() {
 
 #[test]
 fn a_prep_cut_at_any_step_leaves_the_old_graph_or_the_whole_new_one() {
-    let (inputs, runtime) = (tempfile::tempdir().unwrap(), runtime(1));
+    let inputs = tempfile::tempdir().unwrap();
+    let runtime = runtime(1);
     let prepare = |disk, edges: &str, output: &Path| {
         let input = inputs.path().join("edges.txt");
         fs::write(&input, edges).unwrap();

@@ -36,8 +36,8 @@ fn queries_and_their_combinations_match_the_filtered_oracle() {
         let graph = if seed % 3 == 0 { naive.to_graph_in_label_order() } else { naive.to_graph() };
         let all = naive.maximal_cliques();
         for algorithm in ALGORITHMS.into_iter().chain([Algorithm::Auto; 6]) {
-            let (runtime, mut expected) =
-                (runtime(pick(random, &[1, 2, 5])).tuned(random_tuning(random)), all.clone());
+            let runtime = runtime(pick(random, &[1, 2, 5])).tuned(random_tuning(random));
+            let mut expected = all.clone();
             let search = Search::new(&graph, &runtime).algorithm(algorithm);
             let search = random_query(search, &mut expected, random);
             assert_finds(&search, &expected);
@@ -59,7 +59,9 @@ fn size_bounds_are_right_on_wide_rows() {
     let naive = NaiveGraph::from_rule(130, |a, b| {
         a < 12 && b >= 12 || a / 20 == b / 20 && naive.neighbours[a].contains(&b)
     });
-    let (graph, all, runtime) = (naive.to_graph_in_label_order(), naive.maximal_cliques(), runtime(2));
+    let graph = naive.to_graph_in_label_order();
+    let all = naive.maximal_cliques();
+    let runtime = runtime(2);
     for size in 8..24 {
         let within = |sizes: std::ops::RangeInclusive<usize>| {
             all.iter().filter(|c| sizes.contains(&c.len())).count() as u64
@@ -80,8 +82,9 @@ fn lines_histograms_and_vertex_tables_describe_the_same_cliques() {
     for seed in 0..40 {
         let random = &mut Random::new(seed);
         let naive = random_graph(random);
-        let (graph, mut expected, runtime) =
-            (naive.to_graph(), naive.maximal_cliques(), runtime(3).tuned(random_tuning(random)));
+        let graph = naive.to_graph();
+        let mut expected = naive.maximal_cliques();
+        let runtime = runtime(3).tuned(random_tuning(random));
         let search = Search::new(&graph, &runtime);
         let search = random_query(search, &mut expected, random);
         let mut text = Vec::new();
@@ -96,7 +99,9 @@ fn parts_under_unlike_conditions_hold_each_clique_once() {
     for seed in 0..30 {
         let random = &mut Random::new(seed);
         let naive = if seed % 2 == 0 { NaiveGraph::random(64, 0.6, seed) } else { random_graph(random) };
-        let (graph, mut expected, runtime) = (naive.to_graph(), naive.maximal_cliques(), runtime(1));
+        let graph = naive.to_graph();
+        let mut expected = naive.maximal_cliques();
+        let runtime = runtime(1);
         let whole = Search::new(&graph, &runtime);
         let whole = if seed % 4 == 0 { whole } else { random_query(whole, &mut expected, random) };
         let count = pick(random, &[2, 3, 7]);
@@ -124,7 +129,8 @@ fn parts_share_a_graph_that_is_taken_in_stripes() {
 
 #[test]
 fn parts_are_even_when_three_roots_hold_most_cliques() {
-    let (graph, runtime) = (NaiveGraph::from_rule(42, |a, b| a / 3 != b / 3).to_graph(), runtime(2));
+    let graph = NaiveGraph::from_rule(42, |a, b| a / 3 != b / 3).to_graph();
+    let runtime = runtime(2);
     let counts: Vec<u64> = (1..=16)
         .map(|index| Search::new(&graph, &runtime).part(index, 16).count().unwrap().cliques)
         .collect();
@@ -141,6 +147,7 @@ fn a_break_or_a_stop_is_not_complete() {
 
 #[test]
 fn an_unknown_label_is_an_input_error() {
-    let (graph, runtime) = (NaiveGraph::random(9, 0.5, 1).to_graph(), runtime(1));
+    let graph = NaiveGraph::random(9, 0.5, 1).to_graph();
+    let runtime = runtime(1);
     assert_eq!(Search::new(&graph, &runtime).containing("007").count().unwrap_err().kind(), ErrorKind::Input);
 }

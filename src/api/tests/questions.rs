@@ -10,7 +10,8 @@ fn naive_communities(naive: &NaiveGraph, k: usize) -> Cliques {
     let mut left: Cliques = naive.maximal_cliques().into_iter().filter(|clique| clique.len() >= k).collect();
     let mut found = Vec::new();
     while let Some(first) = left.pop() {
-        let (mut members, mut open) = (BTreeSet::new(), vec![first]);
+        let mut members = BTreeSet::new();
+        let mut open = vec![first];
         while let Some(clique) = open.pop() {
             open.extend(left.extract_if(.., |other| {
                 other.iter().filter(|vertex| clique.binary_search(vertex).is_ok()).count() + 1 >= k
@@ -57,7 +58,8 @@ fn communities_are_those_of_the_graph_of_clique_pairs() {
 #[test]
 fn communities_keep_to_a_cap_or_name_one_that_would_do() {
     let naive = NaiveGraph::random(70, 0.5, 1);
-    let (graph, mut runtime) = (naive.to_graph(), runtime(4).memory(1 << 20));
+    let graph = naive.to_graph();
+    let mut runtime = runtime(4).memory(1 << 20);
     let found = loop {
         match communities_of(&graph, 6, &runtime) {
             Ok(found) => break found,
@@ -75,19 +77,17 @@ fn communities_keep_to_a_cap_or_name_one_that_would_do() {
 fn top_gives_distinct_cliques_of_the_largest_sizes_in_order() {
     for seed in 0..50 {
         let random = &mut Random::new(seed);
-        let (noise, planted) = (
-            if seed % 2 == 0 { random_graph(random) } else { super::factorised::factorising_graph(random) },
-            pick(random, &[0, 0, 17]),
-        );
+        let noise =
+            if seed % 2 == 0 { random_graph(random) } else { super::factorised::factorising_graph(random) };
+        let planted = pick(random, &[0, 0, 17]);
         let naive = NaiveGraph::from_rule(noise.neighbours.len(), |a, b| {
             b < planted || noise.neighbours[a].contains(&b)
         });
-        let (graph, mut all) = (naive.to_graph(), naive.maximal_cliques());
+        let graph = naive.to_graph();
+        let mut all = naive.maximal_cliques();
         let runtime = runtime(pick(random, &[1, 2, 5])).tuned(random_tuning(random));
-        let (search, count) = (
-            random_query(Search::new(&graph, &runtime), &mut all, random),
-            pick(random, &[0, 1, 10, 100, u64::MAX]),
-        );
+        let search = random_query(Search::new(&graph, &runtime), &mut all, random);
+        let count = pick(random, &[0, 1, 10, 100, u64::MAX]);
         let mut found: Cliques = Vec::new();
         let keep = |clique: &[String]| {
             found.push(clique.iter().map(|label| label.parse().unwrap()).collect());

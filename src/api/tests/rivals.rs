@@ -45,14 +45,17 @@ impl Rival {
 
 #[test]
 fn a_writer_that_wakes_in_a_changed_folder_ends_right_or_fails_and_spoils_nothing() {
-    let (naive, runtime) = (NaiveGraph::random(60, 0.4, 3), batched_runtime(1));
-    let (graph, all) = (Arc::new(naive.to_graph()), naive.maximal_cliques());
+    let naive = NaiveGraph::random(60, 0.4, 3);
+    let runtime = batched_runtime(1);
+    let graph = Arc::new(naive.to_graph());
+    let all = naive.maximal_cliques();
     let large: Cliques = all.iter().filter(|clique| clique.len() >= 5).cloned().collect();
     for rival in [Rival::Twin, Rival::Remover, Rival::Overwriter, Rival::Copier] {
         for step in 0.. {
             let root = tempfile::tempdir().unwrap();
             let folder = root.path().join("out");
-            let (rivals_graph, rivals_folder) = (Arc::clone(&graph), folder.clone());
+            let rivals_graph = Arc::clone(&graph);
+            let rivals_folder = folder.clone();
             let paused = Interrupted::paused(step, move || rival.act(&rivals_graph, &rivals_folder, step));
             let first = saving_often(&graph, &runtime).save_on(paused.disk(), &folder, Contents::Tsv);
             if !paused.has_struck() {
@@ -76,7 +79,8 @@ fn a_writer_that_wakes_in_a_changed_folder_ends_right_or_fails_and_spoils_nothin
 
 #[test]
 fn a_record_is_refused_after_another_runs_record() {
-    let (graph, runtime) = (NaiveGraph::random(60, 0.4, 3).to_graph(), batched_runtime(1));
+    let graph = NaiveGraph::random(60, 0.4, 3).to_graph();
+    let runtime = batched_runtime(1);
     let search = saving_often(&graph, &runtime);
     let [(folder, ours), (_other, theirs)] = [(); 2].map(|()| {
         let folder = tempfile::tempdir().unwrap();

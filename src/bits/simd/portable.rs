@@ -66,7 +66,8 @@ pub(super) fn scan<const G: usize>(frame: &Frame, p: u64, live: &mut [u64; G]) -
     for candidate in bits(universal) {
         *live = frame.neighbours(candidate, *live);
     }
-    let (mut most, mut pivot) = (0, 0);
+    let mut most = 0;
+    let mut pivot = 0;
     for (group, live) in live.iter_mut().enumerate() {
         for at in bits(*live) {
             let row = frame.rows[group][at];

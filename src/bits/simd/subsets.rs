@@ -16,7 +16,8 @@ pub(super) static INSIDE: [Subsets; 256] = {
     let mut table = [Subsets([0; 4]); 256];
     let mut pair = 0;
     while pair < 256 * 256 {
-        let (set, subset) = (pair / 256, pair % 256);
+        let set = pair / 256;
+        let subset = pair % 256;
         table[set].0[subset / 64] |= ((subset & !set == 0) as u64) << (subset % 64);
         pair += 1;
     }
@@ -28,7 +29,8 @@ pub(super) const HOLDING: [Subsets; 8] = {
     let mut table = [Subsets([0; 4]); 8];
     let mut pair = 0;
     while pair < 8 * 256 {
-        let (member, subset) = (pair / 256, pair % 256);
+        let member = pair / 256;
+        let subset = pair % 256;
         table[member].0[subset / 64] |= ((subset >> member & 1) as u64) << (subset % 64);
         pair += 1;
     }

@@ -30,7 +30,8 @@ fn matches_finds_exactly_the_shared_ranks() {
                 .into_iter()
                 .collect()
         };
-        let (keys, list) = (ranks(I::MATCHED_KEYS.max(8) as u64), ranks(100));
+        let keys = ranks(I::MATCHED_KEYS.max(8) as u64);
+        let list = ranks(100);
         let expected: u64 =
             keys.iter().enumerate().map(|(at, key)| u64::from(list.contains(key)) << at).sum();
         assert_eq!(isa.matches(&keys, &list), expected);
@@ -46,7 +47,9 @@ fn matches_finds_exactly_the_shared_ranks() {
                 .map(|_| Rank(base.saturating_add(step * random.below(200) as u32).min(u32::MAX - 2)));
             ranks.collect::<BTreeSet<_>>().into_iter().collect()
         };
-        let (keys, mut list, mut near) = (spread(300), spread(150), NearKeys::default());
+        let keys = spread(300);
+        let mut list = spread(150);
+        let mut near = NearKeys::default();
         list.insert(0, Rank(0));
         list.extend([Rank(
             list[1].0.saturating_add(1 << 17).max(list[list.len() - 1].0 + 1).min(u32::MAX - 1),
@@ -65,7 +68,8 @@ fn matches_finds_exactly_the_shared_ranks() {
 #[test]
 fn deposit_undoes_extract() {
     for_each_case(|level, random| {
-        let (value, mask) = (random.word(), random.word());
+        let value = random.word();
+        let mask = random.word();
         let packed = with_isa!(level, isa => isa.extract(value, mask));
         assert!(bits(mask).enumerate().all(|(to, from)| packed >> to & 1 == value >> from & 1));
         assert_eq!(with_isa!(level, isa => isa.deposit(packed, mask)), value & mask);
@@ -91,14 +95,16 @@ fn transposing_swaps_rows_and_columns() {
         let rows: [u64; 64] = std::array::from_fn(|_| random.word() & low_bits(width));
         let columns = with_isa!(level, isa => isa.transpose(&rows, width));
         assert!((0..64 * 64).all(|at| rows[at / 64] >> (at % 64) & 1 == columns[at % 64] >> (at / 64) & 1));
-        let (square, turned) = (rows[0], transpose_bytes(rows[0]));
+        let square = rows[0];
+        let turned = transpose_bytes(rows[0]);
         assert!((0..64).all(|at| square >> at & 1 == turned >> (at % 8 * 8 + at / 8) & 1));
     });
 }
 
 /// `width` candidates, and then excluded rows to fill `groups` groups.
 fn random_frame(level: Level, width: usize, groups: usize, random: &mut Random) -> Box<Frame> {
-    let (mut frame, density) = (Box::<Frame>::default(), random.unit());
+    let mut frame = Box::<Frame>::default();
+    let density = random.unit();
     let rows = frame.rows.as_flattened_mut();
     for at in 0..64 * groups {
         rows[at] = word(random, density) & low_bits(at.min(width));
@@ -124,7 +130,8 @@ fn a_leaf_holds_exactly_the_maximal_cliques() {
             .filter(|&set| bits(set).all(|v| set & !frame.rows[0][v] == 1 << v))
             .filter(|&set| live_rows().all(|(group, at)| set & !frame.rows[group][at] != 0))
             .collect();
-        let (mut found, mut spelled) = (Subsets::ALL, [0; LEAF_CLIQUES]);
+        let mut found = Subsets::ALL;
+        let mut spelled = [0; LEAF_CLIQUES];
         with_isa!(level, isa => isa.leaves::<G, SHORT>(&frame, &[Open { p, r: 0, live }], |_, subsets| found = subsets));
         let count = with_isa!(level, isa => isa.spell(found, p, 0, &mut spelled));
         assert_eq!(spelled[..count], expected);
@@ -147,7 +154,8 @@ fn every_scan_agrees_with_the_portable_one() {
         let p = word(random, 0.4) & low_bits(width) | 1;
         let mut live = [0; G].map(|_| word(random, 0.3));
         live[0] |= p;
-        let (mut expected_live, least_degree) = (live, random.below(10) as u32);
+        let mut expected_live = live;
+        let least_degree = random.below(10) as u32;
         let expected = Portable.scan::<G, SHORT>(&frame, &p, &mut expected_live);
         let found = with_isa!(level, isa => isa.scan::<G, SHORT>(&frame, &p, &mut live));
         assert_eq!(found.universal, expected.universal);

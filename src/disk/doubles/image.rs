@@ -10,7 +10,8 @@ pub(crate) struct Image(pub(super) BTreeMap<PathBuf, Option<Vec<u8>>>);
 
 impl Image {
     pub fn of(root: &Path) -> Self {
-        let (mut image, mut folders) = (Self::default(), vec![root.to_owned()]);
+        let mut image = Self::default();
+        let mut folders = vec![root.to_owned()];
         while let Some(folder) = folders.pop() {
             for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
                 image.0.insert(path.strip_prefix(root).unwrap().to_owned(), fs::read(&path).ok());

@@ -27,7 +27,8 @@ pub fn read_tar(job: &ReadJob<'_>, source: &mut dyn Read, read: ReadStream) -> R
         }
         let name = long_name.take().unwrap_or_else(|| entry.path_bytes().into_owned());
         if kind.is_file() || kind.is_contiguous() {
-            let (name, left) = (String::from_utf8_lossy(&name), entry.size());
+            let name = String::from_utf8_lossy(&name);
+            let left = entry.size();
             choice.offer(
                 name.trim_end_matches('\0'),
                 &mut Member { job, wrapping: "tar", source: entry, left },

@@ -3,8 +3,8 @@
 use std::io::{self, Read};
 
 use super::companions::{Companion, uncompressed};
-use super::litter::{is_litter, is_side_file};
-use super::reserve::{self, Reserve};
+use super::last_resort::{self, LastResort};
+use super::side_files::{is_side_file, is_system_file};
 use crate::error::{Error, ErrorKind, Result, Setting, message};
 use crate::input::bytes::side_file;
 use crate::input::job::ReadJob;
@@ -39,7 +39,7 @@ pub struct Choice<'a> {
     outcome: Option<Result<()>>,
     /// Why the first file that could have been the graph is not one.
     rejection: Option<Error>,
-    reserve: Reserve<'a>,
+    last_resort: LastResort<'a>,
     /// The edges whose vertices a companion has brought, if any has.
     awaited: MemberNames,
 }
@@ -54,7 +54,7 @@ impl<'a> Choice<'a> {
             others: MemberNames::default(),
             outcome: None,
             rejection: None,
-            reserve: Reserve::new(job),
+            last_resort: LastResort::new(job),
             awaited: MemberNames::default(),
         }
     }
@@ -64,7 +64,7 @@ impl<'a> Choice<'a> {
     }
 
     pub fn considers(&mut self, name: &str) -> bool {
-        if is_litter(name) {
+        if is_system_file(name) {
             return false;
         }
         let considered = match &self.job.options.member {
@@ -100,9 +100,9 @@ impl<'a> Choice<'a> {
             return Ok(());
         }
         match self.outcome {
-            _ if self.job.options.member.is_some() || !reserve::is_named(name) => self.read(name, source),
-            Some(Ok(())) => self.reserve.push(self.job, name, &mut io::empty()),
-            _ => self.reserve.push(self.job, name, source),
+            _ if self.job.options.member.is_some() || !last_resort::is_named(name) => self.read(name, source),
+            Some(Ok(())) => self.last_resort.push(self.job, name, &mut io::empty()),
+            _ => self.last_resort.push(self.job, name, source),
         }
     }
 
@@ -123,10 +123,10 @@ impl<'a> Choice<'a> {
     }
 
     pub fn finish(mut self) -> Result<()> {
-        let reserve = std::mem::replace(&mut self.reserve, Reserve::new(self.job));
+        let last_resort = std::mem::replace(&mut self.last_resort, LastResort::new(self.job));
         match self.outcome {
-            Some(Ok(())) => reserve.names().for_each(|name| self.others.push(name)),
-            _ => reserve.for_each(self.job, |name, source| self.read(name, source))?,
+            Some(Ok(())) => last_resort.names().for_each(|name| self.others.push(name)),
+            _ => last_resort.for_each(self.job, |name, source| self.read(name, source))?,
         }
         let Self { job, graphs, others, awaited, .. } = self;
         let is_stray = |edges: &String| graphs.first.iter().any(|graph| uncompressed(graph) != edges);

@@ -3,5 +3,5 @@
 pub mod archive;
 pub mod choice;
 mod companions;
-mod litter;
-mod reserve;
+mod last_resort;
+mod side_files;

@@ -101,7 +101,8 @@ fn is_printed_dictionary(line: &[u8]) -> bool {
 /// As `A = [0 1;` or `edges = [(0, 1),`.
 fn assigns_list(line: &[u8]) -> bool {
     let Some(equals) = memchr::memchr(b'=', line) else { return false };
-    let (name, value) = (line[..equals].trim_ascii(), line[equals + 1..].trim_ascii());
+    let name = line[..equals].trim_ascii();
+    let value = line[equals + 1..].trim_ascii();
     name.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_')
         && [&b"["[..], b"{", b"np.array("].iter().any(|start| value.starts_with(start))
 }

@@ -62,10 +62,12 @@ impl<'a> WaitingEdges<'a> {
         out: &mut Emitter<'o>,
         mut take: impl FnMut([&[u8]; 2], bool, &mut Emitter<'o>) -> Result<()>,
     ) -> Result<()> {
-        let (mut replay, mut ids) = (self.backlog.replay()?, Vec::new());
+        let mut replay = self.backlog.replay()?;
+        let mut ids = Vec::new();
         for _ in 0..self.count {
             let [state, lengths] = replay.numbers()?;
-            let (first, second) = ((lengths >> 32) as usize, lengths as u32 as usize);
+            let first = (lengths >> 32) as usize;
+            let second = lengths as u32 as usize;
             ids.resize(first + second, 0);
             replay.fill(&mut ids)?;
             (out.line, out.direction) = (state >> 2, Direction::of(state & 2 != 0));

@@ -35,7 +35,8 @@ fn is_graph(line: &[u8], may_go_on: bool) -> bool {
     let Some((order, start)) = order(data).filter(|_| data.iter().all(|&byte| is_data(byte))) else {
         return false;
     };
-    let (order, length) = (u128::from(order), (data.len() - start) as u128);
+    let order = u128::from(order);
+    let length = (data.len() - start) as u128;
     let bits = match line[0] {
         b':' => return true,
         b'&' => order * order,
@@ -77,7 +78,8 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
     }
     let header = header_length(scanner.text.ahead(16)?);
     scanner.text.skip(header);
-    let (is_sparse, is_directed) = (scanner.eat(b':')?, scanner.eat(b'&')?);
+    let is_sparse = scanner.eat(b':')?;
+    let is_directed = scanner.eat(b'&')?;
     let (order, length) = order(scanner.text.ahead(8)?).ok_or_else(|| {
         scanner.fault(message!["expected a graph in graph6 or sparse6; name another ", Setting::InputFormat])
     })?;
@@ -128,7 +130,9 @@ fn for_each_sextet(scanner: &mut Scanner<'_, '_>, mut take: impl FnMut(u8) -> Re
 /// A bit for each cell of the matrix, or of its lower triangle, row by row. Returns whether their number is right.
 fn read_dense(order: u64, scanner: &mut Scanner<'_, '_>, out: &mut Emitter<'_>) -> Result<bool> {
     let is_square = out.direction == Direction::Directed;
-    let (mut row, mut column, mut has_excess) = (u64::from(!is_square), 0, false);
+    let mut row = u64::from(!is_square);
+    let mut column = 0;
+    let mut has_excess = false;
     for_each_sextet(scanner, |sextet| {
         has_excess |= row >= order;
         for bit in (0..6).rev() {
@@ -149,7 +153,10 @@ fn read_dense(order: u64, scanner: &mut Scanner<'_, '_>, out: &mut Emitter<'_>) 
 /// Returns whether the padding, which steps past the last vertex, came only at the end.
 fn read_sparse(order: u64, scanner: &mut Scanner<'_, '_>, out: &mut Emitter<'_>) -> Result<bool> {
     let width = order.saturating_sub(1).max(1).ilog2() + 1;
-    let (mut vertex, mut bits, mut held, mut has_excess) = (0, 0u64, 0, false);
+    let mut vertex = 0;
+    let mut bits = 0u64;
+    let mut held = 0;
+    let mut has_excess = false;
     for_each_sextet(scanner, |sextet| {
         has_excess |= vertex >= order && sextet != 63;
         (bits, held) = (bits << 6 | u64::from(sextet), held + 6);

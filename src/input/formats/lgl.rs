@@ -36,8 +36,11 @@ pub fn is_start(job: &ReadJob<'_>, sample: Sample<'_>) -> Result<bool, Message> 
     if job.is_named(&["lgl"]) {
         return Ok(lines.all(|line| line.is_some()));
     }
-    let (mut heads, mut neighbours, mut arcs) = (HashSet::new(), HashSet::new(), HashSet::new());
-    let (mut weights, mut has_fraction) = (0, false);
+    let mut heads = HashSet::new();
+    let mut neighbours = HashSet::new();
+    let mut arcs = HashSet::new();
+    let mut weights = 0;
+    let mut has_fraction = false;
     for line in lines {
         match line {
             Some(LglLine::Head(name)) if heads.insert(name) => head = name,

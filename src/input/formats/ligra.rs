@@ -46,10 +46,12 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
     if !is_weighted {
         job.forbid_weights()?;
     }
-    let (vertices, edges) = (count(scanner, out)?, count(scanner, out)?);
+    let vertices = count(scanner, out)?;
+    let edges = count(scanner, out)?;
     job.check_vertices(vertices)?;
 
-    let (mut ends, mut previous) = (Backlog::new(job), 0);
+    let mut ends = Backlog::new(job);
+    let mut previous = 0;
     for vertex in 0..vertices {
         let offset = count(scanner, out)?;
         if !(previous..=if vertex == 0 { 0 } else { edges }).contains(&offset) {
@@ -63,7 +65,8 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
     ends.push_numbers(&[edges])?;
 
     let mut unweighed = job.options.filter.is_some().then(|| Backlog::new(job));
-    let (mut ends, mut listed) = (ends.replay()?, 0);
+    let mut ends = ends.replay()?;
+    let mut listed = 0;
     for vertex in 0..vertices {
         let [end] = ends.numbers()?;
         for _ in listed..end {

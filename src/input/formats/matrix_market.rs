@@ -85,7 +85,8 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
                 return Ok(());
             }
             let mut fields = words(line);
-            let (from, to) = (out.id(fields.next(), &ids)?, out.id(fields.next(), &ids)?);
+            let from = out.id(fields.next(), &ids)?;
+            let to = out.id(fields.next(), &ids)?;
             out.number_edge(from, to, out.passes(fields.next())?)
         })?;
         job.check_count(out.tally.entries, entries, "entries")?;
@@ -114,7 +115,8 @@ fn read_array(text: &mut Text<'_>, out: &mut Emitter<'_>, size: u64, banner: &st
         Direction::Undirected => (|column| column, size * (size + 1) / 2),
     };
     let mut cells = (1..=size).flat_map(|column| (first_row(column)..=size).map(move |row| (row, column)));
-    let (is_complex, mut found) = (banner.contains("complex"), 0);
+    let is_complex = banner.contains("complex");
+    let mut found = 0;
     while let Some((number, line)) = text.next_line()? {
         out.line = number;
         let mut values = words(if is_comment(line) { &[] } else { line });

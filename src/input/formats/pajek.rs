@@ -165,7 +165,8 @@ impl PajekReader<'_> {
             PajekSection::Pairs => {
                 // An edge of a network with several relations may start with `3:`.
                 fields.next_if(|relation| relation.ends_with(b":"));
-                let (from, to) = (out.id(fields.next(), &ids)?, out.id(fields.next(), &ids)?);
+                let from = out.id(fields.next(), &ids)?;
+                let to = out.id(fields.next(), &ids)?;
                 self.edge(from, to, fields.next().filter(|weight| real(weight).is_some()), out)
             }
             PajekSection::Lists => {

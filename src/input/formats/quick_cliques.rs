@@ -26,7 +26,8 @@ pub fn is_start(sample: Sample<'_>) -> bool {
 pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
     let job = out.job;
     job.forbid_weights()?;
-    let (vertices, rows) = (text.next_count("vertices")?, text.next_count("edges")?);
+    let vertices = text.next_count("vertices")?;
+    let rows = text.next_count("edges")?;
     job.check_vertices(vertices)?;
     let ids = vertices.checked_sub(1).map_or(1..=vertices, |last| 0..=last);
     parse_lines(

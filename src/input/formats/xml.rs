@@ -81,7 +81,8 @@ impl<'b, 'a> XmlReader<'b, 'a> {
         self.parser.get_mut().in_event = 0;
         let event = self.parser.read_event_into(&mut self.buffer);
         let Bounded { text, fault, .. } = self.parser.get_mut();
-        let (job, line) = (text.job, text.line);
+        let job = text.job;
+        let line = text.line;
         Ok(Some(
             match event.map_err(|cause| fault.take().unwrap_or_else(|| malformed(job, line, cause)))? {
                 Event::Start(_) if self.open.len() == NESTING => {

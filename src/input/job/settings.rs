@@ -26,7 +26,8 @@ pub struct ReadSettings {
 impl ReadSettings {
     pub fn resolve(options: &ReadOptions) -> Result<Self> {
         check(options)?;
-        let (least, most) = (options.min_weight, options.max_weight);
+        let least = options.min_weight;
+        let most = options.max_weight;
         Ok(Self {
             format: options.format,
             columns: options.columns.clone(),

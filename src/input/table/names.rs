@@ -109,7 +109,8 @@ fn counterparts<'n>(names: impl Iterator<Item = &'n [u8]>) -> Vec<Counterparts> 
         let third = [("0", "2"), ("1", "3"), ("a", "c")].into_iter().find(|&(first, _)| first == one);
         for (from, name) in names.iter().enumerate() {
             for (at, _) in name.match_indices(one) {
-                let (before, after) = (&name[..at], &name[at + one.len()..]);
+                let before = &name[..at];
+                let after = &name[at + one.len()..];
                 let with = |mark| {
                     let partner = [before, mark, after].concat();
                     names.iter().position(|name| *name == partner)

@@ -25,7 +25,8 @@ fn assert_says(found: String, expected: &str) {
 #[test]
 fn each_format_reads_the_same_when_compressed_or_archived() {
     for written in tool_formats(&NaiveGraph::random(12, 0.5, 1)) {
-        let (expected, packed) = (read(&written.bytes).unwrap().summary(), gzip(&written.bytes));
+        let expected = read(&written.bytes).unwrap().summary();
+        let packed = gzip(&written.bytes);
         assert_eq!(outcome(read(&packed)), expected);
         let name = format!("data/g.{}.gz", written.format);
         for archive in ARCHIVERS {
@@ -38,7 +39,8 @@ fn each_format_reads_the_same_when_compressed_or_archived() {
 
 #[test]
 fn an_archive_prefers_a_plain_graph_to_a_drawing_of_it() {
-    let (drawing, plain) = (("g.dot", &b"graph { a -- b }"[..]), ("g.txt", &b"1 2\n"[..]));
+    let drawing = ("g.dot", &b"graph { a -- b }"[..]);
+    let plain = ("g.txt", &b"1 2\n"[..]);
     for archive in ARCHIVERS {
         for members in [[drawing, plain], [plain, drawing]] {
             let found = read(archive(&members)).unwrap();
@@ -150,7 +152,8 @@ fn parquet_past_a_limit_or_cut_short_is_refused() {
 
 #[test]
 fn a_workbook_is_read_from_the_sheet_that_holds_the_graph() {
-    let (first, second) = (sheet("source|target\na|b"), sheet("source|target\nc|d"));
+    let first = sheet("source|target\na|b");
+    let second = sheet("source|target\nc|d");
     assert_eq!(outcome(read(workbook(&[("Sheet1", ""), ("Sheet2", &second), ("Sheet3", "")], &[]))), "c-d");
     assert_eq!(outcome(read(workbook(&[("Groups", &first), ("Edge list", &second)], &[]))), "c-d");
     let both = workbook(&[("2019", &first), ("2020", &second)], &[]);

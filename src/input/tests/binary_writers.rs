@@ -51,9 +51,11 @@ pub fn parquet_with(columns: &[(&str, Values)], group_rows: usize, properties: W
     let schema = Arc::new(parse_message_type(&format!("message table {{ {fields} }}")).unwrap());
     let mut file = SerializedFileWriter::new(Vec::new(), schema, Arc::new(properties)).unwrap();
     for start in (0..lengths[0]).step_by(group_rows) {
-        let (mut group, rows) = (file.next_row_group().unwrap(), start..lengths[0].min(start + group_rows));
+        let mut group = file.next_row_group().unwrap();
+        let rows = start..lengths[0].min(start + group_rows);
         for (_, values) in columns {
-            let (mut column, rows) = (group.next_column().unwrap().unwrap(), rows.clone());
+            let mut column = group.next_column().unwrap().unwrap();
+            let rows = rows.clone();
             match values {
                 Values::Integers(values) => write_column::<Int64Type>(&mut column, &values[rows]),
                 Values::Singles(values) => write_column::<FloatType>(&mut column, &values[rows]),
@@ -73,7 +75,8 @@ pub fn parquet_with(columns: &[(&str, Values)], group_rows: usize, properties: W
 
 /// A workbook of sheets with these names and these `<row>` elements, and with these `<si>` contents.
 pub fn workbook(sheets: &[(&str, &str)], strings: &[String]) -> Vec<u8> {
-    let (mut listed, mut parts) = (String::new(), Vec::new());
+    let mut listed = String::new();
+    let mut parts = Vec::new();
     let mut links = "<Relationship Id='s' Type='x/sharedStrings' Target='/xl/strings.xml'/>".to_owned();
     for (index, (name, rows)) in sheets.iter().enumerate() {
         listed += &format!("<sheet name='{name}' r:id='r{index}'/>");

@@ -75,7 +75,8 @@ fn read_with(name: &str, bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Resu
             listener.lock().unwrap().said += message;
         }
     });
-    let (name, budget) = (name.into(), InputLimits::new(16 * MIB));
+    let name = name.into();
+    let budget = InputLimits::new(16 * MIB);
     let settings = ReadSettings::resolve(options)?;
     let job = ReadJob::new(name, budget, &settings, &runtime, &*found);
     match stream::read(job, &mut bytes.as_ref(), Purpose::Read)? {

@@ -7,7 +7,8 @@ use crate::runtime::thread_pool;
 use crate::testing::NaiveGraph;
 
 fn expected(graph: &NaiveGraph, written: &WrittenFile) -> String {
-    let (mut found, label) = (FoundGraph::default(), written.label);
+    let mut found = FoundGraph::default();
+    let label = written.label;
     for (vertex, neighbours) in graph.neighbours.iter().enumerate() {
         found.vertices.extend(written.keeps_isolated.then(|| label(vertex)));
         neighbours.iter().for_each(|&neighbour| found.add_arc([label(vertex), label(neighbour)]));

@@ -57,8 +57,10 @@ fn starts_with_its_sizes(edges: &Edges, first: usize) -> bool {
 fn plain_edge_lists_are_never_refused_or_changed() {
     let mut failures = Vec::new();
     for seed in 0..3000 {
-        let (edges, mut random) = (seeded_edges(seed), Random::new(!seed));
-        let (kind, weights) = (random.below(3) as usize, random.below(5));
+        let edges = seeded_edges(seed);
+        let mut random = Random::new(!seed);
+        let kind = random.below(3) as usize;
+        let weights = random.below(5);
         let label =
             |vertex: usize| if kind == 2 { format!("g{vertex}") } else { (vertex + kind).to_string() };
         let gap = [" ", "\t", ","][random.below(3) as usize];
@@ -91,8 +93,10 @@ fn lines<T>(items: impl IntoIterator<Item = T>, write: impl Fn(T) -> String) -> 
 }
 
 pub fn every_shape(graph: &NaiveGraph) -> Vec<Shaped> {
-    let (edges, n) = (edges_of(graph), graph.neighbours.len());
-    let (m, degree) = (edges.len(), |v: usize| graph.neighbours[v].len());
+    let edges = edges_of(graph);
+    let n = graph.neighbours.len();
+    let m = edges.len();
+    let degree = |v: usize| graph.neighbours[v].len();
     let name = |v: usize| format!("tree{}", char::from(b'a' + v as u8));
     let [from_0, from_1] = [0, 1].map(|first| move |v: usize| (v + first).to_string());
     let rows = |write: &dyn Fn(usize, usize, usize) -> String| {
@@ -104,8 +108,8 @@ pub fn every_shape(graph: &NaiveGraph) -> Vec<Shaped> {
     let cells = |v: usize, columns: std::ops::Range<usize>, gap: &str, [no, yes]: [&str; 2]| -> String {
         columns.map(|u| format!("{gap}{}", if graph.neighbours[v].contains(&u) { yes } else { no })).collect()
     };
-    let (bits, header) =
-        (["0", "1"], |gap: &str| (0..n).map(|v| format!("{gap}{}", name(v))).collect::<String>() + "\n");
+    let bits = ["0", "1"];
+    let header = |gap: &str| (0..n).map(|v| format!("{gap}{}", name(v))).collect::<String>() + "\n";
     let side = |end: usize| joined(&mut edges.iter().map(|edge| edge[end].to_string()), " ");
 
     let listed =
@@ -247,7 +251,9 @@ pub fn every_shape(graph: &NaiveGraph) -> Vec<Shaped> {
 
 #[test]
 fn no_shape_of_table_is_misread() {
-    let (mut failures, mut refusals, mut files) = (Vec::new(), 0, 0);
+    let mut failures = Vec::new();
+    let mut refusals = 0;
+    let mut files = 0;
     for seed in 0..30 {
         let graph = NaiveGraph::random(8 + seed as usize % 12, 0.35 + 0.6 * Random::new(seed).unit(), seed);
         for Shaped { text, expected } in every_shape(&graph) {

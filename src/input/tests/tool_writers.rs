@@ -166,7 +166,8 @@ impl NeighbourLists<'_> {
 
     fn sparse6(&self) -> String {
         let width = (1..).find(|width| 1 << width >= self.n).unwrap();
-        let (mut bits, mut current) = (Vec::new(), 0);
+        let mut bits = Vec::new();
+        let mut current = 0;
         let mut push = |steps: bool, vertex: usize| {
             bits.push(steps);
             bits.extend((0..width).rev().map(|bit| vertex >> bit & 1 == 1));
@@ -182,7 +183,8 @@ impl NeighbourLists<'_> {
     }
 
     fn matrices(&self) -> impl Iterator<Item = Vec<u8>> {
-        let (n, count) = (self.n, self.arcs.len());
+        let n = self.n;
+        let count = self.arcs.len();
         let data = || ("data.npy", npy(">f8", &format!("{count},"), &0.5f64.to_be_bytes().repeat(count)));
         let rows = npy_integers(self.arcs.iter().map(|arc| arc.0));
         let columns = npy_integers(self.arcs.iter().map(|arc| arc.1));
@@ -201,7 +203,8 @@ impl NeighbourLists<'_> {
     }
 
     fn tables(&self) -> impl Iterator<Item = (InputFormat, Labeller, Vec<u8>)> {
-        let (from, to) = (|| self.edges.iter().map(|edge| edge.0), || self.edges.iter().map(|edge| edge.1));
+        let from = || self.edges.iter().map(|edge| edge.0);
+        let to = || self.edges.iter().map(|edge| edge.1);
         let delta = WriterProperties::builder()
             .set_writer_version(WriterVersion::PARQUET_2_0)
             .set_dictionary_enabled(false)

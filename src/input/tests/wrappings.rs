@@ -85,7 +85,8 @@ fn any_cut_in_a_wrapping_is_refused() {
     let text: String = (0..60).map(|vertex| format!("{vertex} {}\n", vertex * 7)).collect();
     let compressed = COMPRESSORS.map(|compress| compress(text.as_bytes()));
     let members: Members = &[("g.txt", text.as_bytes())];
-    let (zipped, tarred) = (zip(members), tar(members));
+    let zipped = zip(members);
+    let tarred = tar(members);
     // The last block of a tar archive is only padding.
     for bytes in compressed.iter().map(Vec::as_slice).chain([&zipped, &tarred[..tarred.len() - 511]]) {
         for end in 8..bytes.len() {
@@ -111,7 +112,7 @@ fn flipped_bit_is_refused_or_harmless() {
 }
 
 #[test]
-fn documents_side_tables_and_litter_are_passed_over() {
+fn documents_side_tables_and_system_files_are_passed_over() {
     for archive in ARCHIVERS {
         let found = read(archive(&[
             ("club/README", b"a b\n"),

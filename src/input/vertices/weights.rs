@@ -47,7 +47,8 @@ pub(crate) fn read_vertex_weights(
     is_vertex: &dyn Fn(&[u8]) -> bool,
     mut take: impl FnMut(WeightRow<'_>) -> Result<()>,
 ) -> Result<()> {
-    let (options, budget) = (ReadSettings::default(), InputLimits::new((runtime.memory / 4).max(16 * MIB)));
+    let options = ReadSettings::default();
+    let budget = InputLimits::new((runtime.memory / 4).max(16 * MIB));
     let job = ReadJob::new(crate::input::display_name(path), budget, &options, runtime, &NoSink);
     let choose = |text: &mut Text<'_>| {
         let grid = Grid::new(text.job.options, text.sample());

@@ -36,7 +36,8 @@ impl FseTable {
     pub fn build(&mut self, counts: &[u32], accuracy: u32) {
         let size = 1 << accuracy;
         (self.accuracy, self.symbols, self.shares) = (accuracy, counts.len(), apportion(counts, size as u32));
-        let (mut owners, mut at) = ([0; MOST_STATES], 0);
+        let mut owners = [0; MOST_STATES];
+        let mut at = 0;
         for (symbol, &share) in self.shares.iter().enumerate() {
             for _ in 0..share {
                 owners[at] = symbol;
@@ -65,7 +66,8 @@ impl FseTable {
         let mut largest = (1u32 << self.accuracy) + 1;
         for &share in &self.shares[..self.symbols] {
             // The lowest values take a bit less, where the largest possible leaves codes unused.
-            let (value, width) = (u32::from(share) + 1, largest.ilog2());
+            let value = u32::from(share) + 1;
+            let width = largest.ilog2();
             let short_values = (2 << width) - 1 - largest;
             match value {
                 _ if value < short_values => bits.put_low(value, width),

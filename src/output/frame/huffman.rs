@@ -89,7 +89,8 @@ impl HuffmanTable {
         let (groups, rest) = bytes.as_chunks::<8>();
         self.put_each(rest, &mut bits)?;
         for group in groups.iter().rev() {
-            let (mut codes, mut sum) = (0u64, 0u32);
+            let mut codes = 0u64;
+            let mut sum = 0u32;
             for &pair in group.as_chunks().0 {
                 let entry = self.pairs.as_flattened()[usize::from(u16::from_le_bytes(pair))];
                 codes = codes.wrapping_shl(entry) | u64::from(entry >> LENGTH_BITS);
@@ -116,10 +117,12 @@ impl HuffmanTable {
 
 /// The depth of each leaf of a Huffman tree. `weights` ascend, so no leaf is deeper than the first.
 fn leaf_depths(mut weights: Vec<u32>) -> Vec<u32> {
-    let (leaves, nodes) = (weights.len(), 2 * weights.len() - 1);
+    let leaves = weights.len();
+    let nodes = 2 * weights.len() - 1;
     let mut parents = vec![0; nodes];
     // Inner nodes are made in ascending order too, so the lightest is at the head of one of two queues.
-    let (mut leaf, mut inner) = (0, leaves);
+    let mut leaf = 0;
+    let mut inner = leaves;
     for parent in leaves..nodes {
         let mut sum = 0;
         for _ in 0..2 {
@@ -145,7 +148,8 @@ fn compress_weights(weights: &[u8], out: &mut [u8]) -> usize {
     let mut table = bytemuck::zeroed_box::<FseTable>();
     table.build(&counts, WEIGHT_ACCURACY);
     let described = table.describe(out);
-    let (mut bits, mut states) = (BitWriter::new(&mut out[described..]), [0; 2]);
+    let mut bits = BitWriter::new(&mut out[described..]);
+    let mut states = [0; 2];
     for (at, &weight) in weights.iter().enumerate().rev() {
         if at + 2 >= weights.len() {
             states[at % 2] = table.start(weight);

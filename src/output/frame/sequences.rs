@@ -45,13 +45,16 @@ fn log2(value: u32) -> u32 {
 /// A length's symbol, and how many of its lowest bits follow it.
 #[inline(always)]
 fn length_code<const N: usize>(length: u32, steps: [u32; N]) -> (u32, u32) {
-    let (mut symbol, mut bits, mut bias) = (length, 0, 0);
+    let mut symbol = length;
+    let mut bits = 0;
+    let mut bias = 0;
     for (narrower, &step) in (0..).zip(&steps[..N - 1]) {
         bias += (step >> narrower) - (step >> (narrower + 1));
         symbol = symbol.min(bias + (length >> (narrower + 1)));
         bits += u32::from(length >= step);
     }
-    let (last, log) = (steps[N - 1], log2(length));
+    let last = steps[N - 1];
+    let log = log2(length);
     let first_power = bias + (last >> (N - 1));
     if length < last { (symbol, bits) } else { (log.wrapping_add(first_power - last.ilog2()), log) }
 }
@@ -86,7 +89,8 @@ impl SequenceCoder {
     /// Gives the largest of each byte of `symbols`.
     #[inline(always)]
     fn find_symbols(&mut self, sequences: &Sequences, count: usize) -> [u32; 4] {
-        let (count, mut largest) = (count.min(MOST_SEQUENCES), [0; 4]);
+        let count = count.min(MOST_SEQUENCES);
+        let mut largest = [0; 4];
         let Sequences { literal_ends, lengths, offsets } = sequences;
         for at in 0..count {
             let literals = literal_ends[at + 1].wrapping_sub(literal_ends[at]);
@@ -127,7 +131,8 @@ impl SequenceCoder {
     /// A decoder reads the stream from its end, so everything goes in backwards.
     #[inline(always)]
     fn write_stream(&self, count: usize, out: &mut [u8]) -> usize {
-        let (mut bits, tables) = (BitWriter::new(out), &self.tables);
+        let mut bits = BitWriter::new(out);
+        let tables = &self.tables;
         let all: &[[u8; 4]] = bytemuck::cast_slice(&self.symbols[..count]);
         let mut states = [LITERALS, MATCH, OFFSET].map(|field| tables[field].start(all[count - 1][field]));
         bits.put(self.extras[count - 1].into(), all[count - 1][3].into());

@@ -53,9 +53,14 @@ fn any_size(random: &mut Random, most_bits: u64) -> usize {
 }
 
 fn random_sample(random: &mut Random) -> Sample {
-    let (mut sample, size) = (Sample::new(), MOST_CONTENT >> random.below(12));
-    let (letters, first, skew) = (1 + any_size(random, 8), random.word(), 1 + random.below(6));
-    let (run_bits, length_bits, mut offset) = (random.below(11), random.below(11), 1);
+    let mut sample = Sample::new();
+    let size = MOST_CONTENT >> random.below(12);
+    let letters = 1 + any_size(random, 8);
+    let first = random.word();
+    let skew = 1 + random.below(6);
+    let run_bits = random.below(11);
+    let length_bits = random.below(11);
+    let mut offset = 1;
     while sample.content.len() < size && sample.count < MOST_SEQUENCES {
         let run = any_size(random, run_bits).max(usize::from(sample.content.is_empty()));
         let letter =
@@ -84,7 +89,8 @@ proptest! {
     /// One encoder takes unlike frames in turn, so its tables are often wrong for the next.
     #[test]
     fn the_stock_decoder_reads_any_series_of_frames(seed: u64) {
-        let (mut random, levels) = (Random::new(seed), Level::available());
+        let mut random = Random::new(seed);
+        let levels = Level::available();
         let mut encoder = FrameEncoder::new(levels[seed as usize % levels.len()]).unwrap();
         for _ in 0..6 {
             random_sample(&mut random).check(&mut encoder);
@@ -133,7 +139,8 @@ fn a_sequence_with_too_many_extra_bits_is_left_to_the_stock_compressor() {
 
 #[test]
 fn a_flipped_bit_never_gives_other_content() {
-    let (mut sample, mut random) = (Sample::new(), Random::new(3));
+    let mut sample = Sample::new();
+    let mut random = Random::new(3);
     for _ in 0..60 {
         sample.literals((0..9).map(|_| b'0' + random.below(10) as u8));
         sample.repeat(20, 1 + random.below(9) as usize);
@@ -160,7 +167,8 @@ fn zstd_searches_where_the_known_matches_miss_much() {
     let level = Level::detect().unwrap();
     let direct = sample.check(&mut FrameEncoder::new(level).unwrap());
     let Sample { content, literals, sequences, count } = &sample;
-    let (mut encoder, mut frames) = (AdaptiveEncoder::new(level).unwrap(), Vec::new());
+    let mut encoder = AdaptiveEncoder::new(level).unwrap();
+    let mut frames = Vec::new();
     for _ in 0..6 {
         encoder.encode(&Parsed { content, literals, sequences, count: *count }, &mut frames).unwrap();
     }

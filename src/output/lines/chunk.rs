@@ -39,7 +39,8 @@ pub(super) struct Chunk {
 
 impl Chunk {
     pub fn new(level: Level) -> Self {
-        let (buffers, prefixes) = (bytemuck::zeroed_box(), [Prefix::default(); _]);
+        let buffers = bytemuck::zeroed_box();
+        let prefixes = [Prefix::default(); _];
         Self { level, buffers, fill: Fill::default(), previous: None, base: Vec::new(), prefixes }
     }
 
@@ -61,7 +62,8 @@ impl Chunk {
             #[inline(always)]
             move || {
                 let mut cursor = LineCursor::<NOTED> { buffers: &mut self.buffers, names, fill: self.fill };
-                let (all, mut taken) = (names.all(), 0);
+                let all = names.all();
+                let mut taken = 0;
                 while let Some(name) = picks.get(taken).map(|&pick| &all[usize::from(pick)]) {
                     // One comparison, because a branch on `is_root` alone would often be mispredicted.
                     if u8::from(name.is_root) > u8::from(cursor.fill.has_room(longest)) {
@@ -82,7 +84,8 @@ impl Chunk {
             #[inline(always)]
             move || {
                 let NamedBlock { names, base, .. } = *block;
-                let (start, root) = (self.fill.text, names.root());
+                let start = self.fill.text;
+                let root = names.root();
                 let mut cursor = LineCursor::<NOTED> { buffers: &mut self.buffers, names, fill: self.fill };
                 if let Some(previous) = self.previous {
                     let kept = self.base.iter().zip(base).take_while(|(old, new)| old.0 == **new).count();
@@ -116,7 +119,9 @@ fn spell_masks<const NOTED: u8>(
 ) -> (usize, usize) {
     let mut by_bit = [names.root(); 64];
     by_bit.iter_mut().zip(table).for_each(|(name, &place)| *name = names.of(place));
-    let (mut rest, mut depth, mut added) = (masks, 0, masks[0]);
+    let mut rest = masks;
+    let mut depth = 0;
+    let mut added = masks[0];
     prefixes[0] = Prefix { held: 0, length: cursor.fill.text - start };
     loop {
         let [mask, next, second, third] = match rest.first_chunk() {

@@ -85,7 +85,8 @@ impl<const NOTED: u8> LineCursor<'_, NOTED> {
     /// `is_root` is the name's own, given apart because most callers know it.
     #[inline(always)]
     pub fn push(&mut self, name: &Name, is_root: bool) {
-        let (at, length) = (self.fill.text, name.length as usize);
+        let at = self.fill.text;
+        let length = name.length as usize;
         if length <= STRIDE {
             self.put_stride(0, &name.head);
         } else {
@@ -119,7 +120,8 @@ impl<const NOTED: u8> LineCursor<'_, NOTED> {
     /// Starts a line with `length` bytes of the line at `previous`.
     #[inline(always)]
     pub fn push_prefix(&mut self, previous: usize, length: usize) {
-        let (text, at) = (&mut self.buffers.text, self.fill.text);
+        let text = &mut self.buffers.text;
+        let at = self.fill.text;
         text.copy_within(previous % MOST_CONTENT..previous % MOST_CONTENT + LINE_STRIDE, at % MOST_CONTENT);
         let mut done = LINE_STRIDE;
         while done < length {
@@ -141,8 +143,8 @@ impl<const NOTED: u8> LineCursor<'_, NOTED> {
     #[inline(always)]
     fn put_stride(&mut self, skipped: usize, stride: &[u8; STRIDE]) {
         // The remainders change nothing, and spare the checks.
-        let (at, literal) =
-            ((self.fill.text + skipped) % MOST_CONTENT, (self.fill.literals + skipped) % MOST_CONTENT);
+        let at = (self.fill.text + skipped) % MOST_CONTENT;
+        let literal = (self.fill.literals + skipped) % MOST_CONTENT;
         self.buffers.text[at..at + STRIDE].copy_from_slice(stride);
         if NOTED > NOTHING {
             self.buffers.literals[literal..literal + STRIDE].copy_from_slice(stride);

@@ -30,7 +30,8 @@ pub(super) struct SmallCliques {
 impl SmallCliques {
     #[inline(always)]
     pub fn push(&mut self, block: &Block<'_>) {
-        let (root, mut picked) = (self.vertices.len() as u16, self.picked);
+        let root = self.vertices.len() as u16;
+        let mut picked = self.picked;
         self.vertices.push((block.root, true));
         self.vertices.extend(block.later.iter().map(|&vertex| (vertex, false)));
         let needed = picked + (1 + SMALL) * block.masks.len();

@@ -86,7 +86,8 @@ impl Listing {
     fn through_parquet(&self, level: Level) -> [Vec<Vec<u8>>; 2] {
         let [mut groups, mut ours, mut theirs] = <[Vec<Vec<u8>>; 3]>::default();
         self.write(ParquetWriter::new(level, &self.labels, self.label_type, &mut groups).unwrap());
-        let (mut footer, mut file) = (ParquetFooter::new(self.label_type), tempfile::tempfile().unwrap());
+        let mut footer = ParquetFooter::new(self.label_type);
+        let mut file = tempfile::tempfile().unwrap();
         let pages: Vec<&[u8]> = groups.iter().map(|group| footer.add(group)).collect();
         file.write_all(&[ParquetFooter::HEADER, &pages.concat(), &footer.finish().unwrap()].concat())
             .unwrap();
@@ -172,7 +173,9 @@ fn choose(random: &mut Random, count: usize, chosen: usize) -> Vec<u32> {
 fn random_listing(random: &mut Random, style: u64, vertices: usize, lines: usize) -> Listing {
     let mut listing =
         Listing::new(&(0..vertices as u64).map(|number| label(style, number)).collect::<Vec<_>>());
-    let (mut block, mut places, mut written) = (OwnedBlock::default(), Vec::new(), 0);
+    let mut block = OwnedBlock::default();
+    let mut places = Vec::new();
+    let mut written = 0;
     while written < lines {
         if written == 0 || random.below(3) == 0 {
             let most = vertices.min([9, 9, 20, 90][random.below(4) as usize]);
@@ -185,7 +188,8 @@ fn random_listing(random: &mut Random, style: u64, vertices: usize, lines: usize
         places[kept..].reverse();
         let (base, table) = places.split_at(random.below(places.len() as u64 + 1) as usize / 4);
         (block.base, block.table) = (base.to_vec(), table[..table.len().min(64)].to_vec());
-        let (mut mask, count) = (random.word(), 1 + random.below(1 + block.table.len() as u64 * 3));
+        let mut mask = random.word();
+        let count = 1 + random.below(1 + block.table.len() as u64 * 3);
         let mut change = |_| {
             (0..random.below(4)).for_each(|_| mask ^= 1 << random.below(block.table.len() as u64));
             mask & low_bits(block.table.len())
@@ -207,7 +211,8 @@ proptest! {
 
     #[test]
     fn every_writer_gives_back_any_stream_of_sets(seed: u64) {
-        let (mut random, levels) = (Random::new(seed), Level::available());
+        let mut random = Random::new(seed);
+        let levels = Level::available();
         for style in 0..7 {
             let vertices = [3, 12, 100, 5000][random.below(4) as usize];
             random_listing(&mut random, style, vertices, 5000).check(levels[seed as usize % levels.len()]);
@@ -243,7 +248,8 @@ fn a_dictionary_may_outgrow_two_bytes_and_a_row_a_page() {
 /// One block with `masks` over all the vertices but the root.
 fn one_block(labels: &[String], masks: Vec<u64>) -> Listing {
     let count = labels.len() as u32;
-    let (vertices, table) = ((0..count).map(Rank).collect(), (0..count - 1).map(Place).collect());
+    let vertices = (0..count).map(Rank).collect();
+    let table = (0..count - 1).map(Place).collect();
     Listing {
         blocks: vec![OwnedBlock { vertices, table, masks, ..OwnedBlock::default() }],
         ..Listing::new(labels)
@@ -253,13 +259,15 @@ fn one_block(labels: &[String], masks: Vec<u64>) -> Listing {
 #[test]
 fn a_line_may_end_anywhere_around_the_end_of_a_chunk() {
     // The first line moves the others along, a byte at a time. They are as long as a line can be.
-    let (long, others) = (100, 9);
+    let long = 100;
+    let others = 9;
     for shift in 0..2 * long {
         let mut labels: Vec<String> = (0..others).map(|number| format!("b{number}")).collect();
         labels.extend(["a".repeat(long), "c".repeat(shift + 1)]);
         let mut listing = one_block(&labels, vec![1 << others]);
         let OwnedBlock { vertices, table, .. } = listing.blocks[0].clone();
-        let (vertices, table) = (vertices[..=others].to_vec(), table[..others].to_vec());
+        let vertices = vertices[..=others].to_vec();
+        let table = table[..others].to_vec();
         let masks = vec![low_bits(others); MOST_CONTENT / long];
         listing.blocks.push(OwnedBlock { subproblem: 1, vertices, base: Vec::new(), table, masks });
         listing.check(Level::detect().unwrap());

@@ -88,7 +88,8 @@ impl ParquetFooter {
              required group clique (LIST) {{ repeated group list {{ required {element}; }} }} }}"
         ))?;
         let schema = Arc::new(SchemaDescriptor::new(Arc::new(schema)));
-        let (mut described, mut offset) = (Vec::new(), MAGIC.len() as u64);
+        let mut described = Vec::new();
+        let mut offset = MAGIC.len() as u64;
         for group in groups {
             let mut builder = RowGroupMetaData::builder(schema.clone())
                 .set_num_rows(group.rows as i64)

@@ -45,7 +45,8 @@ impl OpenPage {
 
     /// Lays the page out as version 1 has it, and empties it.
     fn take(&mut self, is_list: bool, out: &mut Vec<u8>) {
-        let (values, groups) = (self.values, self.values.div_ceil(8));
+        let values = self.values;
+        let groups = self.values.div_ceil(8);
         let bit_packed_run = |out: &mut Vec<u8>| put(out, 2 * groups as u64 + 1);
         if is_list {
             // The repetition level is 0 where a row starts, and every value is defined.
@@ -156,9 +157,11 @@ impl ColumnPages {
     ) -> Result<ColumnExtent> {
         self.close_page(encoder)?;
         self.page.width = 0;
-        let (mut extent, start) = (std::mem::take(&mut self.extent), out.len());
+        let mut extent = std::mem::take(&mut self.extent);
+        let start = out.len();
         write_entries(&mut encoder.content);
-        let (num_values, encoding) = (entries as u32, Encoding::PLAIN);
+        let num_values = entries as u32;
+        let encoding = Encoding::PLAIN;
         let page = |buf| Page::DictionaryPage { buf, num_values, encoding, is_sorted: false };
         extent.uncompressed_bytes += encoder.encode(page, out)?;
         extent.dictionary_bytes = (out.len() - start) as u64;

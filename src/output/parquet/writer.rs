@@ -98,8 +98,10 @@ impl<'a, D: Drain> ParquetWriter<'a, D> {
     /// Writes rows until a page is full, and gives their number.
     #[inline(always)]
     fn write_rows(&mut self, shared: usize, by_bit: &[u32; 64], masks: &[u64]) -> usize {
-        let (sizes, cliques) = (&mut self.sizes.page, &mut self.cliques.page);
-        let (width, mut rows) = (cliques.width, 0);
+        let sizes = &mut self.sizes.page;
+        let cliques = &mut self.cliques.page;
+        let width = cliques.width;
+        let mut rows = 0;
         let pieces = &self.prefix.as_chunks::<PIECE_BYTES>().0[..(shared * width).div_ceil(PIECE_BYTES)];
         for &mask in masks {
             let size = shared + mask.count_ones() as usize;
@@ -123,9 +125,11 @@ impl<'a, D: Drain> ParquetWriter<'a, D> {
 
     #[inline(always)]
     fn write_block(&mut self, block: &Block<'_>) -> Result<()> {
-        let (mut by_bit, mut masks) = ([0; 64], block.masks);
+        let mut by_bit = [0; 64];
+        let mut masks = block.masks;
         self.look_up(block, &mut by_bit);
-        let (shared, longest) = (1 + block.base.len(), 1 + block.base.len() + block.table.len());
+        let shared = 1 + block.base.len();
+        let longest = 1 + block.base.len() + block.table.len();
         self.sizes.page.reserve(1);
         self.cliques.page.reserve(longest);
         while !masks.is_empty() {

@@ -84,7 +84,8 @@ impl RecordedCliques {
     pub fn of(&self, root: Rank) -> impl Iterator<Item = (&[u32], &[u64])> {
         let runs = &self.runs[self.first_runs[root.index()] as usize..];
         runs.iter().take_while(move |run| run.root == root).map(|run| {
-            let (recording, cliques) = (&self.recordings[run.recording as usize], run.cliques as usize);
+            let recording = &self.recordings[run.recording as usize];
+            let cliques = run.cliques as usize;
             (
                 &recording.chains[run.first_clique..][..cliques],
                 &recording.bits[run.first_word..][..cliques * run.words as usize],
@@ -114,7 +115,8 @@ impl<'a> CliqueRecorder<'a> {
             (&mut self.recording, set::words_for(block.later.len()));
         let mut has_previous = runs.last().is_some_and(|run| run.root == block.root);
         if !has_previous {
-            let (first_word, first_clique) = (bits.len(), chains.len());
+            let first_word = bits.len();
+            let first_clique = chains.len();
             runs.push(CliqueRun {
                 root: block.root,
                 recording: 0,

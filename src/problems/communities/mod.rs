@@ -6,10 +6,10 @@
 //! that hold it, as bits over its later neighbours.
 
 mod clique_table;
-mod junction;
 mod members;
 mod overlaps;
 mod percolation;
+mod root_joiner;
 mod suffixes;
 mod union_find;
 

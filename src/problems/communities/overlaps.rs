@@ -59,7 +59,8 @@ impl Overlaps<'_> {
     /// Brings each chain up to date, and gives the one that is in the majority, if any is.
     #[inline(always)]
     fn commonest<B>(&self, suffixes: &mut [Suffix<B>]) -> u32 {
-        let (mut leader, mut lead) = (0, 0);
+        let mut leader = 0;
+        let mut lead = 0;
         for suffix in suffixes {
             suffix.chain = self.sets.find(suffix.chain);
             leader = if lead == 0 { suffix.chain } else { leader };

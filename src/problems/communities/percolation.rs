@@ -5,8 +5,8 @@ use std::num::NonZeroUsize;
 use std::ops::Range;
 
 use super::clique_table::{CliqueTable, RecordedCliques};
-use super::junction::{Junction, suffix_bytes};
 use super::overlaps::Overlaps;
+use super::root_joiner::{RootJoiner, suffix_bytes};
 use super::union_find::UnionFind;
 use crate::bits::width_for;
 use crate::engine::{
@@ -91,11 +91,11 @@ impl Problem for Percolation<'_> {
         let Context { ref loader, level, gate, .. } = *context;
         let overlaps = Overlaps { level, sets: self.sets, stop: StopCheck::new(gate, loader.runtime) };
         let scratch_bytes = self.engine.scratch_bytes();
-        let mut junction = Junction::new(loader, self.cliques, self.k, scratch_bytes, overlaps);
+        let mut root_joiner = RootJoiner::new(loader, self.cliques, self.k, scratch_bytes, overlaps);
         let cap = loader.runtime.memory;
         // The lists may take three quarters of what is added, and this leaves the scratch four times as large.
         let refusal = |_| Error::memory("the cliques around one vertex", cap + 12 * scratch_bytes, cap);
-        context.each_root(roots, |root| junction.join_at(root)?.map_err(refusal))
+        context.each_root(roots, |root| root_joiner.join_at(root)?.map_err(refusal))
     }
 
     fn solve_task(

@@ -28,7 +28,8 @@ impl UnionFind {
     pub fn join(&self, mut a: u32, mut b: u32) -> u32 {
         loop {
             (a, b) = (self.find(a), self.find(b));
-            let (low, high) = (a.min(b), a.max(b));
+            let low = a.min(b);
+            let high = a.max(b);
             if low == high || self.0[high as usize].compare_exchange(high, low, Relaxed, Relaxed).is_ok() {
                 return low;
             }

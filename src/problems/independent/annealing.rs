@@ -15,8 +15,11 @@ pub(super) fn anneal(graph: &SparseGraph, sweeps: u64, gate: &Gate) -> Solution 
     let mean = graph.weights.iter().sum::<u128>() as f64 / graph.order() as f64;
     // These only steer the walk. Sets are compared by their exact weights.
     let rough: Vec<f64> = graph.weights.iter().map(|&weight| weight as f64 / mean).collect();
-    let (mut gains, mut is_chosen) = (rough.clone(), vec![false; graph.order()]);
-    let (mut random, mut best, mut weight) = (Random::new(sweeps), Solution::default(), 0);
+    let mut gains = rough.clone();
+    let mut is_chosen = vec![false; graph.order()];
+    let mut random = Random::new(sweeps);
+    let mut best = Solution::default();
+    let mut weight = 0;
     for sweep in (1..=sweeps).take_while(|_| !gate.is_abandoned()) {
         let temperature = HOT * (COLD / HOT).powf(sweep as f32 / sweeps as f32);
         for vertex in graph.vertices() {
@@ -29,7 +32,8 @@ pub(super) fn anneal(graph: &SparseGraph, sweeps: u64, gate: &Gate) -> Solution 
                 continue;
             }
             for &moved in graph.neighbours(vertex).iter().chain([&vertex]) {
-                let (at, enters) = (moved as usize, moved == vertex);
+                let at = moved as usize;
+                let enters = moved == vertex;
                 if std::mem::replace(&mut is_chosen[at], enters) != enters {
                     let change = if enters { -rough[at] } else { rough[at] };
                     graph.neighbours(moved).iter().for_each(|&other| gains[other as usize] += change);

@@ -40,7 +40,8 @@ pub(super) struct BranchAndReduce<'a, T> {
 impl<T> BranchAndReduce<'_, T> {
     /// `graph` is a piece of a kernel, and only a set of weight `least` or more is of interest.
     pub fn solve(&mut self, graph: &SparseGraph, least: Units) -> Answer {
-        let (vertices, edges) = (graph.order() as u64, graph.edges() as u64);
+        let vertices = graph.order() as u64;
+        let edges = graph.edges() as u64;
         if suits_matrix(graph, self.limits) {
             self.work = self.work.saturating_sub(vertices * vertices / 8);
             let search = MatrixSearch::new(&graph.weights, least.saturating_sub(1));
@@ -58,8 +59,8 @@ impl<T> BranchAndReduce<'_, T> {
         self.work = self.work.checked_sub(2 * (vertices + edges)).ok_or(CutShort::OutOfWork)?;
         let hub = graph.vertices().max_by_key(|&vertex| graph.neighbours(vertex).len()).unwrap_or(0);
         let without = self.solve_rest(graph, &[hub], least)?;
-        let (least, own) =
-            (without.as_ref().map_or(least, |found| found.weight + 1), graph.weights[hub as usize]);
+        let least = without.as_ref().map_or(least, |found| found.weight + 1);
+        let own = graph.weights[hub as usize];
         let with =
             self.solve_rest(graph, &[graph.neighbours(hub), &[hub]].concat(), least.saturating_sub(own))?;
         self.spare_bytes += bytes;

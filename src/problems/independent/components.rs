@@ -22,7 +22,8 @@ impl Components {
     /// Tells `measure` the vertices and the edges of each. `None` after a stop.
     pub fn find(graph: &Graph, runtime: &Runtime, mut measure: impl FnMut(u64, u64)) -> Result<Option<Self>> {
         let vertices = graph.shape().vertices;
-        let (mut parents, mut lists) = (Vec::from_iter(0..vertices), graph.list_reader());
+        let mut parents = Vec::from_iter(0..vertices);
+        let mut lists = graph.list_reader();
         let mut later_counts = Vec::with_capacity(vertices as usize);
         for vertex in 0..vertices {
             if vertex % VERTICES_BETWEEN_CHECKS == 0 {
@@ -40,14 +41,16 @@ impl Components {
                 own = own.min(other);
             }
         }
-        let (mut next, mut places) = (vec![END; vertices as usize], later_counts);
+        let mut next = vec![END; vertices as usize];
+        let mut places = later_counts;
         for vertex in (0..vertices).rev() {
             let first = first_of(&mut parents, vertex);
             if first != vertex {
                 next[vertex as usize] = std::mem::replace(&mut next[first as usize], vertex);
                 continue;
             }
-            let (mut size, mut edges) = (0, 0);
+            let mut size = 0;
+            let mut edges = 0;
             for member in chain(&next, first) {
                 edges += u64::from(std::mem::replace(&mut places[member.index()], size));
                 size += 1;

@@ -40,7 +40,8 @@ pub(crate) fn heaviest_set(
         let enough = floor + whole + least_branching_bytes(whole);
         return Err(Error::memory(message![graph.path().display(), ": {WHAT}"], enough, runtime.memory));
     }
-    let (mut large_bytes, mut largest) = (0, 0);
+    let mut large_bytes = 0;
+    let mut largest = 0;
     let components = Components::find(graph, runtime, |vertices, edges| {
         largest = largest.max(vertices as usize);
         large_bytes +=
@@ -109,9 +110,11 @@ fn search(engine: &Engine<'_>, problem: IndependentSets<'_>) -> Result<Units> {
 /// undecided. Gives a bound for the components without an answer, from a greedy matching.
 fn fill_in(engine: &Engine<'_>, weight_of: &dyn Fn(Rank) -> Units, flags: &mut [u8]) -> Result<Units> {
     const BLOCKED: u8 = 4;
-    let (mut lists, mut upper_bound) = (engine.loader().reader(Side::Later), 0);
+    let mut lists = engine.loader().reader(Side::Later);
+    let mut upper_bound = 0;
     for vertex in engine.selection.ranks.clone().map(Rank) {
-        let (later, own) = (lists.of(vertex)?, flags[vertex.index()]);
+        let later = lists.of(vertex)?;
+        let own = flags[vertex.index()];
         if own & ANSWERED == 0 {
             let mate = later.iter().find(|other| flags[other.index()] & ANSWERED == 0);
             upper_bound += weight_of(vertex).max(mate.map_or(0, |&mate| weight_of(mate)));

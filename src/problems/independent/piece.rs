@@ -98,7 +98,9 @@ impl PieceSearch {
 
     /// Annealing and the exact search take turns that grow, so neither costs much more than the other.
     fn alternate(&self, context: &Context<'_, PieceTask>, limits: PieceLimits) {
-        let (graph, mut sweeps, mut fits) = (&self.piece.graph, FIRST_SWEEPS, true);
+        let graph = &self.piece.graph;
+        let mut sweeps = FIRST_SWEEPS;
+        let mut fits = true;
         while !self.is_proved() && !context.gate.is_abandoned() && (fits || sweeps < LAST_SWEEPS) {
             sweeps = sweeps.saturating_mul(4);
             self.offer(anneal(graph, sweeps, context.gate));

@@ -73,7 +73,8 @@ impl Reducer<'_> {
         let graph = &mut self.graph;
         let mut tests = TESTS_FOR_A_NEIGHBOUR * neighbours.len();
         for at in (0..neighbours.len()).rev() {
-            let (rival, mut tested) = (neighbours[at], 0);
+            let rival = neighbours[at];
+            let mut tested = 0;
             let mut others = neighbours.iter().filter(|&&other| other != rival).inspect(|_| tested += 1);
             let spend = |spare: Units, &other: &u32| match graph.has_edge(rival, other) {
                 true => Some(spare),

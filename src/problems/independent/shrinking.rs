@@ -136,12 +136,15 @@ impl<'a> ShrinkingGraph<'a> {
 
     /// What is left, the smallest first.
     pub fn into_pieces(mut self) -> Vec<Piece> {
-        let (mut places, mut pieces) = (vec![u32::MAX; self.original.order()], Vec::new());
+        let mut places = vec![u32::MAX; self.original.order()];
+        let mut pieces = Vec::new();
         for first in self.original.vertices() {
             if !self.contains(first) || places[first as usize] != u32::MAX {
                 continue;
             }
-            let (mut origins, mut edges, mut place) = (vec![first], Vec::new(), 0);
+            let mut origins = vec![first];
+            let mut edges = Vec::new();
+            let mut place = 0;
             places[first as usize] = 0;
             while let Some(&vertex) = origins.get(place as usize) {
                 for &other in self.neighbours(vertex) {

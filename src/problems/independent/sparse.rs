@@ -62,7 +62,8 @@ impl SparseGraph {
 
     #[inline]
     pub fn has_edge(&self, a: u32, b: u32) -> bool {
-        let (of_a, of_b) = (self.neighbours(a), self.neighbours(b));
+        let of_a = self.neighbours(a);
+        let of_b = self.neighbours(b);
         if of_a.len() <= of_b.len() { of_a.binary_search(&b) } else { of_b.binary_search(&a) }.is_ok()
     }
 
@@ -73,8 +74,8 @@ impl SparseGraph {
 
     /// Its cliques are this graph's independent sets, and its names are this graph's vertices.
     pub fn complement(&self) -> Subgraph {
-        let (mut matrix, everyone) =
-            (Subgraph::without_edges(self.vertices().map(Rank).collect()), set::full(self.order()));
+        let mut matrix = Subgraph::without_edges(self.vertices().map(Rank).collect());
+        let everyone = set::full(self.order());
         for (row, vertex) in matrix.rows.chunks_exact_mut(matrix.width).zip(0..) {
             set::add(row, &everyone);
             self.neighbours(vertex).iter().chain([&vertex]).for_each(|&other| set::remove(row, Place(other)));
@@ -85,10 +86,13 @@ impl SparseGraph {
     /// No independent set is heavier. It has at most one vertex of a clique, so the weights are covered
     /// with greedy cliques, each of which costs the least weight that its vertices have left.
     pub fn clique_cover_bound(&self) -> Units {
-        let (mut left, mut order, mut bound) = (self.weights.clone(), Vec::from_iter(self.vertices()), 0);
+        let mut left = self.weights.clone();
+        let mut order = Vec::from_iter(self.vertices());
+        let mut bound = 0;
         let degree = |vertex: &u32| self.neighbours(*vertex).len();
         order.sort_unstable_by_key(degree);
-        let (mut clique, mut common) = (Vec::new(), Vec::new());
+        let mut clique = Vec::new();
+        let mut common = Vec::new();
         for vertex in order {
             while left[vertex as usize] > 0 {
                 common.clear();

@@ -20,7 +20,8 @@ impl LeafTally {
     /// Adds `more[i]` leaves that hold `held + i` vertices.
     #[inline(always)]
     pub fn add<const N: usize>(&mut self, held: u32, pivots: u32, more: [u64; N]) {
-        let (held, pivots) = (held as usize, pivots as usize);
+        let held = held as usize;
+        let pivots = pivots as usize;
         if self.leaves.get(pivots).is_none_or(|row| row.len() < held + N) {
             self.grow(held + N, pivots);
         }

@@ -39,12 +39,14 @@ impl Lister {
             }
             set::remove(&mut p, vertex);
         }
-        let (mut table, mut squeezed) = ([Place(0); 64], [0; 64]);
+        let mut table = [Place(0); 64];
+        let mut squeezed = [0; 64];
         let size = isa.run(
             #[inline(always)]
             || rows.squeeze(isa, &p, &mut table, &mut squeezed),
         );
-        let (needed, room) = (report.needed(), report.room());
+        let needed = report.needed();
+        let room = report.room();
         let mut frame =
             FrameLister { isa, rows: &squeezed, table: &table[..size], masks: &mut self.masks, report };
         frame.extend(low_bits(size), 0, needed, room);
@@ -74,8 +76,8 @@ impl<I: Isa> FrameLister<'_, '_, I> {
                     return;
                 }
                 while room > 0 && p.count_ones() >= needed.max(1) {
-                    let (child, r) =
-                        (p & self.rows[p.trailing_zeros() as usize % 64], r | p & p.wrapping_neg());
+                    let child = p & self.rows[p.trailing_zeros() as usize % 64];
+                    let r = r | p & p.wrapping_neg();
                     p &= p - 1;
                     self.branch(child, r, needed.saturating_sub(1), room - 1);
                     if self.masks.len() >= BLOCK_CLIQUES {

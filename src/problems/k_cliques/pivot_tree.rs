@@ -38,7 +38,8 @@ impl PivotTree {
 
     #[inline(always)]
     pub fn count_small_root(&mut self, source: &mut impl RowSource) {
-        let (size, rows) = (source.later().len() as u32, source.leaf_rows());
+        let size = source.later().len() as u32;
+        let rows = source.leaf_rows();
         self.tally.add(1, 0, cliques_by_size(rows.to_le_bytes(), size));
     }
 
@@ -69,7 +70,9 @@ impl PivotTree {
     /// Takes some pivots out of `p`, and searches the branches that they leave.
     #[inline(always)]
     fn branch_wide(&mut self, isa: impl Isa, rows: &Rows, p: &mut [u64], report: &mut Report<'_>) {
-        let (size, depth, mut best) = (set::len(p), self.pivots.len(), (0, Place(0)));
+        let size = set::len(p);
+        let depth = self.pivots.len();
+        let mut best = (0, Place(0));
         for vertex in set::members(p) {
             let degree = set::common(rows.row(vertex.index()), p);
             self.pivots.extend((degree + 1 == size).then_some(vertex));
@@ -78,7 +81,8 @@ impl PivotTree {
         if self.pivots.len() > depth {
             return self.pivots[depth..].iter().for_each(|&pivot| set::remove(p, pivot));
         }
-        let (pivot, mut branches) = (best.1, p.to_vec());
+        let pivot = best.1;
+        let mut branches = p.to_vec();
         set::subtract(&mut branches, rows.row(pivot.index()));
         for vertex in set::members(&branches).filter(|&vertex| vertex != pivot) {
             set::remove(p, vertex);
@@ -106,21 +110,23 @@ impl PivotTree {
         isa.index(&mut self.frame, 1, size.max(1));
         self.stack.push(FrameNode { p: low_bits(size), held: 0, pivots: 0 });
         let is_per_vertex = report.detail == Some(Detail::Vertices);
-        let (held_above, pivots_above) = (1 + report.chosen.len() as u32, self.pivots.len() as u32);
-        let (needed, room) = (report.needed().saturating_sub(pivots_above), report.room());
+        let held_above = 1 + report.chosen.len() as u32;
+        let pivots_above = self.pivots.len() as u32;
+        let needed = report.needed().saturating_sub(pivots_above);
+        let room = report.room();
         while let Some(node) = self.stack.pop() {
             let FrameNode { p, held, pivots } = node;
-            let (size, room) = (p.count_ones(), room - held.count_ones());
-            let (all_held, all_pivots) = (held_above + held.count_ones(), pivots_above + pivots.count_ones());
+            let size = p.count_ones();
+            let room = room - held.count_ones();
+            let all_held = held_above + held.count_ones();
+            let all_pivots = pivots_above + pivots.count_ones();
             let places = |set: u64| bits(set).map(|bit| table[bit]);
             if (p | held | pivots).count_ones() < needed {
                 continue;
             } else if is_per_vertex && (size == 0 || room == 0) {
                 self.tally.add(all_held, all_pivots, [1]);
-                let (held, pivots) = (
-                    report.chosen.iter().copied().chain(places(held)),
-                    self.pivots.iter().copied().chain(places(pivots)),
-                );
+                let held = report.chosen.iter().copied().chain(places(held));
+                let pivots = self.pivots.iter().copied().chain(places(pivots));
                 self.shares.add((all_held, held), (all_pivots, pivots), report.sizes);
             } else if !is_per_vertex && size <= LEAF {
                 let mut leaf = [0; 8];
@@ -145,12 +151,15 @@ impl PivotTree {
     #[inline(always)]
     fn branch_narrow(&mut self, isa: impl Isa, FrameNode { p, held, pivots }: FrameNode) {
         let scan = isa.scan::<1, false>(&self.frame, &p, &mut [p]);
-        let (mut p, pivots, mut pivot) = (p & !scan.universal, pivots | scan.universal, 0);
+        let mut p = p & !scan.universal;
+        let pivots = pivots | scan.universal;
+        let mut pivot = 0;
         if scan.universal != 0 && p.count_ones() <= LEAF {
             return self.stack.push(FrameNode { p, held, pivots });
         }
         for vertex in bits(p & !scan.pivot) {
-            let (row, bit) = (self.frame.rows[0][vertex], 1 << vertex);
+            let row = self.frame.rows[0][vertex];
+            let bit = 1 << vertex;
             p ^= bit;
             // The scan gives the pivot's row, and any vertex with that row will do.
             if row == scan.pivot && pivot == 0 {

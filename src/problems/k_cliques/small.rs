@@ -13,7 +13,9 @@ const SPILL: (usize, usize) = (1, 56);
 
 /// Where each subset is, and which are in each word of each size.
 const PLACES: [(usize, u64); 256] = {
-    let (mut places, mut used, mut subset) = ([(0, 0); 256], [0; 9], 0usize);
+    let mut places = [(0, 0); 256];
+    let mut used = [0; 9];
+    let mut subset = 0usize;
     while subset < 256 {
         let size = subset.count_ones() as usize;
         let (word, bit) = if used[size] < 64 { STARTS[size] } else { SPILL };
@@ -26,7 +28,8 @@ const PLACES: [(usize, u64); 256] = {
 
 /// The subsets that have all of `required` and nothing outside `allowed`, and `size` members if that is at most 8.
 const fn subsets(required: usize, allowed: usize, size: u32) -> SubsetBits {
-    let (mut found, mut subset) = ([0; 4], 0);
+    let mut found = [0; 4];
+    let mut subset = 0;
     while subset < 256 {
         if subset & required == required
             && subset & !allowed == 0

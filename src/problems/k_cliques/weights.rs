@@ -33,7 +33,8 @@ impl CliqueWeights<'_> {
         set::keep(&mut p, &task.allowed_places(later));
         while let Some(vertex) = set::members(&p).next() {
             set::remove(&mut p, vertex);
-            let (mut child, mut task) = (p.clone(), alone.clone());
+            let mut child = p.clone();
+            let mut task = alone.clone();
             set::keep(&mut child, rows.row(vertex.index()));
             task.chosen.push(later[vertex.index()]);
             task.candidates = Some(set::members(&child).map(|place: Place| later[place.index()]).collect());
@@ -54,7 +55,9 @@ fn expected_cliques(rows: &Rows, p: &[u64], room: u32) -> f64 {
     let ends: u64 = set::members(p).map(|vertex| u64::from(set::common(rows.row(vertex.index()), p))).sum();
     let size = f64::from(set::len(p));
     let density = ends as f64 / (size * (size - 1.0)).max(1.0);
-    let (mut sum, mut of_size, mut all_adjacent) = (1.0, 1.0, 1.0);
+    let mut sum = 1.0;
+    let mut of_size = 1.0;
+    let mut all_adjacent = 1.0;
     for held in (0..room.min(set::len(p))).map(f64::from) {
         of_size = f64::min(of_size * (size - held) / (held + 1.0) * all_adjacent, 1e200);
         (sum, all_adjacent) = (sum + of_size, all_adjacent * density);
@@ -79,8 +82,8 @@ impl Divisible for CliqueWeights<'_> {
         let (rows, later, task) = self.load(root, table)?;
         // Should the weights prove far too low, this bounds the plan's size.
         let most_pieces = (16.0 * weight / heaviest) as usize + later.len();
-        let (mut open, mut pieces) =
-            (std::collections::VecDeque::from(self.branches(&rows, &later, &task)), Vec::new());
+        let mut open = std::collections::VecDeque::from(self.branches(&rows, &later, &task));
+        let mut pieces = Vec::new();
         while let Some(piece) = open.pop_front() {
             let is_wide =
                 piece.task.candidates.as_ref().is_some_and(|all| all.len() >= LEAST_WEIGHED as usize);

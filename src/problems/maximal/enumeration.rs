@@ -48,7 +48,8 @@ impl<'a, 'o: 'a> Enumeration<'a, 'o> {
         writer: &'a NewWriter<'a, 'o>,
         before: u64,
     ) -> Self {
-        let (loader, algorithm) = (search.engine.loader(), search.algorithm);
+        let loader = search.engine.loader();
+        let algorithm = search.algorithm;
         let whole = loader.mapped().filter(|_| algorithm.needs_whole_graph()).map(|lists| {
             WholeGraph::new(algorithm, lists.later, lists.earlier, loader.graph.shape().vertices)
         });
@@ -126,7 +127,8 @@ mod tests {
 
     /// The tasks that are left of `task`, and the cliques found, when no list is mapped.
     fn execute(naive: &NaiveGraph, runtime: &Runtime, task: Task, pause: u8) -> (usize, u64) {
-        let (graph, gate) = (naive.to_graph_in_label_order(), Gate::new(runtime, None));
+        let graph = naive.to_graph_in_label_order();
+        let gate = Gate::new(runtime, None);
         let requirements = Requirements::for_rows(&graph, true, Needs::default());
         let engine = Engine::new(&graph, runtime, Selection::all(&graph), requirements).unwrap();
         let search = MaximalSearch { engine, algorithm: Default::default(), sizes: SizeRange::ALL };
@@ -153,7 +155,8 @@ mod tests {
         // The root's three branches each keep all the other triples.
         for (triples, expected) in [(10, (0, 3u64.pow(10))), (11, (3, 0))] {
             let naive = NaiveGraph::from_rule(1 + 3 * triples, |a, b| a == 0 || (a - 1) / 3 != (b - 1) / 3);
-            let (task, pause) = (Task::whole(Rank(0)), crate::engine::Pause::HUNGRY);
+            let task = Task::whole(Rank(0));
+            let pause = crate::engine::Pause::HUNGRY;
             assert_eq!(execute(&naive, &Runtime::default().tuned(unfactorised), task, pause), expected);
         }
     }

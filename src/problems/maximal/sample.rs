@@ -72,7 +72,8 @@ pub(super) fn walk(
     sizes: SizeRange,
     random: &mut Random,
 ) -> RandomPath {
-    let (mut walk, mut weight) = (RandomPath { nodes: 0.0, branches: 0.0, effort: 0 }, 1.0);
+    let mut walk = RandomPath { nodes: 0.0, branches: 0.0, effort: 0 };
+    let mut weight = 1.0;
     while node.candidates() > small {
         walk.effort += node.rows();
         let branches = node.branches(rows);

@@ -146,7 +146,8 @@ impl RootSolver {
 
     #[inline(always)]
     fn search(&mut self, isa: impl Isa, task: &Task, excluded: Excluded, report: &mut Report<'_>) {
-        let (rows, is_greedy) = (&self.rows, self.algorithm == Algorithm::Greedy);
+        let rows = &self.rows;
+        let is_greedy = self.algorithm == Algorithm::Greedy;
         let is_narrow_root = task.is_whole() && (1..=64).contains(&rows.candidates()) && !is_greedy;
         if excluded == Excluded::Covering
             || (is_narrow_root && self.wide.solve_narrow_root(isa, rows, report))

@@ -69,7 +69,9 @@ impl Node {
             }
         }
         set::subtract(&mut self.p, &universal);
-        let (mut most, mut pivot, mut kept) = (0, None, 0);
+        let mut most = 0;
+        let mut pivot = None;
+        let mut kept = 0;
         for at in 0..self.x.len() {
             let row = rows.row(self.x[at] as usize);
             let degree = if set::is_subset(&universal, row) { set::common(row, &self.p) } else { 0 };
@@ -86,7 +88,8 @@ impl Node {
                 (most, pivot) = (degree, Some(rows.row(place.index())));
             }
         }
-        let (mut p, mut branches) = (self.p.clone(), Vec::new());
+        let mut p = self.p.clone();
+        let mut branches = Vec::new();
         for place in set::members(&self.p) {
             if pivot.is_none_or(|pivot| !set::contains(pivot, place)) {
                 branches.push((place, set::common(rows.row(place.index()), &p)));
@@ -99,11 +102,13 @@ impl Node {
     /// The child for `branches[at]`, where `branches` came from [`Self::branches`].
     #[inline(always)]
     pub fn child(&self, rows: &Rows, branches: &[(Place, u32)], at: usize) -> Self {
-        let (branch, before) = (branches[at].0, branches[..at].iter().map(|&(place, _)| place));
+        let branch = branches[at].0;
+        let before = branches[..at].iter().map(|&(place, _)| place);
         let mut p = self.p.clone();
         set::keep(&mut p, rows.row(branch.index()));
         before.clone().for_each(|place| set::remove(&mut p, place));
-        let (mut x, mut kept) = (vec![0; self.x.len() + at], 0);
+        let mut x = vec![0; self.x.len() + at];
+        let mut kept = 0;
         for row in self.x.iter().copied().chain(before.map(|place| place.0)) {
             x[kept] = row;
             kept += usize::from(set::contains(rows.row(row as usize), branch));

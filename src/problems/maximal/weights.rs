@@ -16,7 +16,9 @@ const WALKS: u64 = 8;
 impl MaximalSearch<'_> {
     /// The estimated branches below `node`, and the rows read to tell.
     fn weigh(&self, sample: &SampledRoot, node: &Node, seed: u64) -> (f64, u64) {
-        let (mut random, mut weight, mut effort) = (Random::new(seed), 0.0, 0);
+        let mut random = Random::new(seed);
+        let mut weight = 0.0;
+        let mut effort = 0;
         for _ in (0..WALKS).take_while(|_| !self.engine.runtime.should_stop()) {
             let walk = self.engine.level.run(
                 #[inline(always)]
@@ -50,7 +52,8 @@ impl Divisible for MaximalSearch<'_> {
         };
         // Should the weights prove far too low, this bounds the plan's size.
         let most_pieces = (16.0 * weight / heaviest) as usize + sample.later.len();
-        let (mut pieces, mut seed) = (Vec::new(), u64::from(root.0));
+        let mut pieces = Vec::new();
+        let mut seed = u64::from(root.0);
         let mut open = VecDeque::from([(sample.top.clone(), weight)]);
         while let Some((mut node, weight)) = open.pop_front().filter(|_| !self.engine.runtime.should_stop()) {
             if weight <= heaviest

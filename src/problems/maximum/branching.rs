@@ -43,7 +43,8 @@ impl<'a> BranchAndBound<'a> {
 
     /// Searches the roots whose core number is high enough, and gives those that a pause left.
     pub fn search_roots<T>(&mut self, context: &Context<'_, T>, roots: Range<u32>) -> Result<Range<u32>> {
-        let (mut clique, mut candidates) = (Vec::new(), Vec::new());
+        let mut clique = Vec::new();
+        let mut candidates = Vec::new();
         let hopeful = context.loader.graph.ranks_to_beat(self.best.to_beat())?;
         context.each_root(roots.start.max(hopeful.start).min(roots.end)..roots.end, |root| {
             let later = self.later.of_root(root)?;

@@ -15,7 +15,8 @@ use crate::subproblem::{Cursor, Loader, NeighbourReader};
 
 /// The paper's MaxCliqueHeu.
 pub(super) fn search(search: &mut MaximumSearch<'_>, goal: Goal<'_, '_>) -> Result<Effort> {
-    let (graph, degrees) = (search.engine.graph, Degrees::read(search.engine.graph)?);
+    let graph = search.engine.graph;
+    let degrees = Degrees::read(search.engine.graph)?;
     search.engine.map_lists(0)?;
     let solve = &|turn: Turn<'_>, roots: Range<u32>| {
         let mut heuristic = Heuristic::new(&turn.context.loader, &degrees);
@@ -38,13 +39,15 @@ pub(super) struct Heuristic<'a> {
 
 impl<'a> Heuristic<'a> {
     pub fn new(loader: &Loader<'a>, degrees: &'a Degrees) -> Self {
-        let (later, earlier) = (loader.reader(Side::Later), loader.reader(Side::Earlier));
+        let later = loader.reader(Side::Later);
+        let earlier = loader.reader(Side::Earlier);
         Self { later, earlier, degrees, clique: Vec::new(), candidates: Vec::new() }
     }
 
     /// Offers one clique that holds `root`: the paper's CliqueHeu, as a loop.
     pub fn around(&mut self, root: Rank, best: &Incumbent) -> Result<()> {
-        let (degrees, max) = (self.degrees, best.to_beat());
+        let degrees = self.degrees;
+        let max = best.to_beat();
         // Pruning 1.
         if degrees.of(root) < max {
             return Ok(());

@@ -26,7 +26,9 @@ type Found<'a> = &'a (dyn Fn(Rank, &[Rank]) + Sync);
 
 /// Reports each vertex that is in a clique of at least `least` vertices, with that clique.
 pub(super) fn search(search: &mut MaximumSearch<'_>, least: usize, report: Found<'_>) -> Result<Effort> {
-    let (graph, algorithm, limits) = (search.engine.graph, search.algorithm, search.limits);
+    let graph = search.engine.graph;
+    let algorithm = search.algorithm;
+    let limits = search.limits;
     search.engine.map_lists(0)?;
     let is_auto = algorithm == MaximumAlgorithm::Auto;
     let degrees = (!is_auto).then(|| Degrees::read(graph)).transpose()?;
@@ -95,7 +97,8 @@ impl<'a> Around<'a> {
         least: usize,
         report: Found<'a>,
     ) -> Self {
-        let (later, earlier) = (context.loader.reader(Side::Later), context.loader.reader(Side::Earlier));
+        let later = context.loader.reader(Side::Later);
+        let earlier = context.loader.reader(Side::Earlier);
         Self {
             context,
             best,

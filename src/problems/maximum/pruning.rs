@@ -17,11 +17,14 @@ use crate::graph::{Rank, Side};
 use crate::subproblem::{Cursor, NeighbourReader, Splitter};
 
 pub(super) fn search(search: &mut MaximumSearch<'_>, goal: Goal<'_, '_>) -> Result<Effort> {
-    let (graph, degrees) = (search.engine.graph, Degrees::read(search.engine.graph)?);
+    let graph = search.engine.graph;
+    let degrees = Degrees::read(search.engine.graph)?;
     search.engine.map_lists(0)?;
     let solve = &|turn: Turn<'_>, roots: Range<u32>| {
-        let (context, best) = (turn.context, turn.best);
-        let (mut pruning, mut candidates) = (Pruning::new(turn, best, &degrees), Vec::new());
+        let context = turn.context;
+        let best = turn.best;
+        let mut pruning = Pruning::new(turn, best, &degrees);
+        let mut candidates = Vec::new();
         context.each_root(roots, |root| pruning.max_clique(root, &mut candidates))
     };
     let frontier = Frontier::of([Work::Roots(0..graph.shape().vertices)]);

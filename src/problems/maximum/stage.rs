@@ -72,7 +72,8 @@ pub(super) struct StageScratch<'a> {
 impl<'a> Stage<'a, '_> {
     /// After a stop, the work that was never begun bounds what the incumbent may have missed.
     pub fn run(&self, frontier: Frontier<DenseTask>) -> Result<Effort> {
-        let (graph, gate) = (self.search.engine.graph, self.search.gate);
+        let graph = self.search.engine.graph;
+        let gate = self.search.gate;
         let ending = self.search.engine.run(self, frontier, gate)?;
         if !ending.is_complete {
             gate.abandon();
@@ -103,7 +104,8 @@ impl<'a> Problem for Stage<'a, '_> {
     type Summary = Effort;
 
     fn scratch(&self) -> Result<StageScratch<'a>> {
-        let (search, size) = (self.search, self.goal.incumbent.to_beat() + 1);
+        let search = self.search;
+        let size = self.goal.incumbent.to_beat() + 1;
         let collector =
             |writer| RefCell::new(TieCollector::new(search.gate, search.engine.level, size, writer));
         let ties = self

@@ -69,7 +69,8 @@ impl LabelIndex {
 }
 
 fn sorted_entries(graph: &Graph, seed: u64) -> Result<Vec<(Key, Rank)>> {
-    let (mut entries, mut escaped) = (Vec::with_capacity(graph.vertices() as usize), Vec::new());
+    let mut entries = Vec::with_capacity(graph.vertices() as usize);
+    let mut escaped = Vec::new();
     for window in graph.label_windows() {
         let (ranks, labels) = window?;
         for vertex in ranks.map(Rank) {

@@ -182,7 +182,8 @@ impl Submit {
         pass("--threads", threads.map(|threads| threads.to_string().into()));
         pass("--memory", memory.map(|bytes| bytes.to_string().into()));
         pass("--temp-dir", self.common.temp_dir.as_deref().map(absolute).transpose()?.map(OsString::from));
-        let (parts, max_requeues) = (self.parts, self.max_requeues);
+        let parts = self.parts;
+        let max_requeues = self.max_requeues;
         let memory = memory.filter(|_| !self.sbatch.sets_memory);
         let first_array = slurm::ranges(&arrays[0].indices);
         Ok(Script { run, parts, first_array, logs: folder.path(), threads, memory, max_requeues }.text())
@@ -244,7 +245,9 @@ impl Submit {
                 Arc::new(true.into()),
             )?;
         }
-        let (mut pause, mut failures, mut shown) = (FIRST_POLL, 0, 0);
+        let mut pause = FIRST_POLL;
+        let mut failures = 0;
+        let mut shown = 0;
         loop {
             match slurm::queued(jobs).map(|queued| queued.iter().map(|(_, parts)| parts.len()).sum()) {
                 Ok(0) => return Ok(()),
@@ -268,7 +271,8 @@ impl Submit {
 
     fn conclude(&self, folder: &Folder, mut report: serde_json::Value) -> anyhow::Result<Status> {
         let results = Results::open_big(&self.output)?;
-        let (complete, cliques) = (results.is_complete(), results.cliques());
+        let complete = results.is_complete();
+        let cliques = results.cliques();
         if complete {
             self.common
                 .note(format_args!("{} is complete: {cliques} maximal cliques", self.output.display()));

@@ -92,7 +92,8 @@ pub fn number_adjacency<'py>(
 /// `list_pairs` makes a list of pairs of vertices that are numbers already.
 #[pyfunction]
 pub fn pack_pairs<'py>(list_pairs: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyBytes>> {
-    let (mut packed, _pause) = (PackedEdges::default(), CollectorPause::new(list_pairs.py())?);
+    let mut packed = PackedEdges::default();
+    let _pause = CollectorPause::new(list_pairs.py())?;
     let pairs = list_pairs.call0()?.cast_into::<PyList>()?;
     for pair in &pairs {
         packed.add(pairs.py(), Some(pair.extract::<(u32, u32)>()?.into()))?;

@@ -182,7 +182,8 @@ impl NativeGraph {
                 WeightSource::File(path) => VertexWeights::read(&graph, path, runtime),
                 WeightSource::Pairs(pairs) => VertexWeights::from_pairs(&graph, pairs, runtime),
             });
-            let (weights, search) = (weights.transpose()?, MaximumClique::new(&graph, runtime));
+            let weights = weights.transpose()?;
+            let search = MaximumClique::new(&graph, runtime);
             Ok(weights.iter().fold(search.complement(complement), MaximumClique::weights).find()?.clique)
         })
     }

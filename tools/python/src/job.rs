@@ -109,7 +109,8 @@ impl<T: Send + 'static> Job<T> {
         resources: &Resources,
         work: impl FnOnce(&Runtime, &Outbox<T>) -> mce_cliques::Result<()> + Send + 'static,
     ) -> Result<Self, Failure> {
-        let (stop, reports) = (Arc::<AtomicBool>::default(), Arc::<Mutex<Reports>>::default());
+        let stop = Arc::<AtomicBool>::default();
+        let reports = Arc::<Mutex<Reports>>::default();
         let runtime = resources.runtime(stop.clone(), reports.clone());
         let ((sender, items), (alive, ended)) = (mpsc::sync_channel(QUEUED_ITEMS), mpsc::channel());
         // As large as a main thread's, which is where the command line runs the same code.
@@ -117,7 +118,8 @@ impl<T: Send + 'static> Job<T> {
             .name("mce".into())
             .stack_size(8 << 20)
             .spawn(move || {
-                let (_alive, outbox) = (alive, Outbox(sender));
+                let _alive = alive;
+                let outbox = Outbox(sender);
                 let _ = outbox.0.send(work(&runtime, &outbox).map(|()| None));
             })
             .map_err(Failure::NoThread)?;

@@ -10,7 +10,8 @@ use crate::bits::simd::{FRAME_ROWS, Frame, Isa, Portable, SHORT_WIDTH, Scan};
 
 /// `SHARED[a][b]`: how many bits two nibbles have in common, once for each half of a vector.
 static SHARED: Aligned<[[u8; 32]; 16]> = {
-    let (mut table, mut at) = ([[0; 32]; 16], 0);
+    let mut table = [[0; 32]; 16];
+    let mut at = 0;
     while at < 16 * 32 {
         table[at / 32][at % 32] = ((at / 32) & (at % 16)).count_ones() as u8;
         at += 1;
@@ -30,7 +31,8 @@ impl Avx2 {
         let Some(last) = rows.last_chunk::<4>() else { return Portable.any_holds(rows, set) };
         // SAFETY: `self` proves the features.
         unsafe {
-            let (set, none) = (_mm256_set1_epi64x(set as i64), _mm256_setzero_si256());
+            let set = _mm256_set1_epi64x(set as i64);
+            let none = _mm256_setzero_si256();
             let mut holding = _mm256_cmpeq_epi64(_mm256_andnot_si256(cast(*last), set), none);
             for &rows in rows.as_chunks::<4>().0 {
                 holding =
@@ -93,7 +95,8 @@ impl Avx2 {
                 *degrees = self.only(live, *degrees);
                 most = _mm256_max_epu8(most, _mm256_max_epu8(degrees[0], degrees[1]));
             }
-            let (most, mut first) = (_mm256_broadcastb_epi8(self.largest(most)), 0);
+            let most = _mm256_broadcastb_epi8(self.largest(most));
+            let mut first = 0;
             for (live, &degrees) in live.iter_mut().zip(&degrees).rev() {
                 let at = (*live & self.equal(degrees, most)).trailing_zeros() as usize;
                 first = at + first * (at / 64);
@@ -172,7 +175,8 @@ impl Avx2 {
     fn only(self, rows: u64, [low, high]: Bytes) -> Bytes {
         // SAFETY: `self` proves the features.
         unsafe {
-            let (rows, own) = (_mm256_set1_epi64x(rows as i64), bytes!(i => 1 << (i % 8)));
+            let rows = _mm256_set1_epi64x(rows as i64);
+            let own = bytes!(i => 1 << (i % 8));
             let low_bits = _mm256_and_si256(_mm256_shuffle_epi8(rows, bytes!(i => i / 8)), own);
             let high_bits = _mm256_and_si256(_mm256_shuffle_epi8(rows, bytes!(i => i / 8 + 4)), own);
             [

@@ -37,7 +37,8 @@ impl Avx2 {
         for leaves in leaves.chunks(LEAVES) {
             let mut count = 0;
             for ((leaf, &Open { p, live, .. }), bad) in (0..).zip(leaves).zip(&mut bad) {
-                let (members, mut meeting) = (portable::leaf_members(p), [0; G]);
+                let members = portable::leaf_members(p);
+                let mut meeting = [0; G];
                 let mut found = __m256i::zeroed();
                 for (member, holding) in members.into_iter().zip(HOLDING) {
                     let closed = frame.closed[member];
@@ -63,8 +64,10 @@ impl Avx2 {
                 for at in 0..std::mem::take(&mut count) {
                     // SAFETY: `count` only ever passes an entry that was just written.
                     let Pending { rows, leaf, group } = unsafe { pending[at].assume_init() };
-                    let (first, last) = (rows.trailing_zeros() % 64, (rows | 1).ilog2());
-                    let (p, bad) = (leaves[leaf as usize].p, &mut bad[leaf as usize]);
+                    let first = rows.trailing_zeros() % 64;
+                    let last = (rows | 1).ilog2();
+                    let p = leaves[leaf as usize].p;
+                    let bad = &mut bad[leaf as usize];
                     let row = |at: u32| frame.rows[group as usize % G][at as usize];
                     // SAFETY: `self` proves the features.
                     *bad = unsafe {
@@ -96,7 +99,8 @@ impl Avx2 {
     pub(super) fn count_subsets(self, sums: Subsets, subsets: Subsets) -> Subsets {
         // SAFETY: `self` proves the features.
         cast(unsafe {
-            let (ones, low) = (bytes!(i => (i % 16_usize).count_ones()), _mm256_set1_epi8(0xf));
+            let ones = bytes!(i => (i % 16_usize).count_ones());
+            let low = _mm256_set1_epi8(0xf);
             let lows = _mm256_shuffle_epi8(ones, _mm256_and_si256(cast(subsets), low));
             let highs =
                 _mm256_shuffle_epi8(ones, _mm256_and_si256(_mm256_srli_epi16::<4>(cast(subsets)), low));

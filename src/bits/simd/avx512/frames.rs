@@ -14,7 +14,8 @@ impl Avx512 {
     pub(super) fn find_superset(self, rows: &[u64], set: u64) -> bool {
         // SAFETY: `self` proves the features, and each mask covers only what its chunk holds.
         unsafe {
-            let (set, mut fewest_missing) = (_mm512_set1_epi64(set as i64), _mm512_set1_epi64(-1));
+            let set = _mm512_set1_epi64(set as i64);
+            let mut fewest_missing = _mm512_set1_epi64(-1);
             let (whole, rest) = rows.as_chunks::<8>();
             for &rows in whole {
                 fewest_missing = _mm512_min_epu64(fewest_missing, _mm512_andnot_si512(cast(rows), set));
@@ -59,7 +60,8 @@ impl Avx512 {
         p: &u64,
         live: &mut [u64; G],
     ) -> Scan {
-        let (spread, p) = (self.spread(p, if SHORT { 4 } else { 8 }), *p);
+        let spread = self.spread(p, if SHORT { 4 } else { 8 });
+        let p = *p;
         // SAFETY: `self` proves the features.
         unsafe {
             let mut degrees = [_mm512_setzero_si512(); G];
@@ -73,7 +75,8 @@ impl Avx512 {
             for (&live, &degrees) in live.iter().zip(&degrees) {
                 most = _mm512_mask_max_epu8(most, live, most, degrees);
             }
-            let (most, mut first) = (self.largest(most), 0);
+            let most = self.largest(most);
+            let mut first = 0;
             for (live, &degrees) in live.iter_mut().zip(&degrees).rev() {
                 let at = _mm512_mask_cmpeq_epi8_mask(*live, degrees, most).trailing_zeros() as usize;
                 first = at + first * (at / 64);

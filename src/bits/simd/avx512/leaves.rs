@@ -65,7 +65,8 @@ impl Avx512 {
     ) -> usize {
         // SAFETY: `self` proves the features.
         unsafe {
-            let (mut found, mut count) = (_mm256_setzero_si256(), 0);
+            let mut found = _mm256_setzero_si256();
+            let mut count = 0;
             for (word, first) in subsets.0.into_iter().zip([0, 64, 128, 192]) {
                 let numbers = _mm512_add_epi8(bytes!(i => i), _mm512_set1_epi8(first as u8 as i8));
                 let packed = _mm512_castsi512_si256(_mm512_maskz_compress_epi8(word, numbers));
@@ -86,8 +87,11 @@ impl Avx512 {
 
     #[inline(always)]
     fn first_leaf_rows<const G: usize, const SHORT: bool>(self, frame: &Frame, leaf: &Open<G>) -> LeafRows {
-        let (members, p) = (portable::leaf_members(leaf.p), leaf.p);
-        let (mut candidates, mut excluded, mut excluded_count) = (0, 0, 0);
+        let members = portable::leaf_members(leaf.p);
+        let p = leaf.p;
+        let mut candidates = 0;
+        let mut excluded = 0;
+        let mut excluded_count = 0;
         for (group, live) in leaf.live.into_iter().enumerate() {
             let rows = if SHORT {
                 self.short_leaf_rows(&frame.gathered, p)
@@ -141,8 +145,8 @@ impl Avx512 {
             let members = _mm256_mask_compress_epi8(nobody, p as u32, _mm512_castsi512_si256(bytes!(i => i)));
             let members = _mm512_permutexvar_epi8(bytes!(i => 7 - i % 8), _mm512_castsi256_si512(members));
             let places = _mm512_or_si512(members, bytes!(i => i / 8 % 4 * 32));
-            let (low, high) =
-                (_mm512_permutex2var_epi8(a, places, b), _mm512_permutex2var_epi8(c, places, d));
+            let low = _mm512_permutex2var_epi8(a, places, b);
+            let high = _mm512_permutex2var_epi8(c, places, d);
             _mm512_gf2p8affine_epi64_epi8::<0>(
                 bytes!(i => 1 << (i % 8)),
                 _mm512_mask_blend_epi64(0xf0, low, high),
@@ -163,12 +167,11 @@ impl Avx512 {
     /// The subsets that lie in a row of X, however many rows there are.
     #[inline(always)]
     fn inside_all_excluded<const G: usize>(self, frame: &Frame, leaf: &Open<G>) -> __m256i {
-        let (members, mut subsets) = (portable::leaf_members(leaf.p), cast([0u64; 4]));
+        let members = portable::leaf_members(leaf.p);
+        let mut subsets = cast([0u64; 4]);
         for (group, live) in leaf.live.into_iter().enumerate() {
-            let (rows, excluded) = (
-                self.leaf_rows(&frame.columns[group], &members),
-                if group == 0 { live & !leaf.p } else { live },
-            );
+            let rows = self.leaf_rows(&frame.columns[group], &members);
+            let excluded = if group == 0 { live & !leaf.p } else { live };
             // SAFETY: `self` proves the features.
             let kept: [[u8; 8]; 8] = cast(unsafe { _mm512_maskz_compress_epi8(excluded, rows) });
             for rows in kept.iter().take(excluded.count_ones().div_ceil(8) as usize) {

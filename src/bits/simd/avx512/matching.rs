@@ -28,7 +28,8 @@ impl Avx512 {
                 }
             } else if keys.len() > 16 {
                 for chunk in list.chunks(64) {
-                    let (first, second) = (self.halves(chunk, 0), self.halves(chunk, 32));
+                    let first = self.halves(chunk, 0);
+                    let second = self.halves(chunk, 32);
                     row |= self.search_halves(self.halves(keys, 0), first, second);
                     if keys.len() > 32 {
                         row |= self.search_halves(self.halves(keys, 32), first, second) << 32;
@@ -36,7 +37,8 @@ impl Avx512 {
                 }
             } else {
                 for chunk in list.chunks(32) {
-                    let (low, high) = (self.load(chunk, 0), self.load(chunk, 16));
+                    let low = self.load(chunk, 0);
+                    let high = self.load(chunk, 16);
                     for vector in 0..keys.len().div_ceil(16) {
                         let keys = self.load(keys, 16 * vector);
                         row |= self.search(
@@ -68,14 +70,16 @@ impl Avx512 {
 
     #[inline(always)]
     pub(super) fn match_near(self, keys: &NearKeys, word: usize, list: &[Rank]) -> u64 {
-        let (mut row, count) = (0, keys.count - 64 * word);
+        let mut row = 0;
+        let count = keys.count - 64 * word;
         let wanted: [__m512i; 2] = cast(keys.distances[word]);
         // SAFETY: `self` proves the features.
         unsafe {
             let base = _mm512_set1_epi32(keys.base as i32);
             if list.len() <= 16 {
                 // Most neighbours of a hub are this short. Missing lanes are the farthest.
-                let (live, farthest) = (low_bits(list.len()) as u16, _mm512_set1_epi32(0xffff));
+                let live = low_bits(list.len()) as u16;
+                let farthest = _mm512_set1_epi32(0xffff);
                 let ranks = _mm512_maskz_loadu_epi32(live, list.as_ptr().cast());
                 let above = _mm512_sub_epi32(_mm512_max_epu32(ranks, base), base);
                 let table = _mm512_mask_min_epu32(farthest, live, above, farthest);
@@ -91,7 +95,8 @@ impl Avx512 {
             }
             let mut rest = list;
             while rest.len() > 32 {
-                let (low, high) = (self.distances(rest, base), self.distances(&rest[32..], base));
+                let low = self.distances(rest, base);
+                let high = self.distances(&rest[32..], base);
                 row |= self.search_near(
                     wanted,
                     count,
@@ -149,7 +154,8 @@ impl Avx512 {
     /// The low and the high halves of 32 of `ranks`.
     #[inline(always)]
     fn halves(self, ranks: &[Rank], first: usize) -> [__m512i; 2] {
-        let (a, b) = (self.load(ranks, first), self.load(ranks, first + 16));
+        let a = self.load(ranks, first);
+        let b = self.load(ranks, first + 16);
         // SAFETY: `self` proves the features.
         unsafe {
             [

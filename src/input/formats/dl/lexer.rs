@@ -67,7 +67,8 @@ impl<'s, 'a> DlLexer<'s, 'a> {
     }
 
     pub fn count(&mut self) -> Result<u64> {
-        let (line, word) = (self.line, self.take()?);
+        let line = self.line;
+        let word = self.take()?;
         integer(&word).ok_or_else(|| {
             self.scanner
                 .text

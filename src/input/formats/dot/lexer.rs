@@ -165,7 +165,8 @@ impl<'s, 'a> DotLexer<'s, 'a> {
     }
 
     fn html(&mut self) -> Result<DotToken> {
-        let (scanner, mut depth) = (&mut self.scanner, 1u64);
+        let scanner = &mut self.scanner;
+        let mut depth = 1u64;
         loop {
             scanner.extend_while(|byte| byte != b'<' && byte != b'>')?;
             let bracket = scanner.next_byte()?.ok_or_else(|| scanner.cut_short("inside an HTML string"))?;

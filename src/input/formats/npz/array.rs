@@ -94,7 +94,8 @@ impl<'z> NpyArray<'z> {
         if self.is_big_endian {
             item.reverse();
         }
-        let (bits, spare) = (u64::from_le_bytes(bytes), 64 - 8 * self.item_bytes);
+        let bits = u64::from_le_bytes(bytes);
+        let spare = 64 - 8 * self.item_bytes;
         Ok(match (self.kind, self.item_bytes) {
             (b'f', 4) => Number::Single(f32::from_bits(bits as u32)),
             (b'f', _) => Number::Double(f64::from_bits(bits)),

@@ -61,7 +61,8 @@ pub fn read(job: &ReadJob<'_>, zip: &Zip, prefix: &str) -> Result<()> {
     match &layout[..] {
         b"csr" | b"csc" | b"bsr" => reader.read_compressed(open("indptr")?, open("indices")?)?,
         b"coo" if has_array("coords") => {
-            let (rows, mut columns) = (open("coords")?, open("coords")?);
+            let rows = open("coords")?;
+            let mut columns = open("coords")?;
             if rows.is_column_major || rows.left / 2 != reader.values.left {
                 return Err(rows.fault("is not a row of indices for each axis"));
             }
@@ -93,7 +94,8 @@ pub fn read(job: &ReadJob<'_>, zip: &Zip, prefix: &str) -> Result<()> {
 impl SparseReader<'_, '_> {
     /// Takes the next value as that of this cell.
     fn entry(&mut self, row: u64, column: u64, may_be_padding: bool) -> Result<()> {
-        let (value, job) = (self.values.number()?, self.out.job);
+        let value = self.values.number()?;
+        let job = self.out.job;
         if self.values.left.is_multiple_of(1 << 18) {
             let total: u64 = self.values.shape.iter().product();
             job.runtime.progress("reading", "entries", total - self.values.left, Some(total));

@@ -49,7 +49,8 @@ impl ParquetColumn {
     pub fn open(file: &FileCursor, chunk: &ColumnChunkMetaData, allowed: u64) -> Result<Self> {
         use ConvertedType::{DECIMAL, UINT_32, UINT_64};
         let column = chunk.column_descr_ptr();
-        let (logical, converted) = (column.logical_type_ref(), column.converted_type());
+        let logical = column.logical_type_ref();
+        let converted = column.converted_type();
         Ok(Self {
             present: column.max_def_level(),
             is_unsigned: matches!(converted, UINT_32 | UINT_64),
@@ -191,7 +192,8 @@ fn decimal(digits: i128, scale: i32, texts: &mut Texts) -> StoredCell {
     if let (0, Ok(number)) = (scale, u64::try_from(digits)) {
         return StoredCell::Number(Number::Unsigned(number));
     }
-    let (sign, scale) = (if digits < 0 { "-" } else { "" }, scale.clamp(0, 76) as usize);
+    let sign = if digits < 0 { "-" } else { "" };
+    let scale = scale.clamp(0, 76) as usize;
     let digits = format!("{:0>width$}", digits.unsigned_abs(), width = scale + 1);
     let (whole, fraction) = digits.split_at(digits.len() - scale);
     text_cell(format!("{sign}{whole}.{}", fraction.trim_end_matches('0')).trim_end_matches('.'), texts)
@@ -212,7 +214,8 @@ impl CellBatch<'_> {
         reader: &mut ColumnReaderImpl<T>,
         cell: impl Fn(T::T, &mut Texts) -> StoredCell,
     ) -> Result<()> {
-        let (mut levels, mut values) = (Vec::with_capacity(self.step), Vec::with_capacity(self.step));
+        let mut levels = Vec::with_capacity(self.step);
+        let mut values = Vec::with_capacity(self.step);
         while let rows @ 1.. = self.step.min(self.rows - self.cells.len()) {
             decode(reader, rows, &mut levels, &mut values)?;
             self.place(rows, &levels, values.drain(..), &cell);
@@ -227,7 +230,8 @@ impl CellBatch<'_> {
         naturals: Option<&mut Vec<u64>>,
         cell: impl Fn(T::T, &mut Texts) -> StoredCell,
     ) -> Result<()> {
-        let (mut levels, mut values) = (Vec::with_capacity(self.rows), Vec::with_capacity(self.rows));
+        let mut levels = Vec::with_capacity(self.rows);
+        let mut values = Vec::with_capacity(self.rows);
         decode(reader, self.rows, &mut levels, &mut values)?;
         let wide = values.iter().map(|&value| Into::<i64>::into(value));
         let are_natural = values.len() == self.rows && wide.clone().fold(0, |all, value| all | value) >= 0;

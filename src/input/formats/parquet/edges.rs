@@ -22,7 +22,9 @@ impl ParquetTable<'_> {
         columns: &[usize],
         out: &mut Emitter<'a>,
     ) -> Result<()> {
-        let (job, groups, total) = (out.job, self.footer.row_groups(), self.rows());
+        let job = out.job;
+        let groups = self.footer.row_groups();
+        let total = self.rows();
         let first_rows: Vec<u64> = groups
             .iter()
             .scan(1, |next, group| Some(std::mem::replace(next, *next + group.num_rows() as u64)))
@@ -32,8 +34,9 @@ impl ParquetTable<'_> {
         let share = self.page_memory / columns.len() as u64;
         let tasks =
             ((share / most_needed) as usize).clamp(1, rayon::current_num_threads().min(job.budget.tasks()));
-        let (next, first_failed, done) =
-            (AtomicUsize::new(0), AtomicUsize::new(usize::MAX), AtomicU64::new(0));
+        let next = AtomicUsize::new(0);
+        let first_failed = AtomicUsize::new(usize::MAX);
+        let done = AtomicU64::new(0);
 
         let work = |_| {
             let mut out = Emitter::new(job);
@@ -43,7 +46,8 @@ impl ParquetTable<'_> {
                     return out.send().map(|()| out.tally).map_err(|error| (index, error));
                 };
                 out.line = first_rows[index];
-                let (rows, allowed) = (group.num_rows() as u64, share / tasks as u64);
+                let rows = group.num_rows() as u64;
+                let allowed = share / tasks as u64;
                 let read = self.for_each_batch(group, columns, rows, allowed, |columns, rows| {
                     emit(list, places, columns, rows, &mut out)?;
                     let before = done.fetch_add(rows as u64, Relaxed);

@@ -27,7 +27,8 @@ pub fn read(job: &ReadJob<'_>, file: &FileCursor) -> Result<(ParquetMetaData, u6
         [a, b, c, d, b'P', b'A', b'R', b'1'] => u64::from(u32::from_le_bytes([a, b, c, d])),
         _ => return Err(damaged(job, "it has no footer")),
     };
-    let (memory, allowed) = (FOOTER_GROWTH * length.min(file.length), job.budget.pages() / 2);
+    let memory = FOOTER_GROWTH * length.min(file.length);
+    let allowed = job.budget.pages() / 2;
     if memory > allowed {
         return Err(job.too_large("its footer", memory, allowed));
     }

@@ -166,7 +166,8 @@ fn hadoop_blocks(mut stored: &[u8]) -> Option<Vec<&[u8]>> {
 
 /// A block does not say how long it will be, so the room doubles until it is enough.
 fn expand_lz4(block: &[u8], plain: &mut Vec<u8>, fits: impl Fn(usize) -> Result<()>) -> Result<()> {
-    let (start, mut room) = (plain.len(), 2 * block.len());
+    let start = plain.len();
+    let mut room = 2 * block.len();
     loop {
         fits(start + room)?;
         plain.resize(start + room, 0);
@@ -182,7 +183,8 @@ fn expand_lz4(block: &[u8], plain: &mut Vec<u8>, fits: impl Fn(usize) -> Result<
 /// Passes over a run of delta-coded integers, and returns how many it declares.
 fn delta_count(data: &mut Thrift<'_>) -> Option<u64> {
     let [block, miniblocks, count, _first] = [data.varint()?, data.varint()?, data.varint()?, data.varint()?];
-    let (each, mut left) = (block.checked_div(miniblocks).filter(|&each| each > 0)?, count.saturating_sub(1));
+    let each = block.checked_div(miniblocks).filter(|&each| each > 0)?;
+    let mut left = count.saturating_sub(1);
     while left > 0 {
         data.varint()?;
         let used = data.take(miniblocks)?.iter().take(left.div_ceil(each) as usize);

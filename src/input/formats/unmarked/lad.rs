@@ -57,7 +57,8 @@ impl LadLayout {
 pub fn is_start(sample: Sample<'_>) -> bool {
     let Some(layout) = LadLayout::of(sample) else { return false };
     let widths: HashSet<usize> = layout.lists.iter().map(Vec::len).collect();
-    let (widest, lists) = (widths.iter().copied().max().unwrap_or(0), layout.lists.len());
+    let widest = widths.iter().copied().max().unwrap_or(0);
+    let lists = layout.lists.len();
     match (layout.header.len(), sample.is_whole && layout.header[0] == lists as u64) {
         (2, is_counted) => widths.len() > 2 && (is_counted || lists >= MANY_LINES),
         (_, true) => widths.len() > 1 || widest > 4 || lists > 1 && layout.is_symmetric(),

@@ -24,7 +24,9 @@ fn neighbour(line: &[u8]) -> Option<(&[u8], &[u8])> {
 
 pub fn is_start(sample: Sample<'_>) -> bool {
     const MANY_LISTS: usize = 5;
-    let (mut lines, mut lists, mut has_attributes) = (sample.data_lines(), 0, false);
+    let mut lines = sample.data_lines();
+    let mut lists = 0;
+    let mut has_attributes = false;
     while let Some(line) = lines.next() {
         let Some((_, degree)) = head(line) else { return false };
         lists += usize::from(degree > 0);
@@ -37,7 +39,8 @@ pub fn is_start(sample: Sample<'_>) -> bool {
 }
 
 pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<&'static str> {
-    let (mut vertex, mut left) = (Vec::new(), 0);
+    let mut vertex = Vec::new();
+    let mut left = 0;
     while let Some((number, line)) = text.next_line()? {
         out.line = number;
         let fault = |expected| {

@@ -34,7 +34,9 @@ pub fn is_start(job: &ReadJob<'_>, sample: Sample<'_>) -> Result<bool> {
         Some(&[vertices, 0 | 1] | &[vertices, 0 | 1, 0 | 1]) if is_named => vertices,
         _ => return Ok(false),
     };
-    let (mut degrees, mut listed, mut is_in_order) = (Vec::new(), HashSet::new(), true);
+    let mut degrees = Vec::new();
+    let mut listed = HashSet::new();
+    let mut is_in_order = true;
     for (vertex, line) in (0..vertices).zip(lines.by_ref()) {
         let Some(&[id, ref rest @ ..]) = line.as_deref() else { return Ok(false) };
         if id >= vertices || !listed.insert(id) || rest.len() != 1 && !is_named {
@@ -47,7 +49,8 @@ pub fn is_start(job: &ReadJob<'_>, sample: Sample<'_>) -> Result<bool> {
     if is_named || degrees.iter().collect::<HashSet<_>>().len() == degrees.len() {
         return Ok(is_named);
     }
-    let (sum, edges) = (degrees.iter().map(|&degree| u128::from(degree)).sum(), lines.count() as u64);
+    let sum = degrees.iter().map(|&degree| u128::from(degree)).sum();
+    let edges = lines.count() as u64;
     match sample.is_whole {
         false => Ok(is_in_order),
         true if degrees.len() as u64 == vertices
@@ -65,7 +68,9 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<&'static str> 
     let job = out.job;
     let vertices = text.next_count("vertices")?;
     job.check_vertices(vertices)?;
-    let (mut listed, mut degrees, mut seen) = (0, 0, vec![0; set::words_for(vertices as usize)]);
+    let mut listed = 0;
+    let mut degrees = 0;
+    let mut seen = vec![0; set::words_for(vertices as usize)];
     while listed < vertices
         && let Some((number, line)) = text.next_line()?
     {

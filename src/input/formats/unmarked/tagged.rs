@@ -20,7 +20,9 @@ pub fn is_start(sample: Sample<'_>) -> bool {
 }
 
 pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<&'static str> {
-    let (any, mut sizes, mut vertices) = (0..=u64::MAX, None, 0);
+    let any = 0..=u64::MAX;
+    let mut sizes = None;
+    let mut vertices = 0;
     out.direction = Direction::Undirected;
     while let Some((number, line)) = text.next_line()? {
         out.line = number;

@@ -18,7 +18,8 @@ fn split(line: &[u8]) -> (&[u8], &[u8]) {
 /// An edge list may have a lone `#` too, so the lines above it must describe the vertices of those below.
 pub fn is_start(job: &ReadJob<'_>, sample: Sample<'_>) -> Result<bool> {
     let lines = || sample.lines().filter(|line| !line.is_empty());
-    let (is_named, mark) = (job.is_named(&["tgf"]), lines().position(|line| line == b"#"));
+    let is_named = job.is_named(&["tgf"]);
+    let mark = lines().position(|line| line == b"#");
     let Some(mark) = mark.filter(|_| !is_named) else {
         return Ok(is_named && (mark.is_some() || !sample.is_whole));
     };

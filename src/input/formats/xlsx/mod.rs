@@ -113,8 +113,8 @@ fn with_part<T>(
     part: &str,
     read: impl FnOnce(&mut XmlReader<'_, '_>) -> Result<T>,
 ) -> Result<T> {
-    let (mut zip, job) =
-        (zip.clone(), ReadJob { name: job.name.join(part.trim_start_matches('/')), ..job.clone() });
+    let mut zip = zip.clone();
+    let job = ReadJob { name: job.name.join(part.trim_start_matches('/')), ..job.clone() };
     let mut source = open_member(&job, &mut zip, part)?;
     read(&mut XmlReader::new(&mut Text::new(&job, Decoder::new(&job, &[], &mut source)?)?))
 }
@@ -139,9 +139,13 @@ fn for_each_tag(
 
 /// The worksheets, and the strings that they share.
 fn read_index(job: &ReadJob<'_>, zip: &Zip) -> Result<(Vec<Sheet>, Texts)> {
-    let (mut parts, mut strings_part, mut bytes) = (HashMap::new(), None, 0);
+    let mut parts = HashMap::new();
+    let mut strings_part = None;
+    let mut bytes = 0;
     for_each_tag(job, zip, RELATIONSHIPS, "Relationship", |tag| {
-        let (id, kind, target) = (tag.required("Id")?, tag.required("Type")?, tag.required("Target")?);
+        let id = tag.required("Id")?;
+        let kind = tag.required("Type")?;
+        let target = tag.required("Target")?;
         let part = target.strip_prefix('/').map_or_else(|| format!("xl/{target}"), str::to_owned);
         bytes += id.len() + part.len();
         if kind.ends_with("/sharedStrings") {

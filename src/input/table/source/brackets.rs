@@ -86,7 +86,8 @@ pub fn whole_rows(lines: &[u8]) -> usize {
 /// Whether the sample is such rows: all in one list, or one a line.
 pub fn are_used(sample: Sample<'_>) -> bool {
     let is_listed = open_list(sample.text).is_some();
-    let (mut rest, mut rows) = (sample.text, 0);
+    let mut rest = sample.text;
+    let mut rows = 0;
     while let Some(mut inner) = open_row(rest).filter(|_| rows < ROWS_EXAMINED) {
         let mut width = 0;
         let after = loop {

@@ -183,7 +183,8 @@ impl<'t> Fields<'_, 't> {
                 fault = fault.or((escape == b'"' && dialect.delimiter != BLANKS).then_some(BadRow::Unclosed));
                 break;
             };
-            let (field, after) = (inner[..close].trim_ascii(), &inner[close + 1..]);
+            let field = inner[..close].trim_ascii();
+            let after = &inner[close + 1..];
             let after = if dialect.delimiter == BLANKS { after } else { dialect.unpadded(after) };
             if after.first().is_none_or(|&byte| dialect.ends_field(byte)) {
                 return Ok(Some((unescaped(field, escape), after)));

@@ -20,7 +20,8 @@ use crate::bits::Place;
 
 /// The table of a root whose rows need no squeezing.
 const FIRST_PLACES: [Place; 64] = {
-    let (mut places, mut at) = ([Place(0); 64], 0);
+    let mut places = [Place(0); 64];
+    let mut at = 0;
     while at < 64 {
         places[at] = Place(at as u32);
         at += 1;

@@ -100,7 +100,8 @@ impl<I: Isa, const G: usize, const SHORT: bool> FrameSearch<'_, '_, I, G, SHORT>
             || self.report.is_ranking
             || (self.report.room() as usize) < self.table.len();
         stack.with_room::<G>(FIRST_NODE + 1)[FIRST_NODE] = top;
-        let (mut node_end, mut leaf_end) = (FIRST_NODE + 1, 0);
+        let mut node_end = FIRST_NODE + 1;
+        let mut leaf_end = 0;
         let mut branches = [0; NODES_AT_ONCE];
         let mut forks = [top; NODES_AT_ONCE];
         while node_end > FIRST_NODE {
@@ -136,7 +137,8 @@ impl<I: Isa, const G: usize, const SHORT: bool> FrameSearch<'_, '_, I, G, SHORT>
 
     #[inline(always)]
     fn count(&mut self, leaves: &[Open<G>]) {
-        let (mut sums, mut without_candidates) = (Subsets::default(), 0);
+        let mut sums = Subsets::default();
+        let mut without_candidates = 0;
         let isa = self.isa;
         isa.leaves::<G, SHORT>(
             self.frame,
@@ -153,7 +155,8 @@ impl<I: Isa, const G: usize, const SHORT: bool> FrameSearch<'_, '_, I, G, SHORT>
     #[inline(always)]
     fn list(&mut self, leaves: &[Open<G>]) {
         self.masks.resize(BLOCK_CLIQUES + LEAF_CLIQUES, 0);
-        let (masks, mut written) = (self.masks.as_mut_slice(), self.written);
+        let masks = self.masks.as_mut_slice();
+        let mut written = self.written;
         self.isa.leaves::<G, SHORT>(
             self.frame,
             leaves,
@@ -193,7 +196,9 @@ impl<I: Isa, const G: usize, const SHORT: bool> FrameSearch<'_, '_, I, G, SHORT>
     #[inline(always)]
     fn reframe(&mut self, Open { p, r, mut live }: Open<G>) {
         let inner = self.inner.get_or_insert_default();
-        let (rows, mut table, mut count) = (&mut inner.frame.rows[0], [Place(0); 64], 0);
+        let rows = &mut inner.frame.rows[0];
+        let mut table = [Place(0); 64];
+        let mut count = 0;
         for v in bits(p) {
             (table[count % 64], rows[count % 64]) =
                 (self.table[v], self.isa.extract(self.frame.rows[0][v], p));
@@ -221,8 +226,10 @@ impl<I: Isa, const G: usize, const SHORT: bool> FrameSearch<'_, '_, I, G, SHORT>
             #[inline(always)]
             || {
                 for at in 0..nodes.len() {
-                    let (mut p, chosen) = (nodes[at].p, nodes[at].r.count_ones());
-                    let (needed, mut weak) = (self.report.needed().saturating_sub(chosen), u64::MAX);
+                    let mut p = nodes[at].p;
+                    let chosen = nodes[at].r.count_ones();
+                    let needed = self.report.needed().saturating_sub(chosen);
+                    let mut weak = u64::MAX;
                     while weak != 0 && p.count_ones() >= needed {
                         weak = self.isa.weak(self.frame, p, needed.saturating_sub(1));
                         p &= !weak;
@@ -256,7 +263,8 @@ impl<I: Isa, const G: usize, const SHORT: bool> FrameSearch<'_, '_, I, G, SHORT>
     /// Hands back the nodes that are worth it, except the top one, which would come back as the same task.
     #[cold]
     fn defer_large(&mut self, nodes: &mut [Open<G>]) -> usize {
-        let (table, mut kept) = (self.table, 0);
+        let table = self.table;
+        let mut kept = 0;
         for at in 0..nodes.len() {
             let Open { p, r, .. } = nodes[at];
             if r != 0 && self.report.should_defer(p.count_ones()) {

@@ -44,7 +44,8 @@ pub(crate) struct Sparse {
 impl Default for Sparse {
     fn default() -> Self {
         let queue = || Queue { vertices: [Rank(0); _], slots: [0; _], rows: [0; _] };
-        let (candidates, allowed) = ([[Rank(0); 8]; ROOTS], [Subsets::ALL; ROOTS]);
+        let candidates = [[Rank(0); 8]; ROOTS];
+        let allowed = [Subsets::ALL; ROOTS];
         Self {
             candidates,
             present: [0; _],
@@ -112,9 +113,12 @@ impl Sparse {
     /// Gives the number of roots taken, and of the neighbours queued on each side.
     #[inline(always)]
     fn gather(&mut self, later: Lists<'_>, earlier: Lists<'_>, roots: Range<u32>) -> (usize, usize, usize) {
-        let (mut count, mut later_rows, mut earlier_rows) = (0, 0, 0);
+        let mut count = 0;
+        let mut later_rows = 0;
+        let mut earlier_rows = 0;
         for (slot, (p, x)) in (0..ROOTS).zip(later.spans(roots.clone()).zip(earlier.spans(roots))) {
-            let (size, has_earlier) = (p.end.wrapping_sub(p.start), x.start != x.end);
+            let size = p.end.wrapping_sub(p.start);
+            let has_earlier = x.start != x.end;
             // Without candidates, all that matters of X is whether it is empty.
             let x_rows = if size == 0 { 0 } else { x.end.wrapping_sub(x.start) };
             let candidates = later.items().get(p.start..).and_then(<[Rank]>::first_chunk);
@@ -142,7 +146,8 @@ impl Sparse {
     fn exclude(&mut self, length: usize) -> [bool; ROOTS] {
         let (Queue { slots, rows, .. }, mut kept) = (&mut self.earlier, 0);
         for at in 0..length.min(NEIGHBOURS) {
-            let (slot, row) = (slots[at], rows[at] & self.present[usize::from(slots[at])]);
+            let slot = slots[at];
+            let row = rows[at] & self.present[usize::from(slots[at])];
             (slots[kept % NEIGHBOURS], rows[kept % NEIGHBOURS]) = (slot, row);
             kept += usize::from(row != 0);
         }
@@ -164,14 +169,16 @@ impl Sparse {
         report: &mut Report<'_>,
     ) {
         // A root in no triangle has a clique for each candidate, so nothing need look further.
-        let (mut open, mut open_count, mut at, mut counted) = ([(0u8, 0u64); ROOTS], 0, 0, 0);
-        let (mut stars, mut star_count) = ([0u8; ROOTS], 0);
+        let mut open = [(0u8, 0u64); ROOTS];
+        let mut open_count = 0;
+        let mut at = 0;
+        let mut counted = 0;
+        let mut stars = [0u8; ROOTS];
+        let mut star_count = 0;
         for (slot, (&present, &is_excluding)) in self.present.iter().zip(is_excluding).enumerate().take(count)
         {
-            let (size, rows) = (
-                present.count_ones() as usize,
-                self.later.rows[at..].first_chunk().expect("a stride to spare"),
-            );
+            let size = present.count_ones() as usize;
+            let rows = self.later.rows[at..].first_chunk().expect("a stride to spare");
             let upper = u64::from_le_bytes(*rows)
                 & u64::from_le_bytes([present; 8])
                 & low_bits(8 * size.saturating_sub(1));
@@ -189,7 +196,8 @@ impl Sparse {
             report.counted += counted as u64;
         }
         for (at, &(slot, upper)) in open[..open_count].iter().enumerate() {
-            let (root, slot) = (Rank(first_root + u32::from(slot)), usize::from(slot));
+            let root = Rank(first_root + u32::from(slot));
+            let slot = usize::from(slot);
             report.expect(|| self.candidates_of(open[(at + LABEL_LEAD) % ROOTS].0.into()));
             let mut found = std::mem::replace(&mut self.allowed[slot], Subsets::ALL);
             found.keep_maximal_cliques(upper | transpose_bytes(upper), self.present[slot].count_ones());
@@ -204,7 +212,8 @@ impl Sparse {
         for (at, &slot) in slots.iter().enumerate() {
             report
                 .expect(|| slots.get(at + LABEL_LEAD).map_or(&[], |&ahead| self.candidates_of(ahead.into())));
-            let (root, later) = (Rank(first_root + u32::from(slot)), self.candidates_of(slot.into()));
+            let root = Rank(first_root + u32::from(slot));
+            let later = self.candidates_of(slot.into());
             if !later.is_empty() {
                 report.begin(root, later);
                 report.cliques(&FIRST_PLACES[..later.len()], &SINGLES[..later.len()]);

@@ -191,7 +191,8 @@ impl<'a, I: Isa> WideSearch<'a, '_, I> {
     /// `None` when an excluded vertex covers them all.
     #[inline(always)]
     fn choose_pivot<S: Bits>(&mut self, p: &mut S, x: usize) -> Option<&'a [u64]> {
-        let (bits, size) = (self.bits, set::len(p.as_ref()));
+        let bits = self.bits;
+        let size = set::len(p.as_ref());
         let (mut most, mut pivot): (u32, &[u64]) = (0, &[]);
         let mut universal = p.clone();
         universal.as_mut().fill(0);
@@ -205,7 +206,8 @@ impl<'a, I: Isa> WideSearch<'a, '_, I> {
                 (most, pivot) = (degree, row);
             }
         }
-        let (excluded, mut kept) = (&mut self.scratch.excluded[x..], 0);
+        let excluded = &mut self.scratch.excluded[x..];
+        let mut kept = 0;
         for at in 0..excluded.len() {
             let row = p.row(bits, excluded[at] as usize);
             let degree = set::common(row, p.as_ref()) * u32::from(set::is_subset(universal.as_ref(), row));
@@ -223,7 +225,9 @@ impl<'a, I: Isa> WideSearch<'a, '_, I> {
     /// Moves to X the candidates with too few neighbours for the least size, and colours the rest.
     #[inline(always)]
     fn keep_in_reach<S: Bits>(&mut self, p: &mut S) -> bool {
-        let (bits, needed, like) = (self.bits, self.report.needed(), p.clone());
+        let bits = self.bits;
+        let needed = self.report.needed();
+        let like = p.clone();
         loop {
             let before = p.clone();
             for v in set::members(before.as_ref()) {
@@ -255,7 +259,9 @@ impl<'a, I: Isa> WideSearch<'a, '_, I> {
     /// Gives false when X is too large for a frame.
     #[inline(always)]
     fn solve_squeezed<S: Bits>(&mut self, p: &S, x: usize) -> bool {
-        let (isa, bits, size) = (self.isa, self.bits, set::len(p.as_ref()) as usize);
+        let isa = self.isa;
+        let bits = self.bits;
+        let size = set::len(p.as_ref()) as usize;
         let Wide { excluded, squeezed_rows: rows, squeezed, .. } = &mut *self.scratch;
         if rows.len() < size + excluded.len() - x {
             rows.resize(size + excluded.len() - x, 0);

@@ -32,7 +32,8 @@ impl Interval {
         if self.likely == 0.0 {
             return self;
         }
-        let (below, above) = (self.likely / self.low, self.high / self.likely);
+        let below = self.likely / self.low;
+        let above = self.high / self.likely;
         let combined = |first: f64, second: f64| first.ln().hypot(second.ln()).exp();
         Self { low: self.likely / combined(below, down), high: self.likely * combined(above, up), ..self }
     }

@@ -62,9 +62,11 @@ impl MaximalSearch<'_> {
         let started = Instant::now();
         let whole = self.stratify(frontier, effort.bytes / 4, &|| !is_cancelled())?;
         // The census of a huge graph must not take the sampling's time.
-        let (census, end) = (started.elapsed(), Instant::now() + effort.time);
+        let census = started.elapsed();
+        let end = Instant::now() + effort.time;
         let is_overdue = || is_cancelled() || Instant::now() >= end + effort.overrun;
-        let (cores, passes) = (self.engine.cores(), Mutex::new(Passes::default()));
+        let cores = self.engine.cores();
+        let passes = Mutex::new(Passes::default());
         let lock = || passes.lock().unwrap_or_else(PoisonError::into_inner);
         let sample = |thread: usize| -> Result<()> {
             let gate = Gate::for_sampling();
@@ -73,7 +75,8 @@ impl MaximalSearch<'_> {
             let sample_passes = || loop {
                 let started = Instant::now();
                 let pass = sampler.pass(whole.clone(), width, &is_overdue)?;
-                let (now, mut passes) = (Instant::now(), lock());
+                let now = Instant::now();
+                let mut passes = lock();
                 passes.add(pass);
                 if now >= end || is_cancelled() || passes.is_exact() {
                     return Ok(());
@@ -103,7 +106,9 @@ impl MaximalSearch<'_> {
         for ranks in &frontier.roots {
             let mut selection = self.engine.selection.clone();
             selection.ranks = ranks.start.max(selection.ranks.start)..ranks.end.min(selection.ranks.end);
-            let (mut range, mut most, mut sum) = (0..0, 0, 0);
+            let mut range = 0..0;
+            let mut most = 0;
+            let mut sum = 0;
             let is_whole = selection.census(self.engine.graph, go_on, |root, candidates| {
                 if !range.is_empty() && (most.max(candidates) >= LONE_ROOT || sum >= RANGE_CANDIDATES) {
                     strata.add(Work::Roots(std::mem::take(&mut range)), most, 1.0);

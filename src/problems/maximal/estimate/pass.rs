@@ -65,7 +65,9 @@ impl<'a> Sampler<'a> {
                 Work::Roots(ranks) => ranks.start,
                 Work::Task(task) => task.root.0,
             });
-            let (mut cliques, mut weighted_cliques, mut is_cut_short) = (0.0, 0.0, false);
+            let mut cliques = 0.0;
+            let mut weighted_cliques = 0.0;
+            let mut is_cut_short = false;
             for piece in pieces {
                 is_cut_short |= is_overdue() || piece.weight > GREATEST_AMOUNT;
                 if is_cut_short {
@@ -78,7 +80,8 @@ impl<'a> Sampler<'a> {
                 amounts.seconds += weight * seconds;
             }
             // The pieces share their frames, as in a real run, and have much the same weight.
-            let (started, weight) = (Instant::now(), weighted_cliques / cliques.max(1.0));
+            let started = Instant::now();
+            let weight = weighted_cliques / cliques.max(1.0);
             self.problem.take_summary(&mut self.scratch)?;
             amounts.cliques += weighted_cliques;
             amounts.seconds += weight * started.elapsed().as_secs_f64();
@@ -104,7 +107,9 @@ impl<'a> Sampler<'a> {
             context.execute(&self.problem, &mut self.scratch, Work::Task(empty))?;
         }
         let ranks = |work: &Work<Task>| if let Work::Roots(ranks) = work { ranks.len() } else { 0 };
-        let (taken, before, started) = (ranks(&work), self.gate.found(), Instant::now());
+        let taken = ranks(&work);
+        let before = self.gate.found();
+        let started = Instant::now();
         self.gate.pause.raise_at(started + SLICE);
         let left = context.execute(&self.problem, &mut self.scratch, work)?;
         let mut seconds = started.elapsed().as_secs_f64();

@@ -64,13 +64,14 @@ impl Forecast {
             // The sample reached no clique, so it knows only that each takes something.
             let at_least =
                 |own: Interval, each: f64| Interval { high: f64::INFINITY, ..own.plus(cliques.times(each)) };
-            let (bytes, seconds) =
-                (at_least(self.bytes, LEAST_CLIQUE_BYTES), at_least(self.seconds, LEAST_CLIQUE_SECONDS));
+            let bytes = at_least(self.bytes, LEAST_CLIQUE_BYTES);
+            let seconds = at_least(self.seconds, LEAST_CLIQUE_SECONDS);
             return Self { cliques, bytes, seconds, ..self };
         } else if self.cliques.is_better_than(cliques) {
             return self;
         }
-        let (bytes, seconds) = (cliques.product(self.bytes_a_clique), cliques.product(self.seconds_a_clique));
+        let bytes = cliques.product(self.bytes_a_clique);
+        let seconds = cliques.product(self.seconds_a_clique);
         // Under a size filter, the time need not follow the cliques.
         Self {
             cliques,
@@ -134,7 +135,8 @@ impl Passes {
             let sum: f64 = self.0.iter().map(|pass| pass.width as f64 * amount(pass.amounts)).sum();
             sum / self.0.iter().map(|pass| pass.width as f64).sum::<f64>()
         };
-        let (top, bottom) = (mean(&above), mean(&below));
+        let top = mean(&above);
+        let bottom = mean(&below);
         let likely = if top > 0.0 && bottom > 0.0 { top / bottom } else { 0.0 };
         if self.is_exact() {
             return Interval::exact(likely);

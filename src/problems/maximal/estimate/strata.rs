@@ -72,7 +72,8 @@ fn thin(pieces: &mut Vec<Slice>, kept: usize, random: &mut Random) -> bool {
     }
     pieces.sort_by(|a, b| b.weight.total_cmp(&a.weight));
     // Summed from the lightest, as subtracting the heavy ones from the total could leave nothing.
-    let (mut heavy, mut light) = (kept - 1, pieces[kept - 1..].iter().map(|piece| piece.weight).sum::<f64>());
+    let mut heavy = kept - 1;
+    let mut light = pieces[kept - 1..].iter().map(|piece| piece.weight).sum::<f64>();
     while heavy > 0 && pieces[heavy - 1].weight < light / (kept - heavy) as f64 {
         heavy -= 1;
         light += pieces[heavy].weight;
@@ -104,7 +105,8 @@ mod tests {
         const ROUNDS: usize = 20_000;
         let weights = [1.0, 1e30, 2.0, 40.0, 1.0, 3.0, 5.0, 1.0];
         let piece = |(candidates, weight)| Slice { work: Work::Roots(0..1), candidates, weight };
-        let (mut random, mut means) = (Random::new(1), [0.0; 8]);
+        let mut random = Random::new(1);
+        let mut means = [0.0; 8];
         for _ in 0..ROUNDS {
             let mut pieces: Vec<Slice> = (0..).zip(weights).map(piece).collect();
             assert!(thin(&mut pieces, 4, &mut random));

@@ -62,7 +62,8 @@ pub(super) fn solve(
         driver.report.chosen.push(place);
     }
     if task.candidates.is_some() {
-        let (later, prefix) = (driver.report.later(), window.candidates());
+        let later = driver.report.later();
+        let prefix = window.candidates();
         let allowed = task.allowed_places(later);
         for vertex in driver.sets.p(window).to_vec() {
             if !set::contains(&allowed, numbering.place(vertex, later)) {
@@ -97,12 +98,14 @@ impl<V: Variant> Driver<'_, '_, V> {
         let spared = self.gather_neighbours(window, size, pivot).candidates();
         let first = self.branches.len();
         self.branches.extend_from_slice(&self.sets.p(window)[spared..]);
-        let (mut done, mut deferrals) = (first, Deferrals::default());
+        let mut done = first;
+        let mut deferrals = Deferrals::default();
         while let Some(&v) = self.branches.get(done) {
             let inner = self.narrow(window, size, v);
             let place = self.numbering.place(v, self.report.later());
             if self.report.should_defer(inner.candidates() as u32) {
-                let (candidates, rest) = (self.places(inner), self.places(window));
+                let candidates = self.places(inner);
+                let rest = self.places(window);
                 if deferrals.defer(self.report, place, candidates.into_iter(), rest.into_iter()) {
                     break;
                 }

@@ -21,10 +21,12 @@ pub(crate) fn solve<I: Isa>(isa: I, rows: &Rows, node: Node, report: &mut Report
         .filter(|&(_, &at)| is_candidate(at))
         .map(|(bit, &at)| Candidate { place: Place(at), bit_in_x: Place(bit) })
         .collect();
-    let (p_words, x_words) = (set::words_for(candidates.len()), set::words_for(order.len()));
+    let p_words = set::words_for(candidates.len());
+    let x_words = set::words_for(order.len());
     let mut bit_in_p = vec![None; rows.candidates()];
     (0..).zip(&candidates).for_each(|(bit, candidate)| bit_in_p[candidate.place.index()] = Some(Place(bit)));
-    let (mut in_p, mut in_x) = (vec![0; order.len() * p_words], vec![0; candidates.len() * x_words]);
+    let mut in_p = vec![0; order.len() * p_words];
+    let mut in_x = vec![0; candidates.len() * x_words];
     for (u, &at) in order.iter().enumerate() {
         for v in set::members(rows.row(at as usize)).filter_map(|place| bit_in_p[place.index()]) {
             set::insert(&mut in_p[u * p_words..], v);

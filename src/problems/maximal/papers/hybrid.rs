@@ -13,7 +13,8 @@ pub(super) struct Hybrid<'a> {
 
 impl Variant for Hybrid<'_> {
     fn pivot(&mut self, sets: &Sets, window: Window) -> Option<Vertex> {
-        let (members, first_candidate) = (sets.x_and_p(window), sets.x(window).len());
+        let members = sets.x_and_p(window);
+        let first_candidate = sets.x(window).len();
         self.degrees.clear();
         self.degrees.resize(members.len(), 0);
         for (at, &u) in members.iter().enumerate() {

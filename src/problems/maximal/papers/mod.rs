@@ -53,12 +53,14 @@ pub(crate) struct WholeGraphSolver {
 
 impl WholeGraphSolver {
     pub fn solve(&mut self, graph: &WholeGraph<'_>, task: &Task, report: &mut Report<'_>) {
-        let (later, earlier) = (graph.later.of(task.root), graph.earlier.of(task.root));
+        let later = graph.later.of(task.root);
+        let earlier = graph.earlier.of(task.root);
         let number = |vertex: &Rank| vertex.0;
         let window =
             self.sets.reset(graph.vertices as usize, earlier.iter().map(number), later.iter().map(number));
         report.begin(task.root, later);
-        let (sets, numbering) = (&mut self.sets, driver::Numbering::Ranks);
+        let sets = &mut self.sets;
+        let numbering = driver::Numbering::Ranks;
         match (&graph.matrix, graph.algorithm) {
             (Some(matrix), _) => driver::solve(&mut { matrix }, sets, window, numbering, task, report),
             (None, Algorithm::Hybrid) => {

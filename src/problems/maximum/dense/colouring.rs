@@ -43,7 +43,9 @@ impl Colouring {
     /// The number of colours that greedy colouring gives `candidates`.
     #[inline(always)]
     pub fn count<B: Bits>(matrix: &Subgraph, candidates: &B) -> usize {
-        let (mut left, mut open, mut colours) = (candidates.clone(), candidates.clone(), 0);
+        let mut left = candidates.clone();
+        let mut open = candidates.clone();
+        let mut colours = 0;
         while !open.assign(left.words()).is_empty() {
             colours += 1;
             while let Some(vertex) = open.first() {
@@ -59,7 +61,8 @@ impl Colouring {
     pub fn branches<B: Bits>(&mut self, matrix: &Subgraph, candidates: &B, limit: usize) -> B {
         self.reserve(matrix, limit);
         let rows = &matrix.rows[..];
-        let (mut left, mut open) = (candidates.clone(), candidates.clone());
+        let mut left = candidates.clone();
+        let mut open = candidates.clone();
         let mut lone = candidates.emptied();
         for colour in 0..limit {
             open.assign(left.words());
@@ -93,7 +96,8 @@ impl Colouring {
     /// What remains of `left` after refuting its vertices with the classes that make up `usable`.
     #[inline(always)]
     fn set_aside<B: Bits>(&mut self, rows: &[u64], mut left: B, mut usable: B, lone: &B) -> B {
-        let (mut branches, mut open) = (left.emptied(), left.clone());
+        let mut branches = left.emptied();
+        let mut open = left.clone();
         while !left.is_empty() && !usable.is_empty() {
             let mut spent = left.emptied();
             open.assign(left.words());
@@ -132,10 +136,12 @@ impl Colouring {
         usable: &B,
         lone: &B,
     ) -> Option<(usize, usize)> {
-        let (mut alive, mut changed) = (usable.clone(), usable.clone());
+        let mut alive = usable.clone();
+        let mut changed = usable.clone();
         alive.keep(usable.row(rows, vertex));
         changed.subtract(alive.words()).add(lone.words()).keep(usable.words());
-        let (mut steps, mut queued) = (0, 0);
+        let mut steps = 0;
+        let mut queued = 0;
         loop {
             while let Some(member) = changed.first() {
                 let colour = usize::from(self.class_of[member]);

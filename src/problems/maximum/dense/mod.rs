@@ -183,7 +183,8 @@ impl<'a> DenseSolver<'a> {
             #[inline(always)]
             || {
                 let mut matrix = Cow::Borrowed(matrix);
-                let (to_beat, keep_ties) = (self.best.to_beat(), self.best.keeps_ties());
+                let to_beat = self.best.to_beat();
+                let keep_ties = self.best.keeps_ties();
                 reduce(&mut matrix, &mut candidates, &mut self.trail, to_beat, keep_ties);
                 self.stop.add(candidates.count() * candidates.count() / 4);
                 (!candidates.is_empty()).then(
@@ -272,7 +273,8 @@ impl<'a> DenseSolver<'a> {
     /// Gives the side searches a slice, so that they cost a fixed share of a long search.
     #[cold]
     fn search_aside(&mut self) {
-        let (level, to_beat) = (self.level, self.best.to_beat());
+        let level = self.level;
+        let to_beat = self.best.to_beat();
         let Some(side) = &mut self.side else { return };
         let top = Arc::clone(&side.top);
         if let Some(clique) = with_bits!(top.matrix.width, side.advance(level, to_beat)) {

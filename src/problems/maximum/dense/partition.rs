@@ -88,7 +88,9 @@ impl LargestClass<'_> {
             self.best.clone_from(&self.held);
         }
         let rows = &self.matrix.rows[..];
-        let (mut left, mut open, mut cliques) = (candidates.clone(), candidates.clone(), 0);
+        let mut left = candidates.clone();
+        let mut open = candidates.clone();
+        let mut cliques = 0;
         let mut covered = Vec::new();
         while !open.assign(left.words()).is_empty() {
             cliques += 1;

@@ -22,7 +22,8 @@ pub(super) fn reduce<B: Bits>(
     to_beat: usize,
     keep_ties: bool,
 ) {
-    let (mut non_neighbours, mut sweep) = (candidates.clone(), candidates.clone());
+    let mut non_neighbours = candidates.clone();
+    let mut sweep = candidates.clone();
     let mut count = candidates.count();
     let most_non_neighbours = if keep_ties { 0 } else { DOMINATION_NON_NEIGHBOURS };
     loop {

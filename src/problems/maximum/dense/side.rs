@@ -40,7 +40,8 @@ impl SideSearches {
     /// May lower the ceiling of the fork, and give a clique of its matrix.
     pub fn advance<B: Bits>(&mut self, level: Level, to_beat: usize) -> Option<Vec<usize>> {
         let top = Arc::clone(&self.top);
-        let (matrix, to_beat) = (&top.matrix, to_beat.saturating_sub(top.trail.len()));
+        let matrix = &top.matrix;
+        let to_beat = to_beat.saturating_sub(top.trail.len());
         self.slices = self.slices.saturating_add(1);
         if self.slices == FIRST_SLICES && 2 * set::len(&matrix.rows) as usize >= matrix.side().pow(2) {
             self.partition = Some(ColourClasses::new::<B>(matrix));

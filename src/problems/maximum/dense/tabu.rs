@@ -38,8 +38,10 @@ impl TabuSearch {
         mut to_beat: usize,
     ) -> Option<Vec<usize>> {
         let everyone: B = matrix.first_places(matrix.side());
-        let (mut addable, mut swappable) = (everyone.clone(), everyone.clone());
-        let (mut found, mut spent) = (None, 0);
+        let mut addable = everyone.clone();
+        let mut swappable = everyone.clone();
+        let mut found = None;
+        let mut spent = 0;
         while spent < work {
             self.moves += 1;
             addable.assign(everyone.words());
@@ -61,7 +63,8 @@ impl TabuSearch {
                 self.choose(&swappable, self.moves)
             };
             let entering = entering.unwrap_or_else(|| self.random.below(matrix.side() as u64) as usize);
-            let (row, until) = (everyone.row(&matrix.rows, entering), self.moves + TABU_MOVES);
+            let row = everyone.row(&matrix.rows, entering);
+            let until = self.moves + TABU_MOVES;
             for left in self.clique.extract_if(.., |&mut member| !set::contains(row, Place::at(member))) {
                 self.tabu_until[left] = until + self.random.below(TABU_MOVES);
             }

@@ -69,7 +69,9 @@ impl TransversalSearch {
     /// How many classes have a candidate, and which of them to branch in.
     #[inline(always)]
     fn tightest_class<B: Bits>(&self, candidates: &B) -> (usize, usize) {
-        let (mut open, mut tightest, mut least) = (0, 0, (1, 0));
+        let mut open = 0;
+        let mut tightest = 0;
+        let mut least = (1, 0);
         for (class, &failures) in self.failures.iter().enumerate() {
             let count = candidates.count_in(candidates.row(&self.classes, class)) as u64;
             open += usize::from(count > 0);

@@ -21,7 +21,8 @@ impl WeightedMatrix {
     /// and the last one comes first.
     #[inline(always)]
     pub fn reordered<B: Bits>(&self, chosen: &B) -> Self {
-        let (mut left, mut apart) = (chosen.clone(), chosen.clone());
+        let mut left = chosen.clone();
+        let mut apart = chosen.clone();
         let mut weight_apart = vec![0; self.graph.side()];
         let mut order: Vec<usize> = chosen.places().collect();
         for &vertex in &order {
@@ -59,13 +60,16 @@ impl SplitColouring {
             self.residues.resize(matrix.weights.len(), 0);
             self.class.resize(matrix.weights.len(), 0);
         }
-        let (residues, class) = (&mut self.residues[..], &mut self.class[..]);
+        let residues = &mut self.residues[..];
+        let class = &mut self.class[..];
         candidates.places().for_each(|vertex| residues[vertex] = matrix.weights[vertex]);
-        let (mut left, mut open, mut branches) =
-            (candidates.clone(), candidates.clone(), candidates.emptied());
+        let mut left = candidates.clone();
+        let mut open = candidates.clone();
+        let mut branches = candidates.emptied();
         let mut unspent = limit;
         while !open.assign(left.words()).is_empty() {
-            let (mut size, mut cost) = (0, unspent);
+            let mut size = 0;
+            let mut cost = unspent;
             for at in 0..open.words().len() {
                 let mut word = open.words()[at];
                 while word != 0 {

@@ -80,7 +80,9 @@ fn heaviest_together(weights: &[Units], count: usize) -> Units {
 /// Adds the heaviest common neighbour of `clique`, which is not empty, for as long as there is one.
 fn make_maximal(loader: &Loader<'_>, weights: &[Units], clique: &mut Vec<Rank>) -> Result<()> {
     let mut readers = [Side::Earlier, Side::Later].map(|side| loader.reader(side));
-    let (mut common, mut neighbours, mut kept) = (Vec::new(), Vec::new(), Vec::new());
+    let mut common = Vec::new();
+    let mut neighbours = Vec::new();
+    let mut kept = Vec::new();
     let mut at = 0;
     while let Some(&member) = clique.get(at) {
         neighbours.clear();

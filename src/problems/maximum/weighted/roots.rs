@@ -69,7 +69,8 @@ impl Problem for WeightedRoots<'_> {
     ) -> Result<Range<u32>> {
         self.with_branching(table, context, |branching| {
             let hopeful = context.loader.graph.ranks_to_beat(self.too_few_for(branching.to_beat.get()))?;
-            let (mut clique, mut candidates) = (vec![Rank(0)], Vec::new());
+            let mut clique = vec![Rank(0)];
+            let mut candidates = Vec::new();
             context.each_root(hopeful.start.clamp(roots.start, roots.end)..roots.end, |root| {
                 branching.later.of_root(root)?.clone_into(&mut candidates);
                 clique[0] = root;

@@ -155,7 +155,8 @@ impl<'a> WeightedSolver<'a> {
         if !branches.is_empty() {
             let ceiling =
                 self.path.last().map_or_else(|| weight + bound(Units::MAX).1, |parent| parent.ceiling);
-            let (clique, branches) = (self.clique.clone(), Branches::of(&branches));
+            let clique = self.clique.clone();
+            let branches = Branches::of(&branches);
             self.take_branches::<B>(&Arc::new(WeightedFork { matrix, clique, weight, ceiling, branches }));
         }
     }
@@ -181,7 +182,8 @@ impl<'a> WeightedSolver<'a> {
     #[cold]
     fn walk(&mut self) {
         let Some(top) = self.path.first().filter(|_| !self.is_helping) else { return };
-        let (matrix, to_beat) = (&top.matrix, &mut self.to_beat);
+        let matrix = &top.matrix;
+        let to_beat = &mut self.to_beat;
         let tabu = self.tabu.get_or_insert_with(|| WeightedTabu::new(matrix.graph.side()));
         let take =
             &mut |places: &[usize], gain| offer(to_beat, &top.clique, matrix, places, top.weight + gain);

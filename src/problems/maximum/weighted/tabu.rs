@@ -30,9 +30,12 @@ impl WeightedTabu {
         work: usize,
         offer: &mut dyn FnMut(&[usize], Units),
     ) {
-        let (graph, weights) = (&matrix.graph, &matrix.weights);
+        let graph = &matrix.graph;
+        let weights = &matrix.weights;
         let everyone: B = graph.first_places(graph.side());
-        let (mut addable, mut movable, mut members) = (everyone.clone(), everyone.clone(), everyone.clone());
+        let mut addable = everyone.clone();
+        let mut movable = everyone.clone();
+        let mut members = everyone.clone();
         let mut spent = 0;
         while spent < work {
             if self.moves.is_multiple_of(MOVES_BETWEEN_RESTARTS) || self.clique.is_empty() {

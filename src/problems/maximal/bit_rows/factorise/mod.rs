@@ -57,7 +57,9 @@ impl Factoriser {
         outer: &Report<'_>,
     ) -> bool {
         const MOST_NODES: u64 = 2000;
-        let (mut sink, mut subproblems, never) = (Discard, 0, Pause::default());
+        let mut sink = Discard;
+        let mut subproblems = 0;
+        let never = Pause::default();
         let mut trial = Report::new(Some(&mut sink), outer.sizes, &never, &mut subproblems);
         trial.begin(outer.root(), outer.later());
         trial.chosen.clone_from(&outer.chosen);
@@ -79,18 +81,19 @@ impl Factoriser {
         product: Option<&Product>,
         outer: &mut Report<'_>,
     ) {
-        let (wanted, detail) = (outer.sizes, outer.detail.unwrap_or(Detail::Total));
-        let (keeps_sizes, is_per_vertex) =
-            (detail != Detail::Total || wanted != SizeRange::ALL, detail == Detail::Vertices);
+        let wanted = outer.sizes;
+        let detail = outer.detail.unwrap_or(Detail::Total);
+        let keeps_sizes = detail != Detail::Total || wanted != SizeRange::ALL;
+        let is_per_vertex = detail == Detail::Vertices;
         let Self { kernel_size, most_nodes, kernel, counts, rows, table, credits } = self;
         let places = if is_per_vertex { outer.later().len() } else { 0 };
         credits.resize(places, Default::default());
         counts.get_mut().reserve(places);
-        let (mut sink, mut subproblems, never) = (KernelSink(isa, counts), 0, Pause::default());
-        let (pause, mut report) = (
-            outer.pause,
-            Report::new(keeps_sizes.then_some(&mut sink), wanted, outer.pause, &mut subproblems),
-        );
+        let mut sink = KernelSink(isa, counts);
+        let mut subproblems = 0;
+        let never = Pause::default();
+        let pause = outer.pause;
+        let mut report = Report::new(keeps_sizes.then_some(&mut sink), wanted, outer.pause, &mut subproblems);
         report.begin(outer.root(), outer.later());
         report.chosen.clone_from(&outer.chosen);
         let mut counting = Counting {
@@ -179,9 +182,11 @@ impl<I: Isa> Counting<'_, I> {
 
     #[inline(always)]
     fn search<B: Bits>(&mut self, view: View<'_>, mut node: DenseNode<B>, is_group: bool) -> SizeCounts {
-        let (depth, kernel_size) = (self.report.chosen.len(), self.kernel_size);
+        let depth = self.report.chosen.len();
+        let kernel_size = self.kernel_size;
         if node.p.words().len() > 1 && node.p.count() <= 64 {
-            let (mut rows, mut table) = (Vec::new(), Vec::new());
+            let mut rows = Vec::new();
+            let mut table = Vec::new();
             let Some(narrow) = node.squeeze(self.isa, view, &mut rows, &mut table) else {
                 return SizeCounts::default();
             };
@@ -263,7 +268,8 @@ impl<I: Isa> Counting<'_, I> {
         if node.squeeze(self.isa, view, self.rows, self.table).is_none() {
             return Some(SizeCounts::default());
         }
-        let (depth, first_deferred) = (self.report.chosen.len(), self.report.deferred.len());
+        let depth = self.report.chosen.len();
+        let first_deferred = self.report.deferred.len();
         self.counts.borrow_mut().begin(depth, !self.credits.is_empty());
         if !self.kernel.solve(self.isa, self.table, self.rows, &mut self.report) {
             return None;
@@ -272,7 +278,8 @@ impl<I: Isa> Counting<'_, I> {
         if !self.keeps_sizes {
             return Some(SizeCounts::of_words(&[std::mem::take(&mut self.report.counted)]));
         }
-        let (mut counts, size) = (self.counts.borrow_mut(), self.table.len());
+        let mut counts = self.counts.borrow_mut();
+        let size = self.table.len();
         for at in 0..if self.credits.is_empty() { 0 } else { size } {
             let place = self.table[at];
             let share = self.completed(&counts.take_holding(place, size), depth);

@@ -74,7 +74,8 @@ impl<B: Bits> DenseNode<B> {
     #[inline(always)]
     pub fn take_forced(&mut self, view: View<'_>, chosen: &mut Vec<Place>) -> bool {
         loop {
-            let (mut taken, mut only_missed) = (self.p.emptied(), None);
+            let mut taken = self.p.emptied();
+            let mut only_missed = None;
             for vertex in self.p.places() {
                 if self.missed(view, vertex).count() == 1 {
                     taken.insert(vertex);
@@ -132,7 +133,8 @@ impl<B: Bits> DenseNode<B> {
     /// The candidates of each component of the complement, if there are several.
     #[inline(always)]
     pub fn groups(&self, view: View<'_>) -> Option<Vec<B>> {
-        let (mut rest, mut groups) = (self.p.clone(), Vec::new());
+        let mut rest = self.p.clone();
+        let mut groups = Vec::new();
         while let Some(first) = rest.first() {
             let mut group = rest.emptied();
             group.insert(first);
@@ -167,7 +169,8 @@ impl<B: Bits> DenseNode<B> {
     /// The candidate with the most non-neighbours, in P and in X.
     #[inline(always)]
     pub fn most_entangled(&self, view: View<'_>) -> usize {
-        let (mut most, mut chosen) = (0, 0);
+        let mut most = 0;
+        let mut chosen = 0;
         for vertex in self.p.places() {
             let mut missing = self.missed(view, vertex).count();
             for &row in &self.x {

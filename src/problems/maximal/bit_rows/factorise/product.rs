@@ -16,7 +16,8 @@ impl<I: Isa> Counting<'_, I> {
     ) -> SizeCounts {
         groups.sort_by_key(Bits::count);
         let Some((largest, small)) = groups.split_last() else { return SizeCounts::one() };
-        let (pause, is_per_vertex) = (self.report.pause, !self.credits.is_empty());
+        let pause = self.report.pause;
+        let is_per_vertex = !self.credits.is_empty();
         // A piece of one group is worth nothing until the others are known.
         self.report.pause = self.never;
         let credits = std::mem::take(&mut self.credits);
@@ -33,7 +34,9 @@ impl<I: Isa> Counting<'_, I> {
         if !others.is_zero() && !self.is_cut_short {
             // The vertices of the small groups are credited once, with the whole of the largest.
             self.report.pause = if is_per_vertex { self.never } else { pause };
-            let (outside, settled, sizes) = (self.outside.clone(), self.settled.len(), self.report.sizes);
+            let outside = self.outside.clone();
+            let settled = self.settled.len();
+            let sizes = self.report.sizes;
             self.settle(small.iter().flat_map(Bits::places).map(|vertex| view.place(vertex)), &others);
             let last = self.count(view, node.within(view, largest), self.report.chosen.len(), true);
             (self.outside, self.report.sizes) = (outside, sizes);

@@ -21,7 +21,8 @@ pub(super) struct Prospect {
 impl Prospect {
     #[inline(always)]
     pub fn of<B: Bits>(bits: &[u64], p: &B) -> Self {
-        let (size, mut prospect) = (p.count(), Self { vertices: 0, missing: 0, most_missing: 0 });
+        let size = p.count();
+        let mut prospect = Self { vertices: 0, missing: 0, most_missing: 0 };
         for vertex in p.places() {
             let missing = size - 1 - p.count_in(p.row(bits, vertex));
             prospect.vertices += usize::from(missing > 0);
@@ -74,7 +75,8 @@ pub(crate) fn may_factorise<B: Bits>(bits: &[u64], p: &B, least: usize) -> bool 
 /// ordinary branching finds those sooner than a factoriser could start.
 #[inline(always)]
 fn is_clique_but_for_hubs<B: Bits>(bits: &[u64], p: &B) -> bool {
-    let (size, mut rest) = (p.count(), p.clone());
+    let size = p.count();
+    let mut rest = p.clone();
     for vertex in p.places() {
         if size - p.count_in(p.row(bits, vertex)) > HUB_MISSING {
             rest.remove(vertex);

@@ -18,14 +18,14 @@ pub fn is_named(name: &str) -> bool {
 }
 
 /// Copies of such files, since a stream cannot be rewound.
-pub struct Reserve<'a> {
+pub struct LastResort<'a> {
     copies: Backlog<'a>,
     /// The name and the length of each.
     files: Vec<(String, u64)>,
     name_bytes: usize,
 }
 
-impl<'a> Reserve<'a> {
+impl<'a> LastResort<'a> {
     pub fn new(job: &ReadJob<'a>) -> Self {
         Self { copies: Backlog::new(job), files: Vec::new(), name_bytes: 0 }
     }
@@ -37,7 +37,8 @@ impl<'a> Reserve<'a> {
     pub fn push(&mut self, job: &ReadJob<'_>, name: &str, source: &mut dyn Read) -> Result<()> {
         self.name_bytes += name.len() + size_of::<(String, u64)>();
         job.check_held("its list of files", self.name_bytes)?;
-        let (mut block, mut length) = ([0; 16 << 10], 0);
+        let mut block = [0; 16 << 10];
+        let mut length = 0;
         while let read @ 1.. = fill(source, &mut block).map_err(|cause| job.read_fault(cause))? {
             self.copies.push(&block[..read])?;
             length += read as u64;

@@ -22,7 +22,7 @@ pub(super) fn suffix_bytes(width: usize) -> u64 {
 /// The suffixes at one root do not fit the scratch.
 pub(super) struct TooManySuffixes;
 
-pub(super) struct Junction<'a> {
+pub(super) struct RootJoiner<'a> {
     cliques: &'a RecordedCliques,
     /// How many vertices two suffixes must share.
     needed: usize,
@@ -37,7 +37,7 @@ pub(super) struct Junction<'a> {
     overlaps: Overlaps<'a>,
 }
 
-impl<'a> Junction<'a> {
+impl<'a> RootJoiner<'a> {
     pub fn new(
         loader: &Loader<'a>,
         cliques: &'a RecordedCliques,
@@ -75,7 +75,9 @@ impl<'a> Junction<'a> {
     }
 
     fn join<B: Bits>(&mut self, root: Rank) -> Result<Result<(), TooManySuffixes>> {
-        let (cliques, sets, needed) = (self.cliques, self.overlaps.sets, self.needed);
+        let cliques = self.cliques;
+        let sets = self.overlaps.sets;
+        let needed = self.needed;
         let runs = self.owners.iter().flat_map(|&owner| cliques.of(owner));
         let Some(large) = runs.max_by_key(|(chains, _)| chains.len()).map(|(chains, _)| sets.find(chains[0]))
         else {
@@ -85,9 +87,11 @@ impl<'a> Junction<'a> {
         let all = B::from_words(&vec![u64::MAX; width_for(self.candidates.len())]);
         let most = (self.scratch_bytes / suffix_bytes(all.words().len())) as usize;
 
-        let (mut distinct, mut insiders) = (DistinctSuffixes::new(sets), Vec::new());
+        let mut distinct = DistinctSuffixes::new(sets);
+        let mut insiders = Vec::new();
         for at in 0..self.owners.len() {
-            let (owner, mut has_insider) = (self.owners[at], false);
+            let owner = self.owners[at];
+            let mut has_insider = false;
             self.gather(root, owner, &all, &mut distinct, most, |chain| {
                 let is_insider = sets.find(chain) == large;
                 has_insider |= is_insider;
@@ -136,7 +140,8 @@ impl<'a> Junction<'a> {
         most: usize,
         mut is_wanted: impl FnMut(u32) -> bool,
     ) -> Result<()> {
-        let (theirs, empty) = (self.later.of(owner)?, allowed.emptied());
+        let theirs = self.later.of(owner)?;
+        let empty = allowed.emptied();
         if self.projection.aim(theirs, Place::of(root, theirs), allowed.words()) < self.needed {
             return Ok(());
         }

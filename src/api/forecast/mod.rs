@@ -29,7 +29,7 @@ const SHORTEST_REVIEWED_RUN: Duration = Duration::from_millis(300);
 
 /// What a run does with its cliques.
 #[derive(Clone, Copy)]
-pub(super) enum Delivery<'a> {
+pub(super) enum Destination<'a> {
     /// It only adds them up, in a `Count` or a `Histogram`.
     Totals(Contents),
     /// It hands each to a consumer, whose speed only the run itself can show.
@@ -55,18 +55,18 @@ pub(super) struct Start {
 
 impl Search<'_> {
     /// Runs `engine`, with reviews if anybody watches.
-    pub(super) fn run_with_outlook<'w>(
+    pub(super) fn run_with_forecast<'w>(
         &self,
         engine: &Question<'_>,
         start: Start,
         gate: &'w Gate,
         writer: &NewWriter<'_, 'w>,
-        destination: Delivery<'_>,
+        destination: Destination<'_>,
         saved: Option<&mut dyn Checkpoints<Tally>>,
     ) -> Result<Outcome<BigCount>> {
         let started = Instant::now();
-        let can_be_sampled = engine.maximal().is_ok() && !matches!(destination, Delivery::Ranking);
-        let mut outlook = Outlook {
+        let can_be_sampled = engine.maximal().is_ok() && !matches!(destination, Destination::Ranking);
+        let mut forecaster = Forecaster {
             search: self,
             engine,
             gate,
@@ -79,14 +79,14 @@ impl Search<'_> {
             seconds_told: 0.0,
             warnings: warning::Warnings::default(),
         };
-        let ending = engine.run(start.frontier, start.found, gate, writer, Some(&mut outlook))?;
+        let ending = engine.run(start.frontier, start.found, gate, writer, Some(&mut forecaster))?;
         let is_stopped = !ending.is_complete && self.runtime.should_stop();
-        if is_stopped && outlook.due.is_some() && started.elapsed() >= SHORTEST_REVIEWED_RUN {
+        if is_stopped && forecaster.due.is_some() && started.elapsed() >= SHORTEST_REVIEWED_RUN {
             // The result is safe by now, so a review that fails only goes missing.
             let stopped = Instant::now();
             let is_late = || stopped.elapsed() > LONGEST_AT_STOP;
-            if let Ok(left) = outlook.forecast(&ending.left, SAMPLING_AT_STOP, &is_late) {
-                outlook.tell(&ending.summary, left, stopped);
+            if let Ok(left) = forecaster.forecast(&ending.left, SAMPLING_AT_STOP, &is_late) {
+                forecaster.tell(&ending.summary, left, stopped);
             }
         }
         Ok(Outcome::new(ending.summary, ending.is_complete))
@@ -94,11 +94,11 @@ impl Search<'_> {
 }
 
 /// Stands between the engine and the run's own checkpoints, since that is where the work left is known.
-struct Outlook<'a, 'c, 'd> {
+struct Forecaster<'a, 'c, 'd> {
     search: &'a Search<'a>,
     engine: &'a Question<'a>,
     gate: &'a Gate,
-    destination: Delivery<'a>,
+    destination: Destination<'a>,
     saved: Option<&'c mut (dyn Checkpoints<Tally> + 'd)>,
     started: Instant,
     earlier_seconds: f64,
@@ -111,7 +111,7 @@ struct Outlook<'a, 'c, 'd> {
     warnings: warning::Warnings,
 }
 
-impl Checkpoints<Tally> for Outlook<'_, '_, '_> {
+impl Checkpoints<Tally> for Forecaster<'_, '_, '_> {
     fn is_due(&self) -> bool {
         self.is_review_due() || self.saved.as_ref().is_some_and(|saved| saved.is_due())
     }
@@ -128,13 +128,14 @@ impl Checkpoints<Tally> for Outlook<'_, '_, '_> {
     }
 }
 
-impl Outlook<'_, '_, '_> {
+impl Forecaster<'_, '_, '_> {
     fn is_review_due(&self) -> bool {
         self.due.is_some_and(|due| Instant::now() >= due)
     }
 
     fn review(&mut self, found: &Tally, left: &Frontier) -> Result<()> {
-        let (paused, runtime) = (Instant::now(), self.search.runtime);
+        let paused = Instant::now();
+        let runtime = self.search.runtime;
         let affordable = |seconds: f64| {
             let time = Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
             (time / (2 * RUN_PER_REVIEW)).clamp(SHORTEST_SAMPLING, LONGEST_SAMPLING)
@@ -163,16 +164,16 @@ impl Outlook<'_, '_, '_> {
         is_cancelled: &(dyn Fn() -> bool + Sync),
     ) -> Result<Forecast> {
         let (contents, labels) = match self.destination {
-            Delivery::Totals(contents) => (contents, None),
-            Delivery::Consumer | Delivery::Ranking => (Contents::Histogram, None),
-            Delivery::Communities => (Contents::Count, None),
-            Delivery::Shards { contents, labels, .. } => (contents, Some(labels)),
+            Destination::Totals(contents) => (contents, None),
+            Destination::Consumer | Destination::Ranking => (Contents::Histogram, None),
+            Destination::Communities => (Contents::Count, None),
+            Destination::Shards { contents, labels, .. } => (contents, Some(labels)),
         };
         // The threads keep their scratch meanwhile, so this has only the room that the budget sets aside for it.
         let effort = Allowance { threads: 1, bytes: 2 * MIB, time, overrun: LONGEST_SAMPLING };
         // A count and the run's pace give a consumer's time, unless a filter hides most of what is visited.
         let visits =
-            matches!(self.destination, Delivery::Consumer) && self.search.query.sizes != SizeRange::ALL;
+            matches!(self.destination, Destination::Consumer) && self.search.query.sizes != SizeRange::ALL;
         let writer = |written| match visits {
             true => Ok(Some(Box::new(Unseen) as _)),
             false => writer(self.engine, contents, labels, written),
@@ -182,10 +183,11 @@ impl Outlook<'_, '_, '_> {
 
     /// Gives the seconds left. The threads have been paused since `paused`.
     fn tell(&mut self, found: &Tally, left: Forecast, paused: Instant) -> f64 {
-        let (search, found) = (self.search, found.cliques.to_f64());
+        let search = self.search;
+        let found = found.cliques.to_f64();
         // Where each clique takes its time, the run's own pace shows what a sample cannot: a slow
         // consumer or disk, another algorithm, or threads that share cores.
-        let is_visiting = !matches!(self.destination, Delivery::Totals(_) | Delivery::Communities)
+        let is_visiting = !matches!(self.destination, Destination::Totals(_) | Destination::Communities)
             || search.algorithm != Algorithm::Auto
             || search.query.limit.is_some();
         let has_found_more = found > self.last.1;
@@ -206,7 +208,7 @@ impl Outlook<'_, '_, '_> {
         if is_worth_telling(seconds, left.is_cut_short, self.seconds_told) {
             self.seconds_told = seconds;
             self.gate.expect(found + left.cliques.likely);
-            search.runtime.outlook(done / (done + to_do), seconds);
+            search.runtime.forecast(done / (done + to_do), seconds);
             self.warnings.give(search.runtime, self.destination, seconds, left.bytes.likely);
         }
         seconds
@@ -234,7 +236,8 @@ mod tests {
 
     #[test]
     fn only_a_whole_look_lowers_the_time_left() {
-        let (long, longer) = (2.0 * TOO_LONG, 1e9 * TOO_LONG);
+        let long = 2.0 * TOO_LONG;
+        let longer = 1e9 * TOO_LONG;
         assert!(is_worth_telling(long, false, longer) && !is_worth_telling(long, true, longer));
         assert!(is_worth_telling(longer, true, long) && !is_worth_telling(TOO_LONG / 2.0, true, 0.0));
     }

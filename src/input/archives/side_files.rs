@@ -1,7 +1,7 @@
 //! The files of an archive that their names show to be no graph.
 
 /// What an operating system or an editor leaves in a folder.
-pub fn is_litter(path: &str) -> bool {
+pub fn is_system_file(path: &str) -> bool {
     path.split('/').any(|part| {
         let hidden = part.starts_with('.') && part != "." && part != "..";
         let known =

@@ -1,6 +1,6 @@
 //! Warns of a run that cannot end well, and says what to ask instead.
 
-use super::Delivery;
+use super::Destination;
 use crate::error::{Message, Setting, message};
 use crate::runtime::{Runtime, free_bytes};
 
@@ -18,7 +18,7 @@ pub(super) struct Warnings {
 
 impl Warnings {
     /// `seconds` and `bytes` are what is still to come.
-    pub fn give(&mut self, runtime: &Runtime, destination: Delivery<'_>, seconds: f64, bytes: f64) {
+    pub fn give(&mut self, runtime: &Runtime, destination: Destination<'_>, seconds: f64, bytes: f64) {
         let mut troubles = Vec::new();
         if seconds > TOO_LONG && !std::mem::replace(&mut self.of_time, true) {
             let time = match seconds / YEAR {
@@ -27,7 +27,7 @@ impl Warnings {
             };
             troubles.push(format!("take about {time} more"));
         }
-        if let Delivery::Shards { folder, .. } = destination
+        if let Destination::Shards { folder, .. } = destination
             && let Some(free) = free_bytes(folder).map(|free| free as f64).filter(|&free| bytes > free)
             && !std::mem::replace(&mut self.of_disk, true)
         {
@@ -40,10 +40,10 @@ impl Warnings {
     }
 }
 
-fn advice(destination: Delivery<'_>) -> Message {
+fn advice(destination: Destination<'_>) -> Message {
     let counting = match destination {
-        Delivery::Communities => return "choose a larger k".into(),
-        Delivery::Totals(_) => Message::default(),
+        Destination::Communities => return "choose a larger k".into(),
+        Destination::Totals(_) => Message::default(),
         _ => message![Setting::Count, " for their number, "],
     };
     message![
@@ -79,7 +79,8 @@ mod tests {
 
     #[test]
     fn only_a_run_that_is_too_long_or_too_large_is_warned_of_and_only_once() {
-        let (folder, said) = (tempfile::tempdir().unwrap(), Arc::new(Mutex::new(Vec::new())));
+        let folder = tempfile::tempdir().unwrap();
+        let said = Arc::new(Mutex::new(Vec::new()));
         let heard = Arc::clone(&said);
         let runtime = Runtime::default().observer(move |event| {
             if let Event::Warning(text) = event {
@@ -87,12 +88,12 @@ mod tests {
             }
         });
         let labels = NaiveGraph::random(3, 0.5, 1).to_graph().map_labels(0..3).unwrap();
-        let shards = Delivery::Shards { contents: Contents::Tsv, labels: &labels, folder: folder.path() };
+        let shards = Destination::Shards { contents: Contents::Tsv, labels: &labels, folder: folder.path() };
         let mut warnings = Warnings::default();
         for (seconds, bytes) in [(DAY, 1e3), (DAY, 1e20), (30.0 * YEAR, 1e20), (30.0 * YEAR, 1e20)] {
             warnings.give(&runtime, shards, seconds, bytes);
         }
-        Warnings::default().give(&runtime, Delivery::Totals(Contents::Count), 90.0 * DAY, 1e20);
+        Warnings::default().give(&runtime, Destination::Totals(Contents::Count), 90.0 * DAY, 1e20);
         let said = said.lock().unwrap();
         let [disk, time, count] = said.as_slice() else { panic!("{said:?}") };
         assert!(disk.contains("would write about 9.3e10 GiB") && disk.contains("`count`"), "{disk}");

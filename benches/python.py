@@ -9,7 +9,7 @@ import os
 import resource
 import statistics
 import time
-from collections.abc import Callable, Sized
+from collections.abc import Callable, Iterable, Sized
 from typing import Any
 
 import igraph
@@ -54,6 +54,36 @@ def compare(path: str, repeats: int, threads: int | None) -> list[float]:
     )
 
 
+def compare_small(vertices: int, repeats: int) -> list[float]:
+    """Microseconds a graph, and the times of mce over those, for 200 graphs with a mean degree of four."""
+    graphs = [nx.gnm_random_graph(vertices, 2 * vertices, seed=seed) for seed in range(200)]
+    graphs = [graph.subgraph(node for node in graph if graph[node]) for graph in graphs]
+    graphs = [nx.convert_node_labels_to_integers(graph) for graph in graphs]
+    lists = [list(graph.edges) for graph in graphs]
+
+    def on_each(call: Callable[[Any], Iterable[Any]], sources: list[Any]) -> Callable[[], Sized]:
+        return lambda: [None for source in sources for _ in call(source)]
+
+    rivals = [
+        (
+            lambda pairs: igraph.Graph(pairs).maximal_cliques(),
+            lambda pairs: mce.Graph(pairs).cliques(),
+            lists,
+        ),
+        (nx.find_cliques, lambda graph: nx.find_cliques(graph, backend="mce"), graphs),
+        (
+            lambda graph: range(nx.node_clique_number(graph, 0)),
+            lambda graph: range(nx.node_clique_number(graph, 0, backend="mce")),
+            graphs,
+        ),
+    ]
+    figures = []
+    for theirs, ours, sources in rivals:
+        seconds, lead = by_turns([on_each(theirs, sources), on_each(ours, sources)], repeats)
+        figures += [1e6 * seconds / len(sources), 1 / lead]
+    return figures
+
+
 def iterate(path: str, threads: int | None) -> None:
     """It runs first, while the peak is still its own."""
     started, count = time.perf_counter(), 0
@@ -77,10 +107,12 @@ def main() -> None:
     nx.config.cache_converted_graphs = False
     if options.iterate:
         iterate(options.iterate, options.threads)
-    karate = nx.karate_club_graph()
-    seconds = by_turns([lambda: list(nx.find_cliques(karate, backend="mce"))], 51)[0]
-    print(f"The karate club, through the backend: {1000 * seconds:.2f} ms.\n")
-    print("| Graph | igraph | `list(cliques())`, lead | `table()`, lead | networkx | Backend, lead |")
+    print("| Vertices | igraph, µs | mce over it | networkx, µs | Backend over it | One node, µs | Over it |")
+    print("|--:|--:|--:|--:|--:|--:|--:|")
+    for vertices in (20, 50, 100, 200):
+        figures = " | ".join(f"{figure:.3g}" for figure in compare_small(vertices, 5 * options.repeats))
+        print(f"| {vertices} | {figures} |", flush=True)
+    print("\n| Graph | igraph | `list(cliques())`, lead | `table()`, lead | networkx | Backend, lead |")
     print("|---|--:|--:|--:|--:|--:|")
     for path in options.inputs:
         figures = " | ".join(f"{figure:.3g}" for figure in compare(path, options.repeats, options.threads))

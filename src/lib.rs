@@ -49,8 +49,6 @@ mod subproblem;
 #[cfg(test)]
 mod testing;
 
-#[doc(hidden)]
-pub use api::binding;
 pub use api::{
     Cliques, Estimate, Listing, Maximum, MaximumClique, Outcome, Search, VertexWeights, Weight, communities,
     count_independent_sets,
@@ -59,6 +57,8 @@ pub use count::BigCount;
 pub use error::{Error, ErrorKind, Result, Setting, SettingValue, Wording};
 pub use graph::Graph;
 pub use input::{Column, InputFormat, ReadOptions};
+#[doc(hidden)]
+pub use input::{Frame, FrameCell, FrameColumns, FrameHead, Number};
 pub use output::{Batch, Vertex, tsv_line};
 pub use prep::prepare;
 pub use problems::maximal::Algorithm;

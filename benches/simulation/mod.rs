@@ -6,7 +6,7 @@ use std::collections::{BinaryHeap, HashMap, VecDeque};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use super::Search;
+use super::search::Search;
 use crate::engine::{Gate, Needs, Order, Pause, Problem, Work};
 use crate::error::Result;
 use crate::graph::Rank;
@@ -49,8 +49,8 @@ impl Search<'_> {
     pub fn simulate(&self, workers: usize) -> Result<Simulation> {
         let started = Instant::now();
         let workers = workers.max(1);
-        let question = self.clone().algorithm(Algorithm::Auto).engine(Needs::default())?;
-        let search = question.maximal()?;
+        let engine = self.clone().algorithm(Algorithm::Auto).question()?.engine(Needs::default())?;
+        let search = engine.maximal()?;
         let setup = started.elapsed();
         thread_pool(workers)?.broadcast(|_| ());
         let serial = started.elapsed();

@@ -1,6 +1,7 @@
 //! Checks a result against its graph: what it lists by the definition, and how much by a new count.
 
-use super::{Outcome, Search};
+use super::outcome::Outcome;
+use super::question::Question;
 use crate::error::{Error, ErrorKind, Result, Setting, message};
 use crate::graph::Graph;
 use crate::runtime::Runtime;
@@ -24,8 +25,8 @@ impl<C: Clone + Sync> Results<C> {
         }
         self.require_complete()?;
         self.check_records()?;
-        let search = Search { query: self.manifest().query.clone(), ..Search::new(graph, runtime) };
-        match search.find_mistake(self)? {
+        let question = Question { query: self.manifest().query.clone(), ..Question::new(graph, runtime) };
+        match question.find_mistake(self)? {
             Some(mistake) => {
                 failed(message!["{mistake}; run the search again with ", Setting::Overwrite.switched(true)])
             }
@@ -34,8 +35,8 @@ impl<C: Clone + Sync> Results<C> {
     }
 }
 
-impl Search<'_> {
-    /// Says how, if `results` are not what this search finds.
+impl Question<'_> {
+    /// Says how, if `results` are not what this question finds.
     pub(super) fn find_mistake<C: Clone + Sync>(&self, results: &Results<C>) -> Result<Option<String>> {
         // A run that reached its limit may hold any of the cliques.
         let held = results.tally();
@@ -48,7 +49,11 @@ impl Search<'_> {
             }
         }
         let Outcome { cliques, histogram, complete } =
-            if results.contents() == Contents::Count { self.big_count()? } else { self.big_histogram()? };
+            self.totals(if results.contents() == Contents::Count {
+                Contents::Count
+            } else {
+                Contents::Histogram
+            })?;
         if !complete {
             Err(results.stopped_reading())
         } else if cliques != held.cliques {

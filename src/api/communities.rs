@@ -3,8 +3,10 @@
 use std::ops::ControlFlow;
 
 use super::forecast::Destination;
+use super::outcome::Outcome;
+use super::question::Question;
 use super::regular_pauses::RegularPauses;
-use super::{Outcome, Search};
+use super::search::Search;
 use crate::engine::Needs;
 use crate::error::{Error, ErrorKind, MIB, Result};
 use crate::graph::{CheckedLabels, Graph, Rank};
@@ -105,16 +107,16 @@ fn record_all(graph: &Graph, k: u32, runtime: &Runtime) -> Result<Option<(Clique
     let few = runtime.tuning.most_uncounted;
     if CliqueTable::bytes(graph, few) <= runtime.memory / 16
         && let Some(recorded) =
-            record(&search.clone().limit(few), k, few)?.filter(|&(_, cliques)| cliques < few)
+            record(&search.clone().limit(few).asked, k, few)?.filter(|&(_, cliques)| cliques < few)
     {
         return Ok(Some(recorded));
     }
-    count(&search, k)?.map_or(Ok(None), |cliques| record(&search, k, cliques))
+    count(&search.asked, k)?.map_or(Ok(None), |cliques| record(&search.asked, k, cliques))
 }
 
 /// Counting is quick even where listing is hopeless, and tells exactly what the cliques will take. It ends as
 /// soon as they are too many. `None` after a stop.
-fn count(search: &Search<'_>, k: u32) -> Result<Option<u64>> {
+fn count(question: &Question<'_>, k: u32) -> Result<Option<u64>> {
     const MOST: u64 = u32::MAX as u64;
     let mut ceiling = RegularPauses::new(|found: &Tally| match found.cliques.to_u64() {
         Some(..=MOST) => Ok(()),
@@ -126,24 +128,24 @@ fn count(search: &Search<'_>, k: u32) -> Result<Option<u64>> {
             ),
         )),
     });
-    let question = search.engine(Needs::default())?;
-    let Outcome { cliques, complete, .. } = search.run_to(
+    let engine = question.engine(Needs::default())?;
+    let Outcome { cliques, complete, .. } = question.run_to(
         Destination::Communities,
-        &question,
-        &search.gate(0),
+        &engine,
+        &question.gate(0),
         || Ok(None),
         Some(&mut ceiling),
     )?;
     Ok(cliques.to_u64().filter(|_| complete))
 }
 
-/// The cliques of `search`, which are at most `most`, and their number. `None` after a stop.
-fn record(search: &Search<'_>, k: u32, most: u64) -> Result<Option<(CliqueTable, u64)>> {
+/// The cliques of `question`, which are at most `most`, and their number. `None` after a stop.
+fn record(question: &Question<'_>, k: u32, most: u64) -> Result<Option<(CliqueTable, u64)>> {
     let table = CliqueTable::default();
-    let question =
-        search.engine(Needs { shared: CliqueTable::bytes(search.graph, most), each_thread: MIB / 4 })?;
-    let level = question.level();
+    let engine =
+        question.engine(Needs { shared: CliqueTable::bytes(question.graph, most), each_thread: MIB / 4 })?;
+    let level = engine.level();
     let writer = || Ok(Some(Box::new(CliqueRecorder::new(&table, level, k)) as _));
-    let outcome = search.run_to(Destination::Consumer, &question, &search.gate(0), writer, None)?;
+    let outcome = question.run_to(Destination::Consumer, &engine, &question.gate(0), writer, None)?;
     Ok(outcome.cliques.to_u64().filter(|_| outcome.complete).map(|cliques| (table, cliques)))
 }

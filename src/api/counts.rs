@@ -3,13 +3,17 @@
 use std::ops::ControlFlow;
 
 use super::forecast::Destination;
-use super::{Outcome, Search};
+use super::independent_sets::count_by_components;
+use super::outcome::Outcome;
+use super::question::Question;
+use super::search::Search;
 use crate::count::BigCount;
 use crate::engine::Needs;
 use crate::error::{MIB, Result};
 use crate::graph::Rank;
 use crate::output::VertexTable;
-use crate::store::Contents;
+use crate::problems::maximal::Algorithm;
+use crate::store::{Contents, Query};
 
 impl Search<'_> {
     /// Counts the cliques, far faster than they could be listed. A count past 64 bits is an error.
@@ -44,14 +48,13 @@ impl Search<'_> {
     }
 
     fn totals(&self, contents: Contents) -> Result<Outcome<BigCount>> {
-        let writer = || Ok((contents == Contents::Histogram).then(|| Box::new(()) as _));
-        self.run_to(
-            Destination::Totals(contents),
-            &self.engine(Needs::default())?,
-            &self.gate(0),
-            writer,
-            None,
-        )
+        let Question { graph, runtime, algorithm, part, .. } = self.asked;
+        let Query { sizes, ref containing, limit, all_cliques } = self.asked.query;
+        let is_narrowed = !containing.is_empty() || limit.is_some() || part != (1, 1);
+        if self.is_complement && !is_narrowed && !all_cliques && algorithm == Algorithm::Auto {
+            return count_by_components(graph, sizes, contents == Contents::Histogram, runtime);
+        }
+        self.question()?.totals(contents)
     }
 
     /// After a complete search, calls `visit` for each vertex that is in any of the cliques, with
@@ -72,9 +75,10 @@ impl Search<'_> {
     /// ```
     pub fn per_vertex(&self, mut visit: impl FnMut(&str, u64, u64) -> ControlFlow<()>) -> Result<Outcome> {
         const INSTEAD: &str = "Search::big_per_vertex";
-        let (outcome, table) = self.count_by_vertex()?;
+        let question = self.question()?;
+        let (outcome, table) = question.count_by_vertex()?;
         let outcome = outcome.narrowed(INSTEAD)?;
-        self.visit_vertices(table, |label, cliques, largest| {
+        question.visit_vertices(table, |label, cliques, largest| {
             Ok(visit(label, cliques.narrowed(INSTEAD)?, largest))
         })?;
         Ok(outcome)
@@ -85,11 +89,14 @@ impl Search<'_> {
         &self,
         mut visit: impl FnMut(&str, &BigCount, u64) -> ControlFlow<()>,
     ) -> Result<Outcome<BigCount>> {
-        let (outcome, table) = self.count_by_vertex()?;
-        self.visit_vertices(table, |label, cliques, largest| Ok(visit(label, cliques, largest)))?;
+        let question = self.question()?;
+        let (outcome, table) = question.count_by_vertex()?;
+        question.visit_vertices(table, |label, cliques, largest| Ok(visit(label, cliques, largest)))?;
         Ok(outcome)
     }
+}
 
+impl Question<'_> {
     /// Only a complete search gives a table.
     fn count_by_vertex(&self) -> Result<(Outcome<BigCount>, Option<VertexTable>)> {
         const READ_AHEAD_BYTES: u64 = 2 * MIB;

@@ -4,8 +4,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use super::question::Question;
-use super::{Search, writer};
+use super::enumerator::Enumerator;
+use super::question::{Question, writer};
+use super::search::Search;
 use crate::engine::{Frontier, Traffic, Work};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Labels;
@@ -63,16 +64,23 @@ impl Search<'_> {
     /// Predicts what [`Self::save`] would come to with the default algorithm, in a few seconds at
     /// most once the graph is read. For a part, that is an even share of the whole.
     pub fn estimate(&self, contents: Contents) -> Result<Estimate> {
+        self.question()?.estimate(contents)
+    }
+}
+
+impl Question<'_> {
+    fn estimate(&self, contents: Contents) -> Result<Estimate> {
         let started = Instant::now();
         let part = self.checked_part()?;
         let share = 1.0 / f64::from(part.count);
-        let search = self.clone().algorithm(Algorithm::Auto).part(1, 1);
-        let (engine, labels) = search.engine_for(contents)?;
+        let whole = Question { algorithm: Algorithm::Auto, part: (1, 1), ..self.clone() };
+        let (engine, labels) = whole.engine_for(contents)?;
         engine.maximal()?;
         let opening = Interval::exact(started.elapsed().as_secs_f64()).widened(2.0, 2.0);
         let traffic = self.graph.unless_changed(|| engine.engine().traffic(part))?;
         let disk_seconds = self.disk_seconds(traffic)?.times(1.0 / share);
-        let rehearsal = Rehearsal { search: &search, engine: &engine, labels: labels.as_ref(), disk_seconds };
+        let rehearsal =
+            Rehearsal { question: &whole, engine: &engine, labels: labels.as_ref(), disk_seconds };
         let (count, Forecast { cliques, bytes, seconds, .. }) =
             self.graph.unless_changed(|| rehearsal.count_and(contents))?;
         if self.runtime.should_stop() {
@@ -123,8 +131,8 @@ impl Drain for Arc<AtomicU64> {
 
 /// Runs of a whole search whose output is only measured.
 struct Rehearsal<'a> {
-    search: &'a Search<'a>,
-    engine: &'a Question<'a>,
+    question: &'a Question<'a>,
+    engine: &'a Enumerator<'a>,
     labels: Option<&'a Labels>,
     /// What a sample leaves out, and a trial does not.
     disk_seconds: Interval,
@@ -164,7 +172,7 @@ impl Rehearsal<'_> {
     }
 
     fn limit(&self) -> f64 {
-        self.search.query.limit.map_or(f64::INFINITY, |limit| limit as f64)
+        self.question.query.limit.map_or(f64::INFINITY, |limit| limit as f64)
     }
 
     fn limited(&self, forecast: Forecast) -> Forecast {
@@ -178,7 +186,7 @@ impl Rehearsal<'_> {
     /// The figures of a real run, if it ends within `allowance`.
     fn trial(&self, contents: Contents, allowance: Duration) -> Result<Option<Forecast>> {
         let started = Instant::now();
-        let gate = self.search.gate(0);
+        let gate = self.question.gate(0);
         let written = Arc::new(AtomicU64::new(0));
         let writer = || writer(self.engine, contents, self.labels, Arc::clone(&written));
         let run = || self.engine.run(self.frontier(), Tally::default(), &gate, &writer, None);
@@ -195,14 +203,14 @@ impl Rehearsal<'_> {
     }
 
     fn sample(&self, contents: Contents, time: Duration) -> Result<Forecast> {
-        let Self { search, engine, labels, .. } = *self;
+        let Self { question, engine, labels, .. } = *self;
         let threads = engine.engine().threads();
         let bytes = engine.engine().scratch_bytes();
         engine.maximal()?.forecast(
             &self.frontier(),
             &|written| writer(engine, contents, labels, written),
             Allowance { threads, bytes, time, overrun: OVERRUN },
-            &|| search.runtime.should_stop(),
+            &|| question.runtime.should_stop(),
         )
     }
 }

@@ -4,7 +4,9 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::forecast::{Destination, Start};
-use super::{Outcome, Search, writer};
+use super::outcome::Outcome;
+use super::question::{Question, writer};
+use super::search::Search;
 use crate::count::BigCount;
 use crate::disk::Disk;
 use crate::error::{ErrorKind, Result, message};
@@ -15,14 +17,14 @@ impl Search<'_> {
     /// run that is damaged or, if it is finished, fails the check of
     /// [`Results::verify_against`](crate::Results::verify_against). Only files that mce wrote are removed.
     pub fn overwrite(mut self, overwrite: bool) -> Self {
-        self.overwrite = overwrite;
+        self.asked.overwrite = overwrite;
         self
     }
 
     /// Saves progress this often, instead of at a share of the time so far. For the benchmarks.
     #[doc(hidden)]
     pub fn checkpoint_interval(mut self, interval: Duration) -> Self {
-        self.checkpoint_interval = Some(interval);
+        self.asked.checkpoint_interval = Some(interval);
         self
     }
 
@@ -52,9 +54,18 @@ impl Search<'_> {
 
     /// As [`Self::save`], for totals of any size.
     pub fn big_save(&self, folder: impl AsRef<Path>, contents: Contents) -> Result<Outcome<BigCount>> {
-        self.graph.unless_changed(|| self.save_on(Disk::default(), folder.as_ref(), contents))
+        let question = self.question()?;
+        question.graph.unless_changed(|| question.save_on(Disk::default(), folder.as_ref(), contents))
     }
 
+    /// Makes `folder` ready for all the parts of this search, as [`Self::save`] would, but searches
+    /// nothing. Gives the parts that are not finished, counted from 1.
+    pub fn claim(&self, folder: impl AsRef<Path>, contents: Contents) -> Result<Vec<u32>> {
+        self.question()?.claim(folder.as_ref(), contents)
+    }
+}
+
+impl Question<'_> {
     pub(super) fn save_on(&self, disk: Disk, path: &Path, contents: Contents) -> Result<Outcome<BigCount>> {
         let part = self.checked_part()?;
         // A search that cannot start must not claim the folder, or empty it.
@@ -96,18 +107,11 @@ impl Search<'_> {
         })
     }
 
-    /// Makes `folder` ready for all the parts of this search, as [`Self::save`] would, but searches
-    /// nothing. Gives the parts that are not finished, counted from 1.
-    pub fn claim(&self, folder: impl AsRef<Path>, contents: Contents) -> Result<Vec<u32>> {
+    fn claim(&self, folder: &Path, contents: Contents) -> Result<Vec<u32>> {
         let parts = self.checked_part()?.count;
         self.query.containing.iter().try_for_each(|label| self.graph.find_label(label).map(drop))?;
-        let folder = Folder::claim(
-            folder.as_ref(),
-            self.graph,
-            self.manifest(contents),
-            self.overwrite,
-            Disk::default(),
-        )?;
+        let folder =
+            Folder::claim(folder, self.graph, self.manifest(contents), self.overwrite, Disk::default())?;
         let mut unfinished = Vec::new();
         for part in 1..=parts {
             unfinished.extend((!self.open_journal(&folder, part)?.is_finished()).then_some(part));

@@ -3,13 +3,16 @@
 use std::collections::HashMap;
 use std::num::NonZeroUsize;
 
-use super::{Outcome, Search};
+use super::outcome::Outcome;
+use super::question::Question;
 use crate::count::{BigCount, SizeCounts};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Graph, Rank, Side};
 use crate::prep::check_complement_size;
+use crate::problems::SizeRange;
 use crate::problems::independent::Components;
 use crate::runtime::{PROCESS_OVERHEAD, Runtime};
+use crate::store::Contents;
 
 const WHAT: &str = "counting the independent sets";
 /// Components this small come in few shapes, so each shape is counted once.
@@ -32,11 +35,23 @@ const ONE_THREAD_VERTICES: usize = 64;
 /// # Ok::<(), mce_cliques::Error>(())
 /// ```
 pub fn count_independent_sets(graph: &Graph, by_size: bool, runtime: &Runtime) -> Result<Outcome<BigCount>> {
-    let counted = graph.unless_changed(|| multiply(graph, by_size, runtime)).map_err(Error::at_least);
+    count_by_components(graph, SizeRange::ALL, by_size, runtime)
+}
+
+pub(super) fn count_by_components(
+    graph: &Graph,
+    sizes: SizeRange,
+    by_size: bool,
+    runtime: &Runtime,
+) -> Result<Outcome<BigCount>> {
+    let is_filtered = sizes != SizeRange::ALL;
+    let counted =
+        graph.unless_changed(|| multiply(graph, by_size || is_filtered, runtime)).map_err(Error::at_least);
     let complete = !counted.as_ref().is_err_and(|error| error.kind() == ErrorKind::Incomplete);
     let counts = if complete { counted? } else { SizeCounts::default() };
-    let histogram = counts.iter().filter(|_| by_size).map(|(size, count)| (size.into(), count.clone()));
-    Ok(Outcome { cliques: counts.total(), histogram: histogram.collect(), complete })
+    let wanted = || counts.iter().filter(|&(size, _)| !is_filtered || sizes.contains(size));
+    let histogram = wanted().filter(|_| by_size).map(|(size, count)| (size.into(), count.clone()));
+    Ok(Outcome { cliques: wanted().map(|(_, count)| count).sum(), histogram: histogram.collect(), complete })
 }
 
 /// Without `by_size`, every set counts as of size zero.
@@ -108,8 +123,8 @@ fn count_component(
 
 fn count_in_complement(graph: &Graph, by_size: bool, runtime: &Runtime) -> Result<SizeCounts> {
     let complement = graph.complement(runtime)?;
-    let search = Search::new(&complement, runtime);
-    let mut outcome = if by_size { search.big_histogram() } else { search.big_count() }?;
+    let contents = if by_size { Contents::Histogram } else { Contents::Count };
+    let mut outcome = Question::new(&complement, runtime).totals(contents)?;
     if !outcome.complete {
         return Err(Error::new(ErrorKind::Incomplete, "stopped before the count was known"));
     } else if !by_size {

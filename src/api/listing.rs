@@ -10,7 +10,7 @@ use std::thread::{self, JoinHandle};
 
 use crate::engine::{Gate, Needs};
 use crate::error::{Error, ErrorKind, IoContext, Result};
-use crate::graph::Graph;
+use crate::graph::{Graph, LabelType};
 use crate::output::{BATCH_BYTES, Batch, Vertex};
 use crate::runtime::Runtime;
 use crate::store::{BatchReader, ReadingBudget, Results};
@@ -45,15 +45,18 @@ type List<V> = dyn Fn(&Runtime, Take<'_, V>) -> Result<bool> + Send + Sync;
 #[must_use]
 pub struct Listing<V> {
     runtime: Runtime,
+    /// Whether all the cliques take less time than starting a thread would be worth, and little memory.
+    is_small: bool,
     list: Arc<List<V>>,
 }
 
 impl<V: Vertex> Listing<V> {
     pub(super) fn new(
         runtime: &Runtime,
+        is_small: bool,
         list: impl Fn(&Runtime, Take<'_, V>) -> Result<bool> + Send + Sync + 'static,
     ) -> Self {
-        Self { runtime: runtime.clone(), list: Arc::new(list) }
+        Self { runtime: runtime.clone(), is_small, list: Arc::new(list) }
     }
 
     /// Each clique in turn. The listing runs on other threads, which wait while the iterator is not read, and
@@ -61,12 +64,18 @@ impl<V: Vertex> Listing<V> {
     pub fn iter(&self) -> Cliques<V> {
         let is_dropped = Arc::<AtomicBool>::default();
         let listing = Self { runtime: self.runtime.also_stopped_by(Arc::clone(&is_dropped)), ..self.clone() };
-        let (sender, batches) = mpsc::sync_channel(2);
-        let send = move |batch| sender.send(batch).map_or(ControlFlow::Break(()), ControlFlow::Continue);
-        // As large as a main thread's, where the same code runs for the other methods.
-        let thread = thread::Builder::new().stack_size(8 << 20).spawn(move || listing.for_each_batch(send));
-        let thread = thread.context("the listing".as_ref(), "start a thread");
-        Cliques { batch: Batch::default(), next: 0, batches, is_dropped, thread: Some(thread) }
+        let (ending, batches) = if self.is_small {
+            let (sender, batches) = mpsc::channel();
+            (Ending::Known(listing.for_each_batch(|batch| flow(sender.send(batch)))), batches)
+        } else {
+            let (sender, batches) = mpsc::sync_channel(2);
+            let list = move || listing.for_each_batch(|batch| flow(sender.send(batch)));
+            // As large as a main thread's, where the same code runs for the other methods.
+            let thread = thread::Builder::new().stack_size(8 << 20).spawn(list);
+            let thread = thread.context("the listing".as_ref(), "start a thread");
+            (thread.map_or_else(|error| Ending::Known(Err(error)), Ending::Awaited), batches)
+        };
+        Cliques { batch: Batch::default(), next: 0, batches, is_dropped, ending }
     }
 
     /// Shows each clique to `step`, on many threads at once and each with a state of its own from `start`.
@@ -131,8 +140,17 @@ pub struct Cliques<V> {
     next: usize,
     batches: Receiver<Batch<V>>,
     is_dropped: Arc<AtomicBool>,
-    /// `None` after the end.
-    thread: Option<Result<JoinHandle<Result<()>>>>,
+    ending: Ending,
+}
+
+#[derive(Debug)]
+enum Ending {
+    Known(Result<()>),
+    Awaited(JoinHandle<Result<()>>),
+}
+
+fn flow<E>(sent: Result<(), E>) -> ControlFlow<()> {
+    sent.map_or(ControlFlow::Break(()), ControlFlow::Continue)
 }
 
 impl<V: Vertex> Iterator for Cliques<V> {
@@ -141,10 +159,13 @@ impl<V: Vertex> Iterator for Cliques<V> {
     fn next(&mut self) -> Option<Self::Item> {
         while self.next == self.batch.len() {
             let Ok(batch) = self.batches.recv() else {
-                let join = |thread: JoinHandle<_>| {
-                    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+                let ending = match std::mem::replace(&mut self.ending, Ending::Known(Ok(()))) {
+                    Ending::Known(ending) => ending,
+                    Ending::Awaited(thread) => {
+                        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+                    }
                 };
-                return self.thread.take()?.and_then(join).err().map(Err);
+                return ending.err().map(Err);
             };
             self.batch = batch;
             self.next = 0;
@@ -161,11 +182,22 @@ impl<V> Drop for Cliques<V> {
 }
 
 impl<C: Clone + Sync> Results<C> {
+    /// As [`Graph::has_integer_labels`]. The first release did not note this, so there the cliques are read to tell.
+    pub fn has_integer_labels(&self, runtime: &Runtime) -> Result<bool> {
+        if let Some(noted) = self.label_type() {
+            return Ok(noted == LabelType::Integers);
+        }
+        match self.list::<i64>(runtime).for_each_batch(|_| ControlFlow::Continue(())) {
+            Err(error) if error.kind() == ErrorKind::Usage => Ok(false),
+            read => read.map(|()| true),
+        }
+    }
+
     /// The cliques in the folder, in the same order each time. A result that is not complete gives those so far,
     /// so ask [`Self::require_complete`] first where all are needed.
     pub fn list<V: Vertex>(&self, runtime: &Runtime) -> Listing<V> {
         let results = self.share();
-        Listing::new(runtime, move |runtime, take| {
+        Listing::new(runtime, false, move |runtime, take| {
             results.require_shards()?;
             let budget = ReadingBudget { held: WAITING_BYTES, each_reader: 2 * BATCH_BYTES as u64 };
             let take = |batch| take(batch).continue_value().ok_or_else(|| results.stopped_reading());

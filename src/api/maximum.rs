@@ -6,6 +6,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::heaviest::{self, HeaviestAnswer};
 use super::listing::{Listing, Take, batch_needs, until_break};
+use super::question::writer_needs;
 use super::vertex_weights::VertexWeights;
 use super::weight::Weight;
 use crate::engine::{Gate, Needs};
@@ -145,7 +146,7 @@ impl<'a> MaximumClique<'a> {
             }
         }
         if let Some(complement) = self.built_complement()? {
-            return self.on(&complement).find();
+            return self.on(complement).find();
         }
         let gate = Gate::default();
         self.graph.unless_changed(|| self.find_with(&mut self.search(&gate, false, Needs::default())?, &gate))
@@ -179,7 +180,7 @@ impl<'a> MaximumClique<'a> {
         let graph = self.graph.share();
         let weights = self.weights.cloned();
         let Self { algorithm, lower_bound, is_complement, .. } = *self;
-        Listing::new(self.runtime, move |runtime, take| {
+        Listing::new(self.runtime, graph.is_small() && !is_complement, move |runtime, take| {
             let weights = weights.as_ref();
             let search =
                 MaximumClique { graph: &graph, runtime, algorithm, lower_bound, weights, is_complement };
@@ -190,11 +191,11 @@ impl<'a> MaximumClique<'a> {
     /// As [`Self::for_each`], but far faster: writes each as a line, as [`Search::write_lines`](crate::Search::write_lines) does.
     pub fn write_lines(&self, out: impl Write + Send) -> Result<Maximum> {
         if let Some(complement) = self.built_complement()? {
-            return self.on(&complement).write_lines(out);
+            return self.on(complement).write_lines(out);
         }
         let gate = Gate::default();
         let stream = Stream::new(self.graph, out);
-        let writers = super::writer_needs(self.graph, WRITER_BYTES)?;
+        let writers = writer_needs(self.graph, WRITER_BYTES)?;
         let (mut search, labels) = self.labelled_search(&gate, false, writers)?;
         let level = search.engine.level;
         let write_batch = |batch: Batch<String>| {
@@ -212,7 +213,7 @@ impl<'a> MaximumClique<'a> {
 
     fn for_each_batch<V: Vertex>(&self, take: Take<'_, V>) -> Result<Maximum> {
         if let Some(complement) = self.built_complement()? {
-            return self.on(&complement).for_each_batch(take);
+            return self.on(complement).for_each_batch(take);
         }
         let gate = Gate::default();
         let (mut search, labels) = self.labelled_search(&gate, false, batch_needs(self.graph)?)?;
@@ -244,7 +245,7 @@ impl<'a> MaximumClique<'a> {
         mut receive: impl FnMut(&str, &[String]) -> ControlFlow<()> + Send,
     ) -> Result<Maximum> {
         if let Some(complement) = self.built_complement()? {
-            return self.on(&complement).per_vertex(receive);
+            return self.on(complement).per_vertex(receive);
         }
         let gate = Gate::default();
         let best = Incumbent::at_least(self.lower_bound);
@@ -290,13 +291,13 @@ impl<'a> MaximumClique<'a> {
     }
 
     /// For the questions that take no weights, and need the complement as a graph if it is asked for.
-    fn built_complement(&self) -> Result<Option<Graph>> {
+    fn built_complement(&self) -> Result<Option<&'a Graph>> {
         if self.weights.is_some() {
             let only =
                 "only the search for one clique, with the default algorithm and no lower bound, takes ";
             return Err(Error::new(ErrorKind::Usage, message![only, Setting::Weights]));
         }
-        self.is_complement.then(|| self.graph.complement(self.runtime)).transpose()
+        self.is_complement.then(|| self.graph.kept_complement(self.runtime)).transpose()
     }
 
     fn on<'s>(&'s self, graph: &'s Graph) -> MaximumClique<'s> {

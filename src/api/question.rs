@@ -1,60 +1,129 @@
-//! The two problems that a [`Search`](super::Search) can stand for. Both give cliques to any output.
+//! A search for cliques, resolved: the graph that is searched, the filters and the limits. Every answer starts here.
 
-use crate::bits::Level;
-use crate::engine::{Checkpoints, Ending, Engine, Frontier, Gate, Plan};
-use crate::error::{Error, ErrorKind, Result};
+use std::time::Duration;
+
+use super::enumerator::Enumerator;
+use crate::engine::{Gate, Needs, Part, Selection};
+use crate::error::{Error, ErrorKind, MIB, Message, Result, Setting, message};
+use crate::graph::{Graph, Labels};
+use crate::output::{
+    Compressor, Drain, LineWriter, PARQUET_WRITER_BYTES, PackedWriter, ParquetWriter, WRITER_BYTES,
+};
 use crate::problems::k_cliques::KCliqueSearch;
-use crate::problems::maximal::MaximalSearch;
-use crate::problems::{NewWriter, Tally};
-use crate::subproblem::Task;
+use crate::problems::maximal::{Algorithm, MaximalSearch};
+use crate::problems::{BoxedWriter, SizeRange};
+use crate::runtime::Runtime;
+use crate::store::{Contents, MOST_PARTS, Query};
 
-pub(super) enum Question<'a> {
-    Maximal(MaximalSearch<'a>),
-    All(KCliqueSearch<'a>),
+#[derive(Clone, Debug)]
+pub(super) struct Question<'a> {
+    pub graph: &'a Graph,
+    pub runtime: &'a Runtime,
+    pub algorithm: Algorithm,
+    pub query: Query,
+    /// Counted from 1, and not checked yet.
+    pub part: (u32, u32),
+    pub overwrite: bool,
+    pub checkpoint_interval: Option<Duration>,
 }
 
 impl<'a> Question<'a> {
-    pub fn engine(&self) -> &Engine<'a> {
-        match self {
-            Self::Maximal(search) => &search.engine,
-            Self::All(search) => &search.engine,
+    /// All the maximal cliques.
+    pub fn new(graph: &'a Graph, runtime: &'a Runtime) -> Self {
+        Self {
+            graph,
+            runtime,
+            algorithm: Algorithm::Auto,
+            query: Query { sizes: SizeRange::ALL, containing: Vec::new(), limit: None, all_cliques: false },
+            part: (1, 1),
+            overwrite: false,
+            checkpoint_interval: None,
         }
     }
 
-    pub fn level(&self) -> Level {
-        self.engine().level
+    pub fn checked_part(&self) -> Result<Part> {
+        let usage = |message: Message| Err(Error::new(ErrorKind::Usage, message));
+        match self.part {
+            (index, count) if !(1..=count).contains(&index) || count > MOST_PARTS => usage(message![
+                "there is no part {index}/{count}; parts count from 1, and there are at most {MOST_PARTS}"
+            ]),
+            (_, 2..) if self.query.limit.is_some() => usage(message![
+                "parts cannot share a limit; leave out ",
+                Setting::Part,
+                " or ",
+                Setting::Limit
+            ]),
+            (index, count) => Ok(Part { index: index - 1, count }),
+        }
     }
 
-    /// For what predicts a search.
-    pub fn maximal(&self) -> Result<&MaximalSearch<'a>> {
-        match self {
-            Self::Maximal(search) => Ok(search),
-            Self::All(_) => {
-                Err(Error::new(ErrorKind::Usage, "only maximal cliques are estimated; count the others"))
+    pub fn engine(&self, needs: Needs) -> Result<Enumerator<'a>> {
+        let Query { sizes, ref containing, limit, all_cliques } = self.query;
+        let required = containing.iter().map(|label| self.graph.find_label(label)).collect::<Result<_>>()?;
+        let mut selection = Selection::new(self.graph, sizes.min, required, self.checked_part()?)?;
+        if sizes.min > sizes.max || limit == Some(0) {
+            selection.ranks = 0..0;
+        }
+        match all_cliques {
+            true => {
+                KCliqueSearch::new(self.graph, self.runtime, selection, sizes, needs).map(Enumerator::All)
             }
+            false => MaximalSearch::new(self.graph, self.runtime, self.algorithm, selection, sizes, needs)
+                .map(Enumerator::Maximal),
         }
     }
 
-    /// This part's work, or `None` after a stop.
-    pub fn plan(&self) -> Result<Option<Plan>> {
-        match self {
-            Self::Maximal(search) => search.plan(),
-            Self::All(search) => search.plan(),
-        }
+    /// With all the labels mapped, beside what the writers need.
+    pub fn labelled_engine(&self, writers: Needs) -> Result<(Enumerator<'a>, Labels)> {
+        let shape = self.graph.shape();
+        let engine = self.engine(Needs { shared: writers.shared + shape.label_bytes(), ..writers })?;
+        let labels = engine.engine().map_labels()?;
+        Ok((engine, labels))
     }
 
-    /// Adds the cliques of `frontier` to `tally`.
-    pub fn run<'o>(
-        &self,
-        frontier: Frontier,
-        tally: Tally,
-        gate: &'o Gate,
-        writer: &NewWriter<'_, 'o>,
-        checkpoints: Option<&mut dyn Checkpoints<Tally>>,
-    ) -> Result<Ending<Tally, Task>> {
-        match self {
-            Self::Maximal(search) => search.run(frontier, tally, gate, writer, checkpoints),
-            Self::All(search) => search.run(frontier, tally, gate, writer, checkpoints),
+    pub fn engine_for(&self, contents: Contents) -> Result<(Enumerator<'a>, Option<Labels>)> {
+        if !contents.has_shards() {
+            return Ok((self.engine(Needs { shared: MIB, each_thread: 0 })?, None));
         }
+        let buffers = if contents == Contents::Parquet { PARQUET_WRITER_BYTES } else { WRITER_BYTES };
+        let (engine, labels) = self.labelled_engine(writer_needs(self.graph, buffers)?)?;
+        Ok((engine, Some(labels)))
     }
+
+    pub fn gate(&self, found: u64) -> Gate {
+        Gate::new(self.runtime, self.query.limit.map(|limit| limit.saturating_sub(found)))
+    }
+}
+
+/// Each writer has its `buffers`, and holds one subproblem's labels a few times over.
+pub(super) fn writer_needs(graph: &Graph, buffers: u64) -> Result<Needs> {
+    let largest = graph.degeneracy() + 1;
+    Ok(Needs {
+        shared: MIB,
+        each_thread: buffers + 8 * (16 * largest + graph.longest_labels_bytes(largest)?),
+    })
+}
+
+/// `labels` must be there when `contents` has shards.
+pub(super) fn writer<'w>(
+    engine: &Enumerator<'_>,
+    contents: Contents,
+    labels: Option<&'w Labels>,
+    drain: impl Drain + 'w,
+) -> Result<BoxedWriter<'w>> {
+    Ok(match (contents, labels) {
+        (Contents::Count, _) => None,
+        (Contents::Histogram, _) | (_, None) => Some(Box::new(())),
+        (Contents::Tsv, Some(labels)) => {
+            let lines = LineWriter::compressed(engine.level(), labels, drain)?;
+            Some(Box::new(if matches!(engine, Enumerator::All(_)) { lines.without_search() } else { lines }))
+        }
+        (Contents::Packed, Some(labels)) => {
+            Some(Box::new(PackedWriter::new(engine.level(), labels, Compressor::new(drain)?)))
+        }
+        (Contents::Parquet, Some(labels)) => {
+            let label_type = engine.engine().graph.label_type()?;
+            Some(Box::new(ParquetWriter::new(engine.level(), labels, label_type, drain)?))
+        }
+    })
 }

@@ -3,10 +3,12 @@
 use std::ops::ControlFlow;
 
 use super::forecast::Destination;
-use super::{Outcome, Search};
+use super::outcome::Outcome;
+use super::search::Search;
 use crate::engine::Needs;
 use crate::error::{Error, ErrorKind, MIB, Result};
 use crate::problems::LargestCliques;
+use crate::store::Contents;
 
 impl Search<'_> {
     /// Calls `visit` with the labels of the `count` largest cliques, the largest first and ties in any
@@ -29,38 +31,39 @@ impl Search<'_> {
     /// # Ok::<(), mce_cliques::Error>(())
     /// ```
     pub fn top(&self, count: u64, mut visit: impl FnMut(&[String]) -> ControlFlow<()>) -> Result<Outcome> {
-        let mut count = count.min(self.query.limit.unwrap_or(u64::MAX));
-        let mut search = self.clone();
-        search.query.limit = (count == 0).then_some(0);
-        let longest_clique = self.graph.longest_labels_bytes(self.graph.core_bound() as u64)?;
+        let mut question = self.question()?;
+        let mut count = count.min(question.query.limit.unwrap_or(u64::MAX));
+        let graph = question.graph;
+        question.query.limit = (count == 0).then_some(0);
+        let longest_clique = graph.longest_labels_bytes(graph.core_bound() as u64)?;
         let needs = |count: u64| Needs {
-            shared: LargestCliques::bytes(count, self.graph.core_bound() as u64).min(1 << 60)
+            shared: LargestCliques::bytes(count, graph.core_bound() as u64).min(1 << 60)
                 + 2 * MIB
                 + longest_clique,
             each_thread: 0,
         };
-        let question = match search.engine(needs(count)) {
+        let engine = match question.engine(needs(count)) {
             // There may be far fewer than were asked for.
             Err(error) if error.kind() == ErrorKind::Memory => {
-                let all = search.big_count().map_err(Error::at_least)?;
+                let all = question.totals(Contents::Count).map_err(Error::at_least)?;
                 count = all
                     .cliques
                     .to_u64()
                     .filter(|_| all.complete)
                     .map_or(count, |all| all.clamp(1, count.max(1)));
-                search.engine(needs(count))?
+                question.engine(needs(count))?
             }
-            question => question?,
+            engine => engine?,
         };
         let largest = LargestCliques::new(count);
-        let complete = search
-            .run_to(Destination::Ranking, &question, &search.gate(0), || Ok(Some(Box::new(&largest))), None)?
+        let complete = question
+            .run_to(Destination::Ranking, &engine, &question.gate(0), || Ok(Some(Box::new(&largest))), None)?
             .complete;
-        drop(question);
+        drop(engine);
 
         let cliques: Vec<_> = largest.largest_first().collect();
-        let mapped = self.graph.map_labels_if_small(self.runtime, needs(count).shared)?;
-        let mut labels = self.graph.checked_labels(mapped.as_ref(), cliques.iter().flatten().copied());
+        let mapped = graph.map_labels_if_small(question.runtime, needs(count).shared)?;
+        let mut labels = graph.checked_labels(mapped.as_ref(), cliques.iter().flatten().copied());
         let mut outcome = Outcome { cliques: 0, histogram: Default::default(), complete };
         for clique in &cliques {
             outcome.cliques += 1;

@@ -66,7 +66,7 @@ impl Engine<'_> {
                 digest: "whole".to_owned(),
             }));
         }
-        let weighed = self.pool.install(|| self.weigh_largest_roots(problem))?;
+        let weighed = self.install(|| self.weigh_largest_roots(problem))?;
         let heaviest =
             weighed.iter().map(|&(_, weight)| weight).sum::<f64>() / f64::from(part.count) / PIECES_A_PART;
         let split = |table: &mut PlaceTable, &(root, weight): &(Rank, f64)| match weight > heaviest
@@ -75,9 +75,8 @@ impl Engine<'_> {
             true => problem.split_root(root, weight, heaviest, table),
             false => Ok(vec![WeighedTask { task: self.selection.task(root), weight }]),
         };
-        let pieces: Vec<Vec<WeighedTask>> = self
-            .pool
-            .install(|| weighed.par_iter().map_init(PlaceTable::default, split).collect::<Result<_>>())?;
+        let pieces: Vec<Vec<WeighedTask>> =
+            self.install(|| weighed.par_iter().map_init(PlaceTable::default, split).collect::<Result<_>>())?;
         if self.runtime.should_stop() {
             return Ok(None);
         }

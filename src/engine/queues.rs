@@ -96,6 +96,10 @@ impl<T: Clone> Queues<T> {
         self.unfinished.load(SeqCst) == 0
     }
 
+    pub fn is_last_job(&self) -> bool {
+        self.unfinished.load(SeqCst) == 1
+    }
+
     pub fn ranks_done(&self) -> u64 {
         self.ranks_done.load(SeqCst)
     }

@@ -4,7 +4,7 @@
 use super::gate::{Gate, Pause};
 use super::problem::{Measure, Problem};
 use super::setup::Engine;
-use super::work::Frontier;
+use super::work::{Frontier, Work};
 use super::workers::Workers;
 use crate::error::Result;
 use crate::subproblem::Task;
@@ -61,9 +61,10 @@ impl<P: Problem> Rounds<'_, '_, '_, P> {
     pub fn drain_below(&mut self, end: u32) -> Result<()> {
         let Watch { engine, problem, .. } = self.watch;
         if !self.watch.must_stop() {
-            self.workers
-                .queues
-                .release(0..end, None, |roots| problem.order().pieces(roots, engine.threads()));
+            self.workers.queues.release(0..end, None, |roots| match engine.pool {
+                Some(_) => problem.order().pieces(roots, engine.threads()),
+                None => roots.iter().cloned().map(Work::Roots).collect(),
+            });
         }
         self.drain()
     }

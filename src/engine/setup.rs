@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use super::budget::{Access, Budget, LEAST_WINDOW_SPACE, Requirements};
 use super::gate::Gate;
 use super::problem::{Context, Problem};
-use super::selection::Selection;
+use super::selection::{Part, Selection};
 use crate::bits::Level;
 use crate::error::{ByteSize, Result};
 use crate::graph::{ExactReads, Graph, Labels, Rank, Side};
@@ -20,7 +20,8 @@ pub(crate) struct Engine<'a> {
     pub(super) budget: Budget,
     /// That of the budget, unless [`Self::hold_slices`] has changed it.
     pub(super) access: Access,
-    pub(super) pool: rayon::ThreadPool,
+    /// `None` for a search so short that the calling thread does it.
+    pub(super) pool: Option<rayon::ThreadPool>,
     pub(super) needs_excluded: bool,
     lists: MappedGraph,
     labels: OnceLock<Labels>,
@@ -38,12 +39,17 @@ impl<'a> Engine<'a> {
     ) -> Result<Self> {
         let level = runtime.tuning.level()?;
         let needs_excluded = requirements.needs_excluded;
-        let budget = Budget::new(graph, runtime, &selection, requirements)?;
+        let mut budget = Budget::new(graph, runtime, &selection, requirements)?;
         if budget.threads < runtime.threads {
             let cap = ByteSize(runtime.memory);
             let threads = budget.threads;
             runtime.note(format_args!("{cap} of memory holds the scratch of {threads} of the threads"));
         }
+        // Parts are planned, and a graph is read in passes, on threads in any case.
+        let is_plain = selection.part() == Part::WHOLE && runtime.tuning.graph_bytes.is_none();
+        let is_in_core = is_plain && !budget.access.is_out_of_core();
+        let threads = budget.threads.min(if is_in_core { graph.useful_threads() } else { usize::MAX });
+        budget.threads = threads.max(1);
         Ok(Self {
             graph,
             runtime,
@@ -51,7 +57,7 @@ impl<'a> Engine<'a> {
             selection,
             budget,
             access: budget.access,
-            pool: thread_pool(budget.threads)?,
+            pool: (threads > 0).then(|| thread_pool(threads)).transpose()?,
             needs_excluded,
             lists: MappedGraph::default(),
             labels: OnceLock::new(),
@@ -76,7 +82,8 @@ impl<'a> Engine<'a> {
     /// Runs `work` on each of the first `count` threads, with the thread's number.
     pub fn on_threads(&self, count: usize, work: impl Fn(usize) -> Result<()> + Sync) -> Result<()> {
         let run = |index| if index < count { work(index) } else { Ok(()) };
-        self.pool.broadcast(|thread| run(thread.index())).into_iter().collect()
+        let Some(pool) = &self.pool else { return run(0) };
+        pool.broadcast(|thread| run(thread.index())).into_iter().collect()
     }
 
     /// What each thread may use beside its [`Requirements::memory`].
@@ -86,7 +93,10 @@ impl<'a> Engine<'a> {
 
     /// Runs `work` with the engine's threads at its disposal.
     pub fn install<R: Send>(&self, work: impl FnOnce() -> R + Send) -> R {
-        self.pool.install(work)
+        match &self.pool {
+            Some(pool) => pool.install(work),
+            None => work(),
+        }
     }
 
     /// Maps as much of the lists as the budget allows. `lowest` is a hint that no lower rank matters.
@@ -107,7 +117,7 @@ impl<'a> Engine<'a> {
         };
         self.lists = MappedGraph::default();
         let firsts = [later, if self.needs_excluded { earlier } else { end }];
-        self.lists = self.pool.install(|| MappedGraph::new(graph, self.runtime, firsts))?;
+        self.lists = self.install(|| MappedGraph::new(graph, self.runtime, firsts))?;
         Ok(())
     }
 

@@ -46,21 +46,29 @@ impl<'a, P: Problem> Workers<'a, P> {
     /// `should_pause` is told how many ranks are done.
     pub fn work(&mut self, mut should_pause: impl FnMut(u64) -> bool) -> Result<()> {
         let Self { engine, problem, gate, ref queues, .. } = *self;
+        gate.pause.lift(Pause::STOP | Pause::HUNGRY);
+        let serve = |number, Worker { scratch, queue }: &mut Worker<P>, after_job: &mut dyn FnMut()| {
+            let _stop = StopOnExit(queues, gate);
+            let served = queues.serve(number, queue, &gate.pause, |work, loaded, share| {
+                let context = engine.context(problem, gate);
+                let loader = loaded.map_or(context.loader, |loaded| context.loader.with(loaded));
+                Context { loader, share, ..context }.execute(problem, scratch, work).inspect(|_| after_job())
+            });
+            served.inspect_err(|_| gate.abandon())
+        };
+        let Some(pool) = &engine.pool else {
+            return serve(0, &mut self.workers[0], &mut || {
+                if !queues.is_last_job() && should_pause(queues.ranks_done()) {
+                    gate.pause.raise(Pause::STOP);
+                }
+            });
+        };
         let (sender, outcomes) = channel::unbounded();
         let mut outcome = Ok(());
-        gate.pause.lift(Pause::STOP | Pause::HUNGRY);
-        engine.pool.in_place_scope(|scope| {
-            for (number, Worker { scratch, queue }) in self.workers.iter_mut().enumerate() {
+        pool.in_place_scope(|scope| {
+            for (number, worker) in self.workers.iter_mut().enumerate() {
                 let sender = sender.clone();
-                scope.spawn(move |_| {
-                    let _stop = StopOnExit(queues, gate);
-                    let served = queues.serve(number, queue, &gate.pause, |work, loaded, share| {
-                        let context = engine.context(problem, gate);
-                        let loader = loaded.map_or(context.loader, |loaded| context.loader.with(loaded));
-                        Context { loader, share, ..context }.execute(problem, scratch, work)
-                    });
-                    let _ = sender.send(served.inspect_err(|_| gate.abandon()));
-                });
+                scope.spawn(move |_| _ = sender.send(serve(number, worker, &mut || {})));
             }
             drop(sender);
             loop {
@@ -85,6 +93,9 @@ impl<'a, P: Problem> Workers<'a, P> {
     /// What the workers have found since the last call.
     pub fn take_summary(&mut self) -> Result<P::Summary> {
         let problem = self.problem;
+        if let [only] = &mut self.workers[..] {
+            return problem.take_summary(&mut only.scratch);
+        }
         let summaries = self.workers.par_iter_mut().map(|worker| problem.take_summary(&mut worker.scratch));
         self.engine.install(|| summaries.try_reduce(P::Summary::default, |a, b| Ok(P::merge(a, b))))
     }

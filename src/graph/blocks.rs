@@ -1,7 +1,6 @@
 //! Checked access to a section's items, by mapping or by reading.
 
 use std::ops::Range;
-use std::os::unix::fs::FileExt;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use bytemuck::Pod;
@@ -11,6 +10,7 @@ use super::Graph;
 use super::layout::{BLOCK_BYTES, Section, block_checksum};
 use super::lists::GoOn;
 use super::mapping::Mapping;
+use super::storage::Storage;
 use super::{Shape, Side};
 use crate::error::{IoContext, Result};
 
@@ -34,11 +34,17 @@ impl Graph {
         go_on: GoOn<'_>,
     ) -> Result<Option<Mapping<T>>> {
         let bytes = self.locate::<T>(section, items)?;
+        let (file, changes) = match &self.storage {
+            Storage::File(file, changes) => (file, changes),
+            Storage::Memory(words) => {
+                return Ok(Some(Mapping::of_memory(words, bytes.start as usize..bytes.end as usize)));
+            }
+        };
         let blocks = covering_blocks(&bytes);
         let base = blocks.start * BLOCK_BYTES;
         let end = (blocks.end * BLOCK_BYTES).min(self.shape.body_end());
-        let mapping = Mapping::new(&self.file, base..end, &self.changes.has_changed)
-            .context(&self.path, "map the graph")?;
+        let mapping =
+            Mapping::new(file, base..end, &changes.has_changed).context(&self.path, "map the graph")?;
         let within = |bytes: Range<u64>| (bytes.start - base) as usize..(bytes.end - base) as usize;
         let is_given_up = AtomicBool::new(false);
         let check_stride = |stride: u64| {
@@ -121,7 +127,7 @@ impl Graph {
     }
 
     pub(super) fn read_raw(&self, start: u64, out: &mut [u8]) -> Result<()> {
-        self.file.read_exact_at(out, start).context(&self.path, "read the graph")
+        self.storage.read(start, out).context(&self.path, "read the graph")
     }
 
     fn locate<T>(&self, section: Section, items: Range<u64>) -> Result<Range<u64>> {

@@ -18,13 +18,13 @@ pub(crate) struct ExactReads<'g>(&'g Graph);
 
 impl Drop for ExactReads<'_> {
     fn drop(&mut self) {
-        set_read_ahead(&self.0.file, true);
+        self.0.storage.file().inspect(|file| set_read_ahead(file, true));
     }
 }
 
 impl Graph {
     pub(crate) fn exact_reads(&self) -> ExactReads<'_> {
-        set_read_ahead(&self.file, false);
+        self.storage.file().inspect(|file| set_read_ahead(file, false));
         ExactReads(self)
     }
 
@@ -36,7 +36,7 @@ impl Graph {
         // The earlier lists, unlike the later ones, are never kept mapped out of core.
         let start = self.shape.section_start(Section::EarlierOffsets);
         let stretch = start..end.min(start + 32 * PIECE_BYTES);
-        forget_cached(&self.file, stretch.clone());
+        self.storage.file().inspect(|file| forget_cached(file, stretch.clone()));
         let mut buffer = vec![1; PIECE_BYTES as usize];
         let mut done = 0;
         let started = Instant::now();

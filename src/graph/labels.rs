@@ -20,7 +20,7 @@ const SCAN_TEXT_BYTES: u64 = 4 << 20;
 /// What a graph's labels are in Parquet and in Python.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum LabelType {
+pub(crate) enum LabelType {
     /// Every one is a signed 64-bit integer, in its shortest decimal text.
     Integers,
     /// Some label is not.
@@ -225,7 +225,12 @@ impl Graph {
         Ok(start..start + count)
     }
 
+    /// Whether every label is a signed 64-bit integer in plain decimal, so that vertices can be listed as `i64`.
     /// The first call may read all the labels.
+    pub fn has_integer_labels(&self) -> Result<bool> {
+        self.unless_changed(|| Ok(self.label_type()? == LabelType::Integers))
+    }
+
     pub(crate) fn label_type(&self) -> Result<LabelType> {
         if let Some(&known) = self.label_type.get() {
             return Ok(known);

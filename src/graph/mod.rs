@@ -12,6 +12,7 @@ mod labels;
 mod layout;
 mod lists;
 mod mapping;
+mod storage;
 #[cfg(test)]
 mod tests;
 mod verify;
@@ -28,28 +29,29 @@ use once_cell::race::OnceBox;
 
 pub(crate) use gather::ExactReads;
 pub(crate) use label_reader::{CheckedLabels, LabelReader};
-pub use labels::LabelType;
-pub(crate) use labels::{Label, LabelView, Labels};
+pub(crate) use labels::{Label, LabelType, LabelView, Labels};
 pub(crate) use layout::{BLOCK_BYTES, LabelKind, MAGIC, MAX_VERTICES, Section, Shape};
 pub(crate) use lists::{ListReader, Lists, MappedLists, Page, Side};
 pub(crate) use writer::GraphWriter;
 
 pub(crate) use crate::bits::Rank;
 use crate::error::{Error, ErrorKind, IoContext, Result};
-use changes::Changes;
+use crate::runtime::Runtime;
 use layout::{HEADER_BYTES, Header};
+use storage::{Changes, Image, Storage};
 
-/// An open graph file.
+/// A graph in degeneracy order, ready to be searched.
 pub struct Graph {
-    file: Arc<File>,
+    storage: Storage,
     path: PathBuf,
     shape: Shape,
     fingerprint: [u8; 16],
     /// A bit for each block that has passed its checksum.
     checked: Arc<[AtomicU64]>,
-    changes: Arc<Changes>,
     /// Unlike a `OnceLock`, it never waits, so a fork cannot catch it half set.
     label_type: OnceBox<LabelType>,
+    /// Built by the first question that needs it.
+    pub(crate) complement: Arc<OnceBox<Graph>>,
 }
 
 impl Graph {
@@ -83,27 +85,62 @@ impl Graph {
                 format_args!("it has {length} bytes and should have {}", shape.file_bytes()),
             ));
         }
-        Ok(Self {
-            file: Arc::new(file),
+        let storage = Storage::File(file.into(), Changes::since(&opened).into());
+        Ok(Self::new(storage, path, shape, header.fingerprint))
+    }
+
+    /// A graph with no file, whose sections `fill` writes. `name` is only for messages.
+    pub(crate) fn in_memory(
+        name: &Path,
+        shape: Shape,
+        runtime: &Runtime,
+        fill: impl FnOnce(&GraphWriter<'_>) -> Result<()>,
+    ) -> Result<Self> {
+        let image = Image::zeroed(shape.file_bytes());
+        let writer = GraphWriter::over(&image, name, shape, runtime);
+        fill(&writer)?;
+        let fingerprint = writer.finish()?;
+        Ok(Self::new(image.into_storage(), name, shape, fingerprint))
+    }
+
+    fn new(storage: Storage, path: &Path, shape: Shape, fingerprint: [u8; 16]) -> Self {
+        // Bytes that never left this process need no check.
+        let checked = if storage.file().is_some() { 0 } else { u64::MAX };
+        Self {
+            storage,
             path: path.to_owned(),
             shape,
-            fingerprint: header.fingerprint,
-            checked: (0..shape.blocks().div_ceil(64)).map(|_| AtomicU64::new(0)).collect(),
-            changes: Arc::new(Changes::since(&opened)),
+            fingerprint,
+            checked: (0..shape.blocks().div_ceil(64)).map(|_| checked.into()).collect(),
             label_type: OnceBox::new(),
-        })
+            complement: Arc::default(),
+        }
     }
 
     /// The same open graph, for a thread that may outlive this borrow.
     pub(crate) fn share(&self) -> Self {
         Self {
-            file: Arc::clone(&self.file),
+            storage: self.storage.clone(),
             path: self.path.clone(),
             checked: Arc::clone(&self.checked),
-            changes: Arc::clone(&self.changes),
             label_type: self.label_type.clone(),
+            complement: Arc::clone(&self.complement),
             ..*self
         }
+    }
+
+    /// Whether a search for its cliques takes a few milliseconds at most, and so starts no thread.
+    pub fn is_small(&self) -> bool {
+        self.useful_threads() == 0
+    }
+
+    /// How many threads a search could keep busy for longer than it takes to start them.
+    pub(crate) fn useful_threads(&self) -> usize {
+        const STEPS_A_THREAD: f64 = 131_072.0;
+        // A root has at most 3^(d/3) maximal cliques (Moon and Moser, 1965).
+        let steps = (self.vertices() + self.edges()) as f64 * 3f64.powf(self.degeneracy() as f64 / 3.0);
+        // A file may be slow to read, or be changed, however little it holds.
+        if self.storage.file().is_some() { usize::MAX } else { (steps / STEPS_A_THREAD) as usize }
     }
 
     /// The number of vertices.

@@ -1,7 +1,6 @@
 //! Writes to one file from many threads. The kernel lets one write at a time, so a thread that would have to
 //! wait leaves a copy of its bytes for whichever thread writes next, and goes on with its work.
 
-use std::fs::File;
 use std::io;
 use std::os::unix::fs::FileExt;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -10,7 +9,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 pub(super) const COPY_BYTES: usize = 1 << 18;
 
 pub(super) struct WriteQueue<'a> {
-    file: &'a File,
+    file: &'a (dyn FileExt + Sync),
     turn: Mutex<()>,
     copies: Mutex<Copies>,
 }
@@ -23,7 +22,7 @@ struct Copies {
 }
 
 impl<'a> WriteQueue<'a> {
-    pub fn new(file: &'a File) -> Self {
+    pub fn new(file: &'a (dyn FileExt + Sync)) -> Self {
         Self { file, turn: Mutex::default(), copies: Mutex::default() }
     }
 

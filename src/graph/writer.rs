@@ -23,7 +23,7 @@ const BLOCKS_IN_A_TASK: usize = 32;
 const GATHERED_BYTES: usize = 3 * BLOCK_BYTES as usize;
 
 pub(crate) struct GraphWriter<'a> {
-    file: &'a File,
+    file: &'a (dyn FileExt + Sync),
     queue: WriteQueue<'a>,
     /// Only for messages.
     path: &'a Path,
@@ -37,20 +37,26 @@ impl<'a> GraphWriter<'a> {
     /// `file` must be empty, and open for reading and writing. Writing fails once `runtime` says to stop.
     pub fn new(file: &'a File, path: &'a Path, shape: Shape, runtime: &'a Runtime) -> Result<Self> {
         file.set_len(shape.file_bytes()).context(path, "write the graph")?;
+        // Disk space in one piece makes scattered writes cheaper. It is only a hint.
+        #[cfg(target_os = "linux")]
+        let _ = rustix::fs::fallocate(file, rustix::fs::FallocateFlags::empty(), 0, shape.file_bytes());
+        Ok(Self::over(file, path, shape, runtime))
+    }
+
+    /// `file` already has its length.
+    pub(super) fn over(
+        file: &'a (dyn FileExt + Sync),
+        path: &'a Path,
+        shape: Shape,
+        runtime: &'a Runtime,
+    ) -> Self {
         let checksums = (0..shape.blocks()).map(|_| AtomicU64::new(0)).collect();
-        Ok(Self { file, queue: WriteQueue::new(file), path, shape, runtime, checksums })
+        Self { file, queue: WriteQueue::new(file), path, shape, runtime, checksums }
     }
 
     /// Lets so much wait in memory for its turn to be written, so that the threads need not wait.
     pub fn allow_backlog(&self, bytes: u64) {
         self.queue.allow(bytes);
-    }
-
-    /// Asks for the file's disk space in one piece, which makes scattered writes cheaper. Only a hint.
-    pub fn reserve_space(&self) {
-        #[cfg(target_os = "linux")]
-        let _ =
-            rustix::fs::fallocate(self.file, rustix::fs::FallocateFlags::empty(), 0, self.shape.file_bytes());
     }
 
     /// Writes `items` into `section`, starting at item number `first`. No item may be written twice.
@@ -81,8 +87,8 @@ impl<'a> GraphWriter<'a> {
     }
 
     /// Adds the checksums, on the current thread pool if there is one, and then the header.
-    /// Syncing is up to the caller.
-    pub fn finish(self) -> Result<()> {
+    /// Gives the fingerprint. Syncing is up to the caller.
+    pub fn finish(self) -> Result<[u8; 16]> {
         self.queue.flush().context(self.path, "write the graph")?;
         let complete = |(task, sums)| self.complete_checksums((task * BLOCKS_IN_A_TASK) as u64, sums);
         match rayon::current_thread_index() {
@@ -95,7 +101,9 @@ impl<'a> GraphWriter<'a> {
             fingerprint.add(bytemuck::cast_slice(&table));
             self.write_raw(self.shape.body_end() + 8 * TABLE_CHUNK * chunk, bytemuck::cast_slice(&table))?;
         }
-        self.write_raw(0, bytemuck::bytes_of(&Header::new(&self.shape, fingerprint.finish())))
+        let fingerprint = fingerprint.finish();
+        self.write_raw(0, bytemuck::bytes_of(&Header::new(&self.shape, fingerprint)))?;
+        Ok(fingerprint)
     }
 
     fn complete_checksums(&self, first: u64, sums: &[AtomicU64]) -> Result<()> {

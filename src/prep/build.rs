@@ -15,29 +15,29 @@ use super::storage::{Array, StoreWriter, TempFolder, as_atomics};
 use super::workers::Pool;
 use super::write::write_lists;
 use super::write_behind::write_behind;
-use crate::error::Result;
-use crate::graph::{GraphWriter, Section, Shape};
+use crate::error::{IoContext, Result};
+use crate::graph::{Graph, GraphWriter, Section, Shape};
 use crate::runtime::{Runtime, release_freed_memory};
 
 /// The most of the graph file that waits in memory for its turn to be written.
 const MOST_BACKLOG: u64 = 48 << 20;
 
-/// Where the graph goes.
+/// A temporary graph whose file would be no larger than this gets none.
+const MOST_IN_MEMORY: u64 = 512 << 10;
+
+/// Where the graph goes. The paths are only for messages.
 #[derive(Clone, Copy)]
-pub(super) struct GraphFile<'a> {
-    /// Empty, and open for reading and writing.
-    pub file: &'a File,
-    /// Only for messages.
-    pub path: &'a Path,
-    /// Whether the file will be synced, which a temporary one is not.
-    pub is_kept: bool,
+pub(super) enum Output<'a> {
+    /// A file that is empty, open for reading and writing, and will be synced.
+    Kept(&'a File, &'a Path),
+    Temporary(&'a Path),
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Builder<'a> {
     pub runtime: &'a Runtime,
     pub temp: &'a TempFolder<'a>,
-    pub output: GraphFile<'a>,
+    pub output: Output<'a>,
     /// For vertices and edges.
     pub bytes: u64,
     pub workers: Pool<'a>,
@@ -51,7 +51,7 @@ struct Degrees {
 }
 
 impl<'a> Builder<'a> {
-    pub fn build(self, numbered: Numbered<'a>, mutual: bool, listed: Listed) -> Result<()> {
+    pub fn build(self, numbered: Numbered<'a>, mutual: bool, listed: Listed) -> Result<Graph> {
         let Self { temp, workers, .. } = self;
         let Numbered { vertices, edges, ids, labels } = numbered;
         let is_spilled = edges.is_spilled;
@@ -66,16 +66,21 @@ impl<'a> Builder<'a> {
             sorter.repeats = Repeats::Require;
             directed = Some(arcs.edges.len);
         }
-        let note_dropped = |edges: u64| {
+        let tell_dropped = |edges: u64| {
             let repeats = listed.edges - listed.loops - directed.unwrap_or(edges);
-            self.note_dropped(listed.loops, repeats, directed.map_or(0, |directed| directed - 2 * edges));
+            note_dropped(
+                self.runtime,
+                listed.loops,
+                repeats,
+                directed.map_or(0, |directed| directed - 2 * edges),
+            );
         };
 
         let most_arcs = arcs.len();
         let (max_degree, (order, later)) = if is_spilled {
             let pages = PageWriter::new(vertices, most_arcs, temp, workers);
             let degrees = sort(arcs, sorter, u64::from(vertices), |lists| pages.add(lists))?;
-            note_dropped(degrees.sum / 2);
+            tell_dropped(degrees.sum / 2);
             // The cache takes all that is left, the sort's many small allocations included.
             release_freed_memory();
             let spare = bytes.saturating_sub(peeling_bytes(vertices.into()));
@@ -87,7 +92,7 @@ impl<'a> Builder<'a> {
         } else {
             let mut lists = ResidentLists::new(vertices, most_arcs, workers.level)?;
             let degrees = sort(arcs, sorter, ResidentLists::bytes(vertices.into(), most_arcs), lists.sink())?;
-            note_dropped(degrees.sum / 2);
+            tell_dropped(degrees.sum / 2);
             let log = StoreWriter::new(temp, workers.threads, bytes).expecting(2 * degrees.sum)?;
             (degrees.largest, peel(degrees.each, lists, log, workers)?)
         };
@@ -106,39 +111,46 @@ impl<'a> Builder<'a> {
         order: DegeneracyOrder,
         later: LaterLists,
         labels: SortedLabels,
-    ) -> Result<()> {
-        let GraphFile { file, path, is_kept } = self.output;
-        let writer = GraphWriter::new(file, path, shape, self.runtime)?;
+    ) -> Result<Graph> {
         let stage = self.workers.stage("writing", "steps", 2 * shape.edges);
         // The writer holds a checksum for each block of the file.
         let held = size_of_val(&*order.ranks) as u64 + shape.file_bytes() / 8192;
         let backlog =
             (self.bytes.saturating_sub(VERTEX_BYTES * u64::from(shape.vertices) + shape.label_bytes()) / 16)
                 .min(MOST_BACKLOG);
-        writer.allow_backlog(backlog);
         let sorter = self.sorter(shape.vertices, self.bytes.saturating_sub(held + backlog));
-        // One sync at the end does for a small file.
-        let is_large = shape.file_bytes() > 1 << 20;
-        let write = || {
-            if is_large {
-                writer.reserve_space();
-            }
+        let fill = |writer: &GraphWriter| {
+            writer.allow_backlog(backlog);
             writer.write(Section::CoreStarts, 0, &order.core_starts)?;
             // The labels go first, which gives the disk work while the lists are renamed.
-            labels.write(order.ids, &order.ranks, &writer, self.workers)?;
-            write_lists(later, order.ranks, sorter, &writer, &stage)?;
-            writer.finish()
+            labels.write(order.ids, &order.ranks, writer, self.workers)?;
+            write_lists(later, order.ranks, sorter, writer, &stage)
         };
-        if is_kept && is_large { write_behind(file, path, self.workers, write) } else { write() }
-    }
-
-    fn note_dropped(self, loops: u64, repeats: u64, one_way: u64) {
-        let kinds = [(loops, "loop"), (repeats, "repeated edge"), (one_way, "one-way edge")];
-        let phrase = |(count, kind)| format!("{count} {kind}{}", if count == 1 { "" } else { "s" });
-        let dropped: Vec<String> = kinds.into_iter().filter(|&(count, _)| count > 0).map(phrase).collect();
-        if !dropped.is_empty() {
-            self.runtime.note(format_args!("dropped {}", dropped.join(" and ")));
+        let is_small = shape.file_bytes() <= MOST_IN_MEMORY;
+        let (file, path, name) = match self.output {
+            Output::Temporary(name) if is_small => return Graph::in_memory(name, shape, self.runtime, fill),
+            Output::Temporary(name) => {
+                (TempFolder::create(&self.runtime.temp_dir)?, &*self.runtime.temp_dir, name)
+            }
+            Output::Kept(file, path) => (file.try_clone().context(path, "write the graph")?, path, path),
+        };
+        let writer = GraphWriter::new(&file, path, shape, self.runtime)?;
+        let write = || fill(&writer).and_then(|()| writer.finish()).map(drop);
+        match self.output {
+            // One sync at the end does for a small file.
+            Output::Kept(..) if !is_small => write_behind(&file, path, self.workers, write)?,
+            _ => write()?,
         }
+        Graph::from_file(file, name)
+    }
+}
+
+pub(super) fn note_dropped(runtime: &Runtime, loops: u64, repeats: u64, one_way: u64) {
+    let kinds = [(loops, "loop"), (repeats, "repeated edge"), (one_way, "one-way edge")];
+    let phrase = |(count, kind)| format!("{count} {kind}{}", if count == 1 { "" } else { "s" });
+    let dropped: Vec<String> = kinds.into_iter().filter(|&(count, _)| count > 0).map(phrase).collect();
+    if !dropped.is_empty() {
+        runtime.note(format_args!("dropped {}", dropped.join(" and ")));
     }
 }
 

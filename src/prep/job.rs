@@ -7,13 +7,15 @@ use std::sync::atomic::{AtomicU32, AtomicU64};
 use rayon::ThreadPool;
 
 use super::Pair;
-use super::build::{Builder, GraphFile};
+use super::build::{Builder, Output};
 use super::edges::{EdgeWriter, RECORD_EDGES};
 use super::labels::{EdgeCollector, Ids, Listed, Numbered, SortedLabels};
 use super::memory::MemoryPlan;
+use super::small;
 use super::storage::{TempFolder, piece_len};
 use super::workers::{Pool, SHORT_SORT};
 use crate::error::{Error, ErrorKind, Result};
+use crate::graph::Graph;
 use crate::input::EdgeSink;
 use crate::runtime::{Runtime, release_freed_memory, thread_pool};
 
@@ -26,14 +28,14 @@ const EDGES_FOR_A_TRIM: u64 = 1 << 18;
 pub(super) struct PrepJob<'a> {
     runtime: &'a Runtime,
     pub memory: MemoryPlan,
-    output: GraphFile<'a>,
+    output: Output<'a>,
     temp: TempFolder<'a>,
     /// Started by the first stage that has work for it.
     pool: OnceLock<ThreadPool>,
 }
 
 impl<'a> PrepJob<'a> {
-    pub fn new(runtime: &'a Runtime, memory: MemoryPlan, output: GraphFile<'a>) -> Self {
+    pub fn new(runtime: &'a Runtime, memory: MemoryPlan, output: Output<'a>) -> Self {
         Self { runtime, memory, output, temp: TempFolder::new(runtime), pool: OnceLock::new() }
     }
 
@@ -51,7 +53,11 @@ impl<'a> PrepJob<'a> {
     }
 
     /// Writes the graph that `read`, on the caller's thread, gives to the sink.
-    pub fn build_labelled(&self, mutual: bool, read: impl FnOnce(&dyn EdgeSink) -> Result<()>) -> Result<()> {
+    pub fn build_labelled(
+        &self,
+        mutual: bool,
+        read: impl FnOnce(&dyn EdgeSink) -> Result<()>,
+    ) -> Result<Graph> {
         let collector = EdgeCollector::new(self.memory, &self.temp, Pool::new(self.runtime, 1));
         // An input that ends early because its writer was stopped too is not at fault.
         let read = read(&collector).map_err(Error::at_least);
@@ -67,10 +73,15 @@ impl<'a> PrepJob<'a> {
     }
 
     /// Writes the graph on `0..vertices`.
-    pub fn build_numbered(&self, vertices: u32, edges: &[Pair]) -> Result<()> {
+    pub fn build_numbered(&self, vertices: u32, edges: &[Pair]) -> Result<Graph> {
         self.memory.check_vertices(vertices.into())?;
         self.on_threads(edges.len() as u64 + u64::from(vertices) / 4, |workers| {
             let loops = count_loops_and_check_ends(edges, vertices, workers)?;
+            if let Output::Temporary(name) = self.output
+                && small::suits(vertices, edges)
+            {
+                return small::build(name, vertices, edges, loops, self.runtime);
+            }
             let listed = Listed { edges: edges.len() as u64, loops, lone_vertices: 0 };
             let writer = EdgeWriter::new(&self.temp, workers.threads, self.memory.data / 2, workers.level);
             if !self.memory.holds_graph(listed.edges, vertices.into(), 0) {

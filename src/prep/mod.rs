@@ -11,6 +11,7 @@ mod labels;
 mod lists;
 mod memory;
 mod peel;
+mod small;
 mod sort;
 mod spellings;
 mod storage;
@@ -24,16 +25,15 @@ use std::fmt::{Display, Write};
 use std::path::{Path, PathBuf};
 
 use crate::disk::Disk;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Graph;
 use crate::input::{self, EdgeBatch, EdgeSink, Frame, ReadOptions};
 use crate::runtime::Runtime;
-use build::GraphFile;
+use build::Output;
 pub(crate) use complement::check_complement_size;
 use destination::Destination;
 use job::PrepJob;
 use memory::MemoryPlan;
-use storage::TempFolder;
 use workers::Pool;
 
 /// The two ends of an edge or an arc.
@@ -66,13 +66,13 @@ pub(crate) fn prepare_on(
     runtime: &Runtime,
 ) -> Result<Graph> {
     let destination = Destination::create(disk, output, inputs)?;
-    let file = GraphFile { file: destination.file(), path: output, is_kept: true };
+    let file = Output::Kept(destination.file(), output);
     read_into(&PrepJob::new(runtime, MemoryPlan::new(runtime), file), inputs, options, runtime)?;
     let graph = Graph::from_file(destination.commit()?, output)?;
     spellings::warn_of_look_alikes(&graph, runtime).map(|()| graph)
 }
 
-fn read_into(job: &PrepJob, inputs: &[PathBuf], options: &ReadOptions, runtime: &Runtime) -> Result<()> {
+fn read_into(job: &PrepJob, inputs: &[PathBuf], options: &ReadOptions, runtime: &Runtime) -> Result<Graph> {
     // A pipe may hold anything, and so may a compressed file that is not tiny.
     let stored = |path: &PathBuf| path.metadata().ok().filter(|file| file.is_file()).map(|file| file.len());
     let is_tiny =
@@ -84,21 +84,41 @@ fn read_into(job: &PrepJob, inputs: &[PathBuf], options: &ReadOptions, runtime: 
 }
 
 impl Graph {
-    /// Like [`prepare`], but into a nameless file in the temp folder, which lasts as long as the graph.
+    /// Opens a graph file, or prepares any other inputs as [`Self::from_inputs`] does.
+    pub fn load(paths: &[PathBuf], options: &ReadOptions, runtime: &Runtime) -> Result<Self> {
+        let Some(path) = paths.iter().find(|path| Self::is_graph_file(path)) else {
+            return Self::from_inputs(paths, options, runtime);
+        };
+        let refusal = if paths.len() > 1 {
+            "it cannot be joined with other inputs; name it alone"
+        } else if *options != ReadOptions::default() {
+            "options that say how to read an input cannot apply; give them to `mce prep`"
+        } else {
+            return Self::open(path);
+        };
+        Err(Error::new(
+            ErrorKind::Usage,
+            format_args!("{} is prepared already, so {refusal}", path.display()),
+        ))
+    }
+
+    /// Like [`prepare`], but keeps no file. A small graph stays in memory, and any other has a nameless file
+    /// in the temp folder for as long as it lives. The same holds for the other ways to build one.
     pub fn from_inputs(inputs: &[PathBuf], options: &ReadOptions, runtime: &Runtime) -> Result<Self> {
         let name = inputs.first().map_or(Path::new("graph"), PathBuf::as_path);
         let graph = Self::temporary(name, runtime, |job| read_into(job, inputs, options, runtime))?;
         spellings::warn_of_look_alikes(&graph, runtime).map(|()| graph)
     }
 
-    /// For [`crate::binding`].
-    pub(crate) fn from_frame(frame: &Frame<'_>, options: &ReadOptions, runtime: &Runtime) -> Result<Self> {
+    /// Reads a table in memory as one in a file is read. It serves the Python package, and may change.
+    #[doc(hidden)]
+    pub fn from_frame(frame: &Frame<'_>, options: &ReadOptions, runtime: &Runtime) -> Result<Self> {
         Self::temporary(Path::new("graph"), runtime, |job| {
             job.build_labelled(options.mutual, |sink| frame.read(options, runtime, job.memory.input, sink))
         })
     }
 
-    /// Builds a graph from pairs of labels, in a nameless file in the temp folder.
+    /// Builds a graph from pairs of labels.
     ///
     /// A vertex is named by the text that its label displays as. Direction and repeats are
     /// ignored, and a loop adds only its vertex.
@@ -119,8 +139,7 @@ impl Graph {
         })
     }
 
-    /// Builds a graph on the vertices `0..vertices`, each labelled with its number, in a nameless file
-    /// in the temp folder. This is the fastest way to a graph.
+    /// Builds a graph on the vertices `0..vertices`, each labelled with its number. This is the fastest way to a graph.
     ///
     /// A vertex without an edge is kept. Direction, repeats and loops are ignored, and an end that is not
     /// a vertex is an error. The memory cap does not count `edges`.
@@ -136,9 +155,8 @@ impl Graph {
         Self::temporary(Path::new("graph"), runtime, |job| job.build_numbered(vertices, edges))
     }
 
-    /// The graph with the same labels and exactly the edges that this one lacks, in a nameless file in
-    /// the temp folder. Its cliques are this graph's independent sets. Its fingerprint is the same each
-    /// time, so a saved search of it can be continued.
+    /// The graph with the same labels and exactly the edges that this one lacks. Its cliques are this graph's
+    /// independent sets. Its fingerprint is the same each time, so a saved search of it can be continued.
     ///
     /// One of more than 200 million edges is refused at once.
     /// [`MaximumClique::complement`](crate::MaximumClique::complement) has no such limit.
@@ -159,12 +177,22 @@ impl Graph {
         })
     }
 
-    fn temporary(name: &Path, runtime: &Runtime, fill: impl FnOnce(&PrepJob) -> Result<()>) -> Result<Self> {
-        let file = TempFolder::create(&runtime.temp_dir)?;
-        let output = GraphFile { file: &file, path: &runtime.temp_dir, is_kept: false };
+    /// The complement, built once for all the questions about it.
+    pub(crate) fn kept_complement(&self, runtime: &Runtime) -> Result<&Self> {
+        // Such a complement is over so soon that a stop can wait for the search, which has something to report.
+        let is_quick = self.vertices() <= 1024;
+        let runtime = if is_quick { &runtime.unstoppable() } else { runtime };
+        self.complement.get_or_try_init(|| self.complement(runtime).map(Box::new))
+    }
+
+    fn temporary(
+        name: &Path,
+        runtime: &Runtime,
+        build: impl FnOnce(&PrepJob) -> Result<Self>,
+    ) -> Result<Self> {
         // Such a graph is made to be searched, and only then is it known what that needs.
-        fill(&PrepJob::new(runtime, MemoryPlan::new(runtime), output)).map_err(Error::at_least)?;
-        Self::from_file(file, name)
+        build(&PrepJob::new(runtime, MemoryPlan::new(runtime), Output::Temporary(name)))
+            .map_err(Error::at_least)
     }
 }
 

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
 
-use super::build::GraphFile;
+use super::build::Output;
 use super::job::PrepJob;
 use super::memory::{MemoryPlan, VERTEX_BYTES};
 use crate::error::Result;
@@ -187,7 +187,7 @@ struct Built {
 }
 
 impl Built {
-    fn by(memory: MemoryPlan, build: impl FnOnce(&PrepJob) -> Result<()>) -> Result<Self> {
+    fn by(memory: MemoryPlan, build: impl FnOnce(&PrepJob) -> Result<Graph>) -> Result<Self> {
         let notes = Arc::new(Mutex::new(Vec::new()));
         let heard = notes.clone();
         let runtime = Runtime::default().observer(move |event| {
@@ -197,7 +197,7 @@ impl Built {
         });
         let file = tempfile::tempfile().unwrap();
         let path = Path::new("graph");
-        build(&PrepJob::new(&runtime, memory, GraphFile { file: &file, path, is_kept: false }))?;
+        build(&PrepJob::new(&runtime, memory, Output::Kept(&file, path)))?;
         let (spills, dropped) =
             notes.lock().unwrap().drain(..).partition::<Vec<_>, _>(|note| note.contains("spill"));
         Ok(Self { file, spilled: !spills.is_empty(), dropped })

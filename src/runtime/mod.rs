@@ -161,6 +161,10 @@ impl Runtime {
         runtime
     }
 
+    pub(crate) fn unstoppable(&self) -> Self {
+        Self { deadline: None, stops: Vec::new(), ..self.clone() }
+    }
+
     pub(crate) fn should_stop(&self) -> bool {
         self.stops.iter().any(|flag| flag.load(Ordering::Relaxed))
             || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)

@@ -32,8 +32,7 @@ impl MappedGraph {
             done <= QUICK_BYTES || !runtime.should_stop()
         };
         let map = |side: Side, first: u32| graph.map_lists_while(side, first..end, &go_on);
-        let (later, earlier) = rayon::join(|| map(Side::Later, firsts[0]), || map(Side::Earlier, firsts[1]));
-        Ok(Self(later?.zip(earlier?).map(<[_; 2]>::from)))
+        Ok(Self(map(Side::Later, firsts[0])?.zip(map(Side::Earlier, firsts[1])?).map(<[_; 2]>::from)))
     }
 
     pub fn is_mapped(&self) -> bool {

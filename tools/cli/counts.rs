@@ -1,38 +1,13 @@
-//! Counts of any size, as JSON, for people, and as a histogram.
+//! Counts of any size, for people and as a histogram.
 
 use std::collections::BTreeMap;
 use std::io::{self, IsTerminal, Write};
 
 use mce_cliques::BigCount;
-use serde_json::Value;
 
 use super::common::print;
 
-/// The keys whose values are counts, or objects of counts.
-const COUNT_KEYS: [&str; 3] = ["cliques", "histogram", "counts"];
 const LONGEST_BAR: f64 = 40.0;
-
-/// Writes every count as a plain integer. A [`Value`] can hold one past 64 bits only as a string.
-pub fn json_text(value: &Value) -> String {
-    let Value::Object(members) = value else { return value.to_string() };
-    let member = |(key, value): (&String, &Value)| match COUNT_KEYS.contains(&key.as_str()) {
-        true => format!("\"{key}\":{}", unquoted(value)),
-        false => format!("{}:{value}", Value::from(key.as_str())),
-    };
-    format!("{{{}}}", members.iter().map(member).collect::<Vec<_>>().join(","))
-}
-
-fn unquoted(counts: &Value) -> String {
-    match counts {
-        Value::String(digits) => digits.clone(),
-        Value::Object(counts) => {
-            let members: Vec<_> =
-                counts.iter().map(|(size, count)| format!("\"{size}\":{}", unquoted(count))).collect();
-            format!("{{{}}}", members.join(","))
-        }
-        _ => counts.to_string(),
-    }
-}
 
 /// With commas between the thousands.
 pub fn grouped(count: &BigCount) -> String {
@@ -68,19 +43,7 @@ fn draw_bars(histogram: &BTreeMap<u64, BigCount>, out: &mut dyn Write) -> io::Re
 
 #[cfg(test)]
 mod tests {
-    use serde_json::json;
-
     use super::*;
-
-    #[test]
-    fn counts_lose_their_quotes_and_labels_keep_theirs() {
-        let big = &BigCount::from(u64::MAX) * &BigCount::from(10);
-        let figures = json!({ "vertex": "12", "cliques": big, "histogram": { "3": big, "4": 1 } });
-        assert_eq!(
-            json_text(&figures),
-            format!(r#"{{"vertex":"12","cliques":{big},"histogram":{{"3":{big},"4":1}}}}"#)
-        );
-    }
 
     #[test]
     fn bars_are_in_proportion_and_none_is_empty() {

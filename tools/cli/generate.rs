@@ -14,7 +14,7 @@ use mce_cliques::generate::{Copies, Family, Written};
 use super::common::{self, Common};
 use super::read_flags::ReadFlags;
 use super::whole_file::write_whole;
-use super::{Status, Usage, job};
+use super::{Status, Usage};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -195,10 +195,7 @@ fn copies(
         bail!("{}: this is the input; choose another name with -o", path.display());
     }
     let runtime = output.common.runtime();
-    let graph = match job::graph_file(inputs)? {
-        Some(path) => Graph::open(path)?,
-        None => Graph::from_inputs(inputs, &read.options()?, &runtime)?,
-    };
+    let graph = Graph::load(inputs, &read.options()?, &runtime)?;
     let copies = Copies::new(&graph, count, seed, &runtime)?;
     output.write(|out| copies.write(out))
 }

@@ -1,6 +1,5 @@
 //! Ends the process as soon as its graph file changes, whatever the search is doing by then.
 
-use std::path::Path;
 use std::sync::{Arc, Once, OnceLock};
 use std::time::Duration;
 use std::{panic, process, thread};
@@ -12,8 +11,8 @@ const INTERVAL: Duration = Duration::from_millis(100);
 /// A command searches one graph.
 static GRAPH: OnceLock<Arc<Graph>> = OnceLock::new();
 
-pub fn open(path: &Path) -> mce_cliques::Result<Arc<Graph>> {
-    let graph = Arc::new(Graph::open(path)?);
+pub fn watch(graph: Graph) -> Arc<Graph> {
+    let graph = Arc::new(graph);
     if GRAPH.set(Arc::clone(&graph)).is_ok() {
         // Lists that change under a search can make it panic, which is then no bug to report.
         let report_panic = panic::take_hook();
@@ -29,7 +28,7 @@ pub fn open(path: &Path) -> mce_cliques::Result<Arc<Graph>> {
             }
         });
     }
-    Ok(graph)
+    graph
 }
 
 /// To a result folder this is a kill, which is safe at any time.

@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 use mce_cliques::{BigCount, Contents, ErrorKind, Results};
-use serde_json::{Value, json};
+use serde_json::value::RawValue;
 
 use super::common::{Common, print, print_line};
+use super::json::{Object, by_size, exact};
 use super::read_flags::ReadFlags;
-use super::{Status, counts, job, prep};
+use super::{Status, job, prep};
 
 /// Print a graph's figures, or a result's totals and its missing parts
 #[derive(Args)]
@@ -27,12 +28,12 @@ impl Info {
     pub fn execute(self) -> anyhow::Result<Status> {
         let figures = match self.results()? {
             Some(results) => result_figures(&results),
-            None => prep::figures(&job::open(&self.paths, &self.read, &self.common, None)?.0),
+            None => prep::figures(&job::open(&self.paths, &self.read.options()?, &self.common, None)?.0),
         };
         if self.common.json {
-            print_line(counts::json_text(&figures))?;
+            print_line(&figures)?;
         } else {
-            let mut rows = figures.as_object().into_iter().flatten();
+            let mut rows = figures.0.iter();
             print(|out| rows.try_for_each(|(name, value)| writeln!(out, "{name}\t{}", plain(value))))?;
         }
         Ok(Status::Done)
@@ -50,31 +51,21 @@ impl Info {
     }
 }
 
-pub fn result_figures(results: &Results<BigCount>) -> Value {
-    let mut figures = json!({
-        "cliques": results.cliques(),
-        "complete": results.is_complete(),
-        "parts": results.parts(),
-        "missing_parts": results.missing_parts(),
-        "format": results.contents().name(),
-        "bytes": results.bytes(),
-        "seconds": (results.seconds() * 1000.0).round() / 1000.0,
-        "fingerprint": results.fingerprint(),
-    });
-    if results.contents() != Contents::Count {
-        figures["histogram"] = json!(results.histogram());
-    }
-    figures
+pub fn result_figures(results: &Results<BigCount>) -> Object {
+    Object::default()
+        .with("cliques", exact(results.cliques()))
+        .with("complete", results.is_complete())
+        .with("parts", results.parts())
+        .with("missing_parts", results.missing_parts())
+        .with("format", results.contents().name())
+        .with("bytes", results.bytes())
+        .with("seconds", (results.seconds() * 1000.0).round() / 1000.0)
+        .with("fingerprint", results.fingerprint())
+        .with_any("histogram", (results.contents() != Contents::Count).then(|| by_size(results.histogram())))
 }
 
-fn plain(value: &Value) -> String {
-    let list = |items: Vec<String>| if items.is_empty() { "none".to_owned() } else { items.join(" ") };
-    match value {
-        Value::String(text) => text.escape_debug().to_string(),
-        Value::Array(items) => list(items.iter().map(plain).collect()),
-        Value::Object(entries) => {
-            list(entries.iter().map(|(key, value)| format!("{key}:{}", plain(value))).collect())
-        }
-        _ => value.to_string(),
-    }
+/// A figure is a number, a name, a list of numbers or a histogram, so none holds a quote or a comma of its own.
+fn plain(figure: &RawValue) -> String {
+    let items = figure.get().replace(['"', '[', ']', '{', '}'], "").replace(',', " ");
+    if items.is_empty() { "none".to_owned() } else { items }
 }

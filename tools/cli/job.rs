@@ -1,18 +1,19 @@
 //! The start of a search: opening or preparing the graph, and what may stop it.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
+use clap::Args;
 use mce_cliques::{ErrorKind, Graph, ReadOptions, Runtime};
 use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1};
 
 use super::common::Common;
 use super::read_flags::ReadFlags;
-use super::{EXIT_INCOMPLETE, Usage, graph_watch, terminal};
+use super::{EXIT_INCOMPLETE, graph_watch, terminal};
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(50);
 /// How long a step that cannot stop by itself may take to end anyway.
@@ -27,14 +28,21 @@ struct Stop {
     deadline: Option<Instant>,
 }
 
-/// The graph file that `paths` name, or `None` if they are inputs to prepare.
-pub fn graph_file(paths: &[PathBuf]) -> Result<Option<&Path>, Usage> {
-    match paths.iter().find(|path| Graph::is_graph_file(path)) {
-        Some(path) if paths.len() > 1 => Err(Usage(format!(
-            "{} is prepared already, so it cannot be joined with other inputs; name it alone",
-            path.display()
-        ))),
-        found => Ok(found.map(PathBuf::as_path)),
+/// The arguments of every command that asks about a graph.
+#[derive(Args, Debug)]
+pub struct Job {
+    /// A graph file from `mce prep`, or any inputs that it reads: files, or a folder of parts
+    #[arg(required = true)]
+    pub graph: Vec<PathBuf>,
+    #[command(flatten)]
+    pub read: ReadFlags,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+impl Job {
+    pub fn open(&self, time_limit: Option<Duration>) -> anyhow::Result<(Arc<Graph>, Runtime)> {
+        open(&self.graph, &self.read.options()?, &self.common, time_limit)
     }
 }
 
@@ -42,7 +50,7 @@ pub fn graph_file(paths: &[PathBuf]) -> Result<Option<&Path>, Usage> {
 /// limit stops the job.
 pub fn open(
     paths: &[PathBuf],
-    read: &ReadFlags,
+    options: &ReadOptions,
     common: &Common,
     time_limit: Option<Duration>,
 ) -> anyhow::Result<(Arc<Graph>, Runtime)> {
@@ -54,15 +62,10 @@ pub fn open(
     }
     let runtime =
         deadline.into_iter().fold(common.runtime().stop_flag(Arc::clone(&stop.signalled)), Runtime::deadline);
-    if let Some(path) = graph_file(paths)? {
-        if read.options()? != ReadOptions::default() {
-            let message = "is prepared already, so flags that say how to read an input cannot apply; give them to `mce prep`";
-            return Err(Usage(format!("{} {message}", path.display())).into());
-        }
-        return Ok((graph_watch::open(path)?, runtime));
+    if paths.iter().any(Graph::is_graph_file) {
+        return Ok((graph_watch::watch(Graph::load(paths, options, &runtime)?), runtime));
     }
-    let options = read.options()?;
-    let graph = prepare(&runtime, |runtime| Graph::from_inputs(paths, &options, runtime));
+    let graph = prepare(&runtime, |runtime| Graph::load(paths, options, runtime));
     if graph.as_ref().is_err_and(|error| error.kind() == ErrorKind::Incomplete) {
         common.note("`mce prep` prepares the graph once for all runs");
     }
@@ -77,11 +80,6 @@ pub fn prepare<T>(runtime: &Runtime, step: impl FnOnce(&Runtime) -> T) -> T {
     let outcome = step(&deadline.into_iter().fold(runtime.clone(), Runtime::deadline));
     prepared.store(true, SeqCst);
     outcome
-}
-
-/// The graph that is searched, for a command that takes `--complement`.
-pub fn complemented(graph: Arc<Graph>, is_asked: bool, runtime: &Runtime) -> mce_cliques::Result<Arc<Graph>> {
-    if is_asked { prepare(runtime, |runtime| graph.complement(runtime)).map(Arc::new) } else { Ok(graph) }
 }
 
 /// For a job with nothing to save that may be stuck, as behind a reader that has stopped reading.

@@ -1,15 +1,19 @@
-//! `mce kcliques`: `mce run`, for all cliques rather than the maximal ones.
+//! `mce kcliques`: all the cliques, and not only the maximal ones.
 
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
+use mce_cliques::{BigCount, Contents, Outcome, tsv_line};
 
-use super::common::Common;
-use super::read_flags::ReadFlags;
-use super::run::{Run, part};
-use super::search_flags::{Format, SearchFlags};
-use super::{Status, units};
+use super::common::print_line;
+use super::filters::Filters;
+use super::job::{self, Job};
+use super::json::{Object, by_size, exact};
+use super::list_printer::ListPrinter;
+use super::listing::{Listing, USE_A_FOLDER, part, stopped_after};
+use super::search_flags::Format;
+use super::{Status, counts, units};
 
 /// Count or list all the cliques of a size, maximal or not
 #[derive(Args)]
@@ -23,9 +27,6 @@ Examples:
   mce kcliques graph.mce -k 5 -o out          shards in out/; run it again to resume"
 )]
 pub struct KCliques {
-    /// A graph file from `mce prep`, or any inputs that it reads: files, or a folder of parts
-    #[arg(required = true)]
-    graph: Vec<PathBuf>,
     /// Only cliques of exactly K vertices [default: a count for every K]
     #[arg(short, value_name = "K", value_parser = clap::value_parser!(u32).range(1..))]
     k: Option<u32>,
@@ -54,57 +55,50 @@ pub struct KCliques {
     #[arg(long, requires = "output")]
     overwrite: bool,
     #[command(flatten)]
-    read: ReadFlags,
-    #[command(flatten)]
-    common: Common,
+    job: Job,
 }
 
 impl KCliques {
     pub fn execute(self) -> anyhow::Result<Status> {
-        let Self {
-            graph,
-            k,
-            output,
-            format,
-            per_vertex,
-            containing,
-            limit,
-            part,
-            time_limit,
-            overwrite,
-            read,
-            common,
-        } = self;
-        let histogram = output.is_none() && !per_vertex;
-        let search = SearchFlags {
-            all_cliques: true,
-            min_size: k,
-            max_size: k,
-            format,
-            histogram,
-            containing,
-            time_limit,
-            overwrite,
-            ..SearchFlags::default()
+        let Self { k, ref job, .. } = self;
+        let is_listing = self.output.is_some();
+        let contents = if is_listing { Format::contents(self.format) } else { Contents::Histogram };
+        let listing = Listing::new(self.output, contents, self.part, &job.common)?;
+        let (graph, runtime) = job.open(self.time_limit)?;
+        let search =
+            Filters { min_size: k, max_size: k, containing: self.containing }.search(&graph, &runtime);
+        let search = listing.share_of(search.all_cliques().overwrite(self.overwrite), self.limit);
+        let figures = |outcome: &Outcome<BigCount>| {
+            let of_k = k.map(|k| [(k.into(), outcome.cliques.clone())].into());
+            listing.figures(outcome).with("counts", by_size(of_k.as_ref().unwrap_or(&outcome.histogram)))
         };
-        let top = None;
-        let estimate = false;
-        let checkpoint_interval = None;
-        let simulate_workers = None;
-        Run {
-            graph,
-            output,
-            search,
-            per_vertex,
-            top,
-            limit,
-            part,
-            estimate,
-            checkpoint_interval,
-            simulate_workers,
-            read,
-            common,
-        }
-        .execute()
+        let outcome = if self.per_vertex {
+            job::give_up_after_stop();
+            let mut list = ListPrinter::new(job.common.json, "per_vertex");
+            let outcome = search.big_per_vertex(|label, cliques, _| {
+                let row = || Object::default().with("vertex", label).with("cliques", exact(cliques));
+                list.item(|| format!("{}\t{cliques}", tsv_line(&[label])), row)
+            })?;
+            list.finish(&figures(&outcome))?;
+            outcome
+        } else {
+            let outcome = listing.run(&search)?;
+            match k {
+                _ if job.common.json => print_line(figures(&outcome))?,
+                _ if is_listing || !outcome.complete => {}
+                Some(_) => print_line(&outcome.cliques)?,
+                None => counts::print_histogram(&outcome.histogram)?,
+            }
+            outcome
+        };
+        let narrowing = if k.is_some() { "one vertex with --containing" } else { "one size with -k" };
+        let unsaved = match is_listing {
+            true => stopped_after(&outcome, USE_A_FOLDER),
+            false => format!(
+                "stopped before the count was known; a count of k-cliques keeps no progress, \
+                 so give it more time or threads, or {narrowing}"
+            ),
+        };
+        Ok(listing.conclude(&outcome, &format!("{}-cliques", k.unwrap_or(0)), &unsaved))
     }
 }

@@ -4,10 +4,12 @@ use std::io::{self, BufWriter, Write};
 use std::ops::ControlFlow;
 
 use anyhow::Context;
-use serde_json::Value;
+use mce_cliques::tsv_line;
+use serde::Serialize;
 
+use super::json::Object;
 use super::stdout::{Stdout, stdout};
-use super::{counts, terminal};
+use super::terminal;
 
 pub struct ListPrinter {
     out: BufWriter<Stdout>,
@@ -23,53 +25,57 @@ impl ListPrinter {
         Self { out, key: is_json.then_some(key), items: 0, written: Ok(()) }
     }
 
-    pub fn item(&mut self, line: impl FnOnce() -> String, value: impl FnOnce() -> Value) -> ControlFlow<()> {
+    pub fn item<T: Serialize>(
+        &mut self,
+        line: impl FnOnce() -> String,
+        value: impl FnOnce() -> T,
+    ) -> ControlFlow<()> {
         self.item_with(|out, is_json| match is_json {
-            true => write!(out, "{}", counts::json_text(&value())),
-            false => write!(out, "{}", line()),
+            true => Ok(serde_json::to_writer(out, &value())?),
+            false => out.write_all(line().as_bytes()),
+        })
+    }
+
+    /// An item that is a set of vertices, which may itself be too large to hold.
+    pub fn set(&mut self, labels: impl IntoIterator<Item = impl AsRef<str> + Serialize>) -> ControlFlow<()> {
+        self.item_with(|out, is_json| {
+            if is_json {
+                return Ok(serde::Serializer::collect_seq(&mut serde_json::Serializer::new(out), labels)?);
+            }
+            let mut labels = labels.into_iter().enumerate();
+            labels.try_for_each(|(at, label)| {
+                write!(out, "{}{}", if at == 0 { "" } else { "\t" }, tsv_line(&[label]))
+            })
         })
     }
 
     /// `write` is told whether to write JSON.
-    pub fn item_with(
-        &mut self,
-        write: impl FnOnce(&mut dyn Write, bool) -> io::Result<()>,
-    ) -> ControlFlow<()> {
-        let (before, after) = match (self.key, self.items) {
-            (None, _) => (String::new(), "\n"),
-            (Some(key), 0) => (format!("{{\"{key}\":["), ""),
-            (Some(_), _) => (",".to_owned(), ""),
-        };
+    fn item_with(&mut self, write: impl FnOnce(&mut dyn Write, bool) -> io::Result<()>) -> ControlFlow<()> {
         if self.items == 0 {
             terminal::clear_progress();
         }
-        self.items += 1;
         let out = &mut self.out;
-        self.written = write!(out, "{before}")
-            .and_then(|()| write(out, self.key.is_some()))
-            .and_then(|()| write!(out, "{after}"));
+        self.written = match (self.key, self.items) {
+            (None, _) => write(out, false).and_then(|()| writeln!(out)),
+            (Some(key), 0) => write!(out, "{{\"{key}\":[").and_then(|()| write(out, true)),
+            (Some(_), _) => write!(out, ",").and_then(|()| write(out, true)),
+        };
+        self.items += 1;
         if self.written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 
     /// For JSON, `figures` are the object's other members.
-    pub fn finish(self, figures: &Value) -> anyhow::Result<()> {
-        self.finish_with(|out| write!(out, "{}", &counts::json_text(figures)[1..]))
-    }
-
-    /// For JSON, `write_rest` writes the object's other members and its closing brace.
-    pub fn finish_with(
-        mut self,
-        write_rest: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-    ) -> anyhow::Result<()> {
+    pub fn finish(mut self, figures: &Object) -> anyhow::Result<()> {
         terminal::clear_progress();
         let out = &mut self.out;
         let ended = self.written.and_then(|()| {
             match (self.key, self.items) {
                 (None, _) => return Ok(()),
-                (Some(key), 0) => write!(out, "{{\"{key}\":[],")?,
-                (Some(_), _) => write!(out, "],")?,
+                (Some(key), 0) => write!(out, "{{\"{key}\":[]")?,
+                (Some(_), _) => write!(out, "]")?,
             }
-            write_rest(out).and_then(|()| writeln!(out))
+            figures.0.iter().try_for_each(|(key, value)| write!(out, ",\"{key}\":{value}"))?;
+            writeln!(out, "}}")
         });
         ended.and_then(|()| out.flush()).context("cannot write to standard output")
     }

@@ -1,19 +1,18 @@
 //! `mce max`: the largest cliques.
 
-use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::Context;
 use clap::{Args, ValueEnum};
 use mce_cliques::{Maximum, MaximumAlgorithm, MaximumClique, Prunings, VertexWeights, tsv_line};
 use serde_json::{Value, json};
 
-use super::common::Common;
+use super::common::print_line;
+use super::job::{self, Job};
+use super::json::{Object, exact};
 use super::list_printer::ListPrinter;
-use super::read_flags::ReadFlags;
 use super::stdout::stdout;
-use super::{Status, Usage, job, terminal, units};
+use super::{Status, Usage, terminal, units};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -29,9 +28,6 @@ Examples:
 #[derive(Args, Debug)]
 #[command(after_help = EXAMPLES)]
 pub struct Max {
-    /// A graph file from `mce prep`, or any inputs that it reads: files, or a folder of parts
-    #[arg(required = true)]
-    graph: Vec<PathBuf>,
     /// Find the heaviest clique; FILE is a table of each vertex's label and weight, or a weighted DIMACS or METIS graph
     #[arg(long, value_name = "FILE", conflicts_with_all = ["algorithm", "heuristic", "all", "per_vertex", "lower_bound"])]
     weights: Option<PathBuf>,
@@ -57,9 +53,7 @@ pub struct Max {
     #[arg(long, value_name = "T", value_parser = units::duration)]
     time_limit: Option<Duration>,
     #[command(flatten)]
-    read: ReadFlags,
-    #[command(flatten)]
-    common: Common,
+    job: Job,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -73,10 +67,10 @@ enum Exact {
 impl Max {
     pub fn execute(self) -> anyhow::Result<Status> {
         let is_piped = |path: &PathBuf| path == Path::new("-");
-        if self.graph.iter().any(is_piped) && self.weights.as_ref().is_some_and(is_piped) {
+        if self.job.graph.iter().any(is_piped) && self.weights.as_ref().is_some_and(is_piped) {
             return Err(Usage("the graph and --weights cannot both be standard input".into()).into());
         }
-        let (graph, runtime) = job::open(&self.graph, &self.read, &self.common, self.time_limit)?;
+        let (graph, runtime) = self.job.open(self.time_limit)?;
         let algorithm = match self.algorithm {
             _ if self.heuristic => MaximumAlgorithm::Heuristic,
             Exact::Auto => MaximumAlgorithm::Auto,
@@ -86,7 +80,7 @@ impl Max {
         let weights = self.weights.as_ref().map(read).transpose()?;
         let ignored = weights.as_ref().map(VertexWeights::ignored);
         if self.complement && ignored > Some(0) {
-            self.common.note(
+            self.job.common.note(
                 "a vertex without edges is in the graph, and so in the set, only if --vertices lists it",
             );
         }
@@ -99,11 +93,12 @@ impl Max {
         if is_list {
             job::give_up_after_stop();
         }
-        let mut printer = ListPrinter::new(self.common.json, if self.all { "cliques" } else { "per_vertex" });
-        let maximum = if self.all && !self.common.json {
+        let mut printer =
+            ListPrinter::new(self.job.common.json, if self.all { "cliques" } else { "per_vertex" });
+        let maximum = if self.all && !self.job.common.json {
             search.write_lines(stdout())?
         } else if self.all {
-            search.for_each(|clique| printer.item(|| tsv_line(clique), || json!(clique)))?
+            search.for_each(|clique| printer.set(clique))?
         } else if self.per_vertex {
             search.per_vertex(|vertex, clique| {
                 let line = || format!("{}\t{}\t{}", tsv_line(&[vertex]), clique.len(), tsv_line(clique));
@@ -113,10 +108,13 @@ impl Max {
             search.find()?
         };
         let listed = printer.items.max(maximum.listed);
-        if is_list {
-            printer.finish_with(|out| write_members(out, &maximum, ignored))?;
+        if self.job.common.json && !is_list {
+            print_line(figures(&maximum, ignored))?;
         } else {
-            print_alone(&maximum, ignored, self.common.json).context("cannot write to standard output")?;
+            if !is_list && !maximum.clique.is_empty() {
+                let _ = printer.set(&maximum.clique);
+            }
+            printer.finish(&self.job.common.json.then(|| figures(&maximum, ignored)).unwrap_or_default())?;
         }
         self.summarise(&maximum, listed);
         Ok(Status::of(maximum.complete))
@@ -126,7 +124,7 @@ impl Max {
         let size = maximum.clique.len();
         let bound = maximum.upper_bound;
         for (number, (_, what, count)) in maximum.prunings.iter().flat_map(cuts).enumerate() {
-            self.common.note(format_args!("pruning {} cut {count} {what}", number + 1));
+            self.job.common.note(format_args!("pruning {} cut {count} {what}", number + 1));
         }
         let list = match (self.all, self.per_vertex) {
             (true, _) => format!("; cliques listed: {listed}"),
@@ -149,8 +147,8 @@ impl Max {
             Some(least) if size < least && bound < least => terminal::say(format_args!(
                 "warning: no {set} has {least} or more vertices; lower --lower-bound or leave it out"
             )),
-            _ if !maximum.optimal => self.common.note(format_args!("not proved: {range}")),
-            _ => self.common.note(format_args!("proved: {proof}")),
+            _ if !maximum.optimal => self.job.common.note(format_args!("not proved: {range}")),
+            _ => self.job.common.note(format_args!("proved: {proof}")),
         }
     }
 }
@@ -166,36 +164,16 @@ fn cuts(prunings: &Prunings) -> [(&'static str, &'static str, u64); 5] {
     ]
 }
 
-fn print_alone(maximum: &Maximum, ignored: Option<u64>, is_json: bool) -> io::Result<()> {
-    terminal::clear_progress();
-    let mut out = BufWriter::new(stdout());
-    if is_json {
-        write!(out, "{{")?;
-        write_members(&mut out, maximum, ignored)?;
-        writeln!(out)?;
-    } else if !maximum.clique.is_empty() {
-        writeln!(out, "{}", tsv_line(&maximum.clique))?;
-    }
-    out.flush()
-}
-
-/// The JSON object from its size on. The labels may be too many to copy, and a weight may have more digits
-/// than a float. `ignored` counts the weights of labels that are not in the graph.
-fn write_members(out: &mut dyn Write, maximum: &Maximum, ignored: Option<u64>) -> io::Result<()> {
-    write!(out, "\"size\":{},\"clique\":", maximum.clique.len())?;
-    serde_json::to_writer(&mut *out, &maximum.clique)?;
+/// `ignored` counts the weights of labels that are not in the graph.
+fn figures(maximum: &Maximum, ignored: Option<u64>) -> Object {
     let prunings = |cut| Value::from_iter(cuts(cut).map(|(key, _, count)| (key, count)));
-    let bound = maximum.weight_bound.map_or(maximum.upper_bound.to_string(), |bound| bound.to_string());
-    let members = [
-        ("weight", maximum.weight.map(|weight| weight.to_string())),
-        ("optimal", Some(maximum.optimal.to_string())),
-        ("upper_bound", Some(bound)),
-        ("complete", Some(maximum.complete.to_string())),
-        ("ignored_weights", ignored.map(|count| count.to_string())),
-        ("prunings", maximum.prunings.as_ref().map(|cut| prunings(cut).to_string())),
-    ];
-    for (key, value) in members.into_iter().filter_map(|(key, value)| Some((key, value?))) {
-        write!(out, ",\"{key}\":{value}")?;
-    }
-    write!(out, "}}")
+    Object::default()
+        .with("size", maximum.clique.len())
+        .with("clique", &maximum.clique)
+        .with_any("weight", maximum.weight.map(exact))
+        .with("optimal", maximum.optimal)
+        .with("upper_bound", maximum.weight_bound.map_or_else(|| exact(maximum.upper_bound), exact))
+        .with("complete", maximum.complete)
+        .with_any("ignored_weights", ignored)
+        .with_any("prunings", maximum.prunings.as_ref().map(prunings))
 }

@@ -6,9 +6,9 @@ use std::time::Instant;
 
 use clap::Args;
 use mce_cliques::Graph;
-use serde_json::json;
 
 use super::common::{self, Common};
+use super::json::Object;
 use super::read_flags::ReadFlags;
 use super::{Status, units};
 
@@ -57,9 +57,7 @@ impl Prep {
         let graph =
             mce_cliques::prepare(&self.inputs, &output, &self.read.options()?, &self.common.runtime())?;
         if self.common.json {
-            let mut report = figures(&graph);
-            report["output"] = output.to_string_lossy().into();
-            common::print_line(report)?;
+            common::print_line(figures(&graph).with("output", output.to_string_lossy()))?;
         }
         self.common.note(format_args!(
             "wrote {} in {}: {} vertices, {} edges, degeneracy {}, largest degree {}",
@@ -75,13 +73,12 @@ impl Prep {
 }
 
 /// The figures of a graph, under their JSON keys.
-pub fn figures(graph: &Graph) -> serde_json::Value {
-    json!({
-        "vertices": graph.vertices(),
-        "edges": graph.edges(),
-        "degeneracy": graph.degeneracy(),
-        "max_degree": graph.max_degree(),
-    })
+pub fn figures(graph: &Graph) -> Object {
+    Object::default()
+        .with("vertices", graph.vertices())
+        .with("edges", graph.edges())
+        .with("degeneracy", graph.degeneracy())
+        .with("max_degree", graph.max_degree())
 }
 
 /// The name of an input without its folder and the extensions of its wrappings and format.

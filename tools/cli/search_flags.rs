@@ -7,13 +7,11 @@ use std::time::Duration;
 use clap::{Args, ValueEnum};
 use mce_cliques::{Algorithm, Contents, Graph, Runtime, Search};
 
-use super::{Usage, escapes, terminal, units};
+use super::filters::Filters;
+use super::{terminal, units};
 
-#[derive(Args, Clone, Debug, Default)]
+#[derive(Args, Clone, Debug)]
 pub struct SearchFlags {
-    /// Set by `mce kcliques`.
-    #[arg(skip)]
-    pub all_cliques: bool,
     /// The form of the shards [default: tsv]
     #[arg(long, value_enum)]
     pub format: Option<Format>,
@@ -23,15 +21,8 @@ pub struct SearchFlags {
     /// Print the number of cliques of each size, and list nothing
     #[arg(long, conflicts_with = "format")]
     pub histogram: bool,
-    /// Only maximal cliques of at least K vertices
-    #[arg(long, value_name = "K")]
-    pub min_size: Option<u32>,
-    /// Only maximal cliques of at most K vertices
-    #[arg(long, value_name = "K")]
-    pub max_size: Option<u32>,
-    /// Only maximal cliques that hold the vertex V, as the input or the output spells it; when repeated, all must be held
-    #[arg(long, value_name = "V", allow_negative_numbers = true)]
-    pub containing: Vec<String>,
+    #[command(flatten)]
+    pub filters: Filters,
     /// Search the complement, whose maximal cliques are the maximal independent sets
     #[arg(long)]
     pub complement: bool,
@@ -56,6 +47,16 @@ pub enum Format {
     Parquet,
 }
 
+impl Format {
+    pub fn contents(format: Option<Self>) -> Contents {
+        match format {
+            Some(Self::Packed) => Contents::Packed,
+            Some(Self::Parquet) => Contents::Parquet,
+            Some(Self::Tsv) | None => Contents::Tsv,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
 pub enum AlgorithmName {
     /// Bit rows; the fastest
@@ -78,18 +79,7 @@ impl SearchFlags {
         match self.format {
             _ if self.count => Contents::Count,
             _ if self.histogram => Contents::Histogram,
-            Some(Format::Packed) => Contents::Packed,
-            Some(Format::Parquet) => Contents::Parquet,
-            Some(Format::Tsv) | None => Contents::Tsv,
-        }
-    }
-
-    pub fn check(&self) -> Result<(), Usage> {
-        match self.min_size.zip(self.max_size) {
-            Some((min, max)) if min > max => {
-                Err(Usage(format!("--min-size {min} is more than --max-size {max}")))
-            }
-            _ => Ok(()),
+            format => Format::contents(format),
         }
     }
 
@@ -102,10 +92,11 @@ impl SearchFlags {
             AlgorithmName::Tomita => Algorithm::Tomita,
             AlgorithmName::Greedy => Algorithm::Greedy,
         };
-        let search = Search::new(graph, runtime).algorithm(algorithm).overwrite(self.overwrite);
-        let search = if self.all_cliques { search.all_cliques() } else { search };
-        let search = search.min_size(self.min_size.unwrap_or(1)).max_size(self.max_size.unwrap_or(u32::MAX));
-        self.containing.iter().map(|typed| label_meant(graph, typed)).fold(search, Search::containing)
+        self.filters
+            .search(graph, runtime)
+            .algorithm(algorithm)
+            .complement(self.complement)
+            .overwrite(self.overwrite)
     }
 
     /// These flags as arguments of `mce run`, without `--overwrite`.
@@ -114,16 +105,17 @@ impl SearchFlags {
             |value: Option<clap::builder::PossibleValue>| value.map(|value| value.get_name().to_owned());
         let valued = [
             ("format", self.format.and_then(|format| name(format.to_possible_value()))),
-            ("min-size", self.min_size.map(|size| size.to_string())),
-            ("max-size", self.max_size.map(|size| size.to_string())),
+            ("min-size", self.filters.min_size.map(|size| size.to_string())),
+            ("max-size", self.filters.max_size.map(|size| size.to_string())),
             (
                 "algorithm",
                 name(self.algorithm.to_possible_value()).filter(|_| self.algorithm != AlgorithmName::Auto),
             ),
             ("time-limit", self.time_limit.map(|limit| format!("{}s", limit.as_secs_f64()))),
         ];
-        let valued =
-            valued.into_iter().chain(self.containing.iter().map(|label| ("containing", Some(label.clone()))));
+        let valued = valued
+            .into_iter()
+            .chain(self.filters.containing.iter().map(|label| ("containing", Some(label.clone()))));
         let switches =
             [("--count", self.count), ("--histogram", self.histogram), ("--complement", self.complement)];
         let switches = switches.into_iter().filter(|&(_, is_set)| is_set).map(|(flag, _)| flag.into());
@@ -140,33 +132,9 @@ impl SearchFlags {
         dir: &Path,
         parts: u32,
     ) -> anyhow::Result<Vec<u32>> {
-        self.check()?;
+        self.filters.check()?;
         warn_if_named_like_a_file(dir);
-        let complement = self.complement.then(|| graph.complement(runtime)).transpose()?;
-        Ok(self
-            .search(complement.as_ref().unwrap_or(graph), runtime)
-            .part(1, parts)
-            .claim(dir, self.contents())?)
-    }
-}
-
-/// A label that is spelled exactly as typed comes first. An error here comes up again in the search.
-fn label_meant(graph: &Graph, typed: &str) -> String {
-    let exists = |label: &str| graph.has_label(label).unwrap_or(false);
-    match escapes::unescape(typed).filter(|unescaped| unescaped != typed && exists(unescaped)) {
-        Some(unescaped) if !exists(typed) => unescaped,
-        Some(unescaped) => {
-            let spell = |c: char| {
-                if c == '\\' || c.is_ascii_control() { format!("\\u{:04x}", c as u32) } else { c.into() }
-            };
-            terminal::say(format_args!(
-                "warning: --containing {typed} is taken letter for letter, since a vertex has that label; \
-                 for the one that the output spells this way, write {}",
-                unescaped.chars().map(spell).collect::<String>()
-            ));
-            typed.to_owned()
-        }
-        None => typed.to_owned(),
+        Ok(self.search(graph, runtime).part(1, parts).claim(dir, self.contents())?)
     }
 }
 

@@ -38,18 +38,18 @@ impl Verify {
             None if self.graph.len() > 1 => self.graph.remove(self.graph.len() - 1),
             None => return Err(Usage("name the result's folder too: DIR --graph GRAPH".to_owned()).into()),
         };
-        let (mut figures, verdict) = if path.is_dir() {
+        let (figures, verdict) = if path.is_dir() {
             let results = Results::open_big(&path)?;
             if self.common.json && !results.is_complete() {
-                print_line(counts::json_text(&info::result_figures(&results)))?;
+                print_line(info::result_figures(&results))?;
             }
             results.require_complete()?;
             let cliques = counts::grouped(&results.cliques());
             let verdict = if !self.graph.is_empty() {
-                let (graph, runtime) = job::open(&self.graph, &self.read, &self.common, None)?;
-                let graph = job::complemented(graph, self.complement, &runtime)?;
+                let (graph, runtime) = job::open(&self.graph, &self.read.options()?, &self.common, None)?;
+                let complement = self.complement.then(|| graph.complement(&runtime)).transpose()?;
                 job::give_up_after_stop();
-                results.verify_against(&graph, &runtime)?;
+                results.verify_against(complement.as_ref().unwrap_or(&graph), &runtime)?;
                 format!("exactly the {cliques} cliques asked for")
             } else {
                 results.verify(&self.common.runtime())?;
@@ -66,8 +66,11 @@ impl Verify {
             graph.verify()?;
             (prep::figures(&graph), "a sound graph file, and every checksum holds".to_owned())
         };
-        figures["verified"] = true.into();
-        print_line(if self.common.json { counts::json_text(&figures) } else { format!("ok: {verdict}") })?;
+        print_line(if self.common.json {
+            figures.with("verified", true).to_string()
+        } else {
+            format!("ok: {verdict}")
+        })?;
         Ok(Status::Done)
     }
 }

@@ -6,14 +6,15 @@ mod warning;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use super::question::Question;
-use super::{Outcome, Search, writer};
+use super::enumerator::Enumerator;
+use super::outcome::Outcome;
+use super::question::{Question, writer};
 use crate::count::BigCount;
-use crate::engine::{Checkpoints, Frontier, Gate};
+use crate::engine::{Checkpoints, Frontier, Gate, Needs};
 use crate::error::{MIB, Result};
 use crate::graph::Labels;
 use crate::problems::maximal::{Algorithm, Allowance, Forecast};
-use crate::problems::{Block, NewWriter, SizeRange, Tally, Writer};
+use crate::problems::{Block, BoxedWriter, NewWriter, SizeRange, Tally, Writer};
 use crate::store::Contents;
 
 const FIRST_REVIEW: Duration = Duration::from_secs(4);
@@ -53,11 +54,39 @@ pub(super) struct Start {
     pub seconds: f64,
 }
 
-impl Search<'_> {
+impl Question<'_> {
+    /// Counts the cliques, as `contents` asks.
+    pub(super) fn totals(&self, contents: Contents) -> Result<Outcome<BigCount>> {
+        let writer = || Ok((contents == Contents::Histogram).then(|| Box::new(()) as _));
+        self.run_to(
+            Destination::Totals(contents),
+            &self.engine(Needs::default())?,
+            &self.gate(0),
+            writer,
+            None,
+        )
+    }
+
+    /// Runs `engine` from the start.
+    pub(super) fn run_to<'w>(
+        &self,
+        destination: Destination<'_>,
+        engine: &Enumerator<'_>,
+        gate: &'w Gate,
+        writer: impl Fn() -> Result<BoxedWriter<'w>> + Sync,
+        pauses: Option<&mut dyn Checkpoints<Tally>>,
+    ) -> Result<Outcome<BigCount>> {
+        self.graph.unless_changed(|| {
+            let Some(plan) = engine.plan()? else { return Ok(Outcome::new(Tally::default(), false)) };
+            let start = Start { frontier: plan.frontier, found: Tally::default(), seconds: 0.0 };
+            self.run_with_forecast(engine, start, gate, &writer, destination, pauses)
+        })
+    }
+
     /// Runs `engine`, with reviews if anybody watches.
     pub(super) fn run_with_forecast<'w>(
         &self,
-        engine: &Question<'_>,
+        engine: &Enumerator<'_>,
         start: Start,
         gate: &'w Gate,
         writer: &NewWriter<'_, 'w>,
@@ -67,7 +96,7 @@ impl Search<'_> {
         let started = Instant::now();
         let can_be_sampled = engine.maximal().is_ok() && !matches!(destination, Destination::Ranking);
         let mut forecaster = Forecaster {
-            search: self,
+            question: self,
             engine,
             gate,
             destination,
@@ -95,8 +124,8 @@ impl Search<'_> {
 
 /// Stands between the engine and the run's own checkpoints, since that is where the work left is known.
 struct Forecaster<'a, 'c, 'd> {
-    search: &'a Search<'a>,
-    engine: &'a Question<'a>,
+    question: &'a Question<'a>,
+    engine: &'a Enumerator<'a>,
     gate: &'a Gate,
     destination: Destination<'a>,
     saved: Option<&'c mut (dyn Checkpoints<Tally> + 'd)>,
@@ -121,7 +150,7 @@ impl Checkpoints<Tally> for Forecaster<'_, '_, '_> {
     }
 
     fn save(&mut self, found: &Tally, left: Frontier) -> Result<()> {
-        let is_reviewed = self.is_review_due() && !left.is_empty() && !self.search.runtime.should_stop();
+        let is_reviewed = self.is_review_due() && !left.is_empty() && !self.question.runtime.should_stop();
         let reviewed = is_reviewed.then(|| left.clone());
         self.saved.as_mut().map_or(Ok(()), |saved| saved.save(found, left))?;
         reviewed.map_or(Ok(()), |left| self.review(found, &left))
@@ -135,7 +164,7 @@ impl Forecaster<'_, '_, '_> {
 
     fn review(&mut self, found: &Tally, left: &Frontier) -> Result<()> {
         let paused = Instant::now();
-        let runtime = self.search.runtime;
+        let runtime = self.question.runtime;
         let affordable = |seconds: f64| {
             let time = Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
             (time / (2 * RUN_PER_REVIEW)).clamp(SHORTEST_SAMPLING, LONGEST_SAMPLING)
@@ -173,7 +202,7 @@ impl Forecaster<'_, '_, '_> {
         let effort = Allowance { threads: 1, bytes: 2 * MIB, time, overrun: LONGEST_SAMPLING };
         // A count and the run's pace give a consumer's time, unless a filter hides most of what is visited.
         let visits =
-            matches!(self.destination, Destination::Consumer) && self.search.query.sizes != SizeRange::ALL;
+            matches!(self.destination, Destination::Consumer) && self.question.query.sizes != SizeRange::ALL;
         let writer = |written| match visits {
             true => Ok(Some(Box::new(Unseen) as _)),
             false => writer(self.engine, contents, labels, written),
@@ -183,13 +212,13 @@ impl Forecaster<'_, '_, '_> {
 
     /// Gives the seconds left. The threads have been paused since `paused`.
     fn tell(&mut self, found: &Tally, left: Forecast, paused: Instant) -> f64 {
-        let search = self.search;
+        let question = self.question;
         let found = found.cliques.to_f64();
         // Where each clique takes its time, the run's own pace shows what a sample cannot: a slow
         // consumer or disk, another algorithm, or threads that share cores.
         let is_visiting = !matches!(self.destination, Destination::Totals(_) | Destination::Communities)
-            || search.algorithm != Algorithm::Auto
-            || search.query.limit.is_some();
+            || question.algorithm != Algorithm::Auto
+            || question.query.limit.is_some();
         let has_found_more = found > self.last.1;
         // Wanted cliques are not spread evenly, so a sample cannot tell when the next few will come.
         let quota = self.gate.quota().map(|quota| quota as f64).filter(|&quota| quota < left.cliques.high);
@@ -198,7 +227,7 @@ impl Forecaster<'_, '_, '_> {
         }
         let left = quota.map_or(left, |quota| left.limited(quota));
         let is_paced =
-            is_visiting && has_found_more && (search.query.sizes == SizeRange::ALL || quota.is_some());
+            is_visiting && has_found_more && (question.query.sizes == SizeRange::ALL || quota.is_some());
         let pace = if is_paced { (paused - self.last.0).as_secs_f64() / (found - self.last.1) } else { 0.0 };
         let seconds = left.seconds.likely.max(pace * left.cliques.likely);
         let (done, to_do) = match is_paced {
@@ -208,8 +237,8 @@ impl Forecaster<'_, '_, '_> {
         if is_worth_telling(seconds, left.is_cut_short, self.seconds_told) {
             self.seconds_told = seconds;
             self.gate.expect(found + left.cliques.likely);
-            search.runtime.forecast(done / (done + to_do), seconds);
-            self.warnings.give(search.runtime, self.destination, seconds, left.bytes.likely);
+            question.runtime.forecast(done / (done + to_do), seconds);
+            self.warnings.give(question.runtime, self.destination, seconds, left.bytes.likely);
         }
         seconds
     }

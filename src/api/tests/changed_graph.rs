@@ -160,9 +160,9 @@ fn what_was_saved_before_a_change_resumes_on_the_right_graph() {
         let graph = Graph::open(&path).unwrap();
         let paused = Interrupted::paused(step, move || change(&path));
         let search = saving_often(&graph, &runtime);
-        assert_noticed(graph.unless_changed(|| search.save_on(paused.disk(), &folder, Contents::Tsv)));
+        assert_noticed(graph.unless_changed(|| search.asked.save_on(paused.disk(), &folder, Contents::Tsv)));
         let graph = Graph::open(graph_file(&naive, root.path())).unwrap();
-        Search::new(&graph, &runtime).save_on(unsynced(), &folder, Contents::Tsv).unwrap();
+        Search::new(&graph, &runtime).asked.save_on(unsynced(), &folder, Contents::Tsv).unwrap();
         assert!(stored(&folder) == naive.maximal_cliques(), "changed at step {step}");
     }
 }

@@ -150,7 +150,8 @@ fn nothing_is_lost_or_repeated_when_each_write_sync_and_rename_fails_in_turn() {
             let scratch = tempfile::tempdir().unwrap();
             let folder = scratch.path().join("out");
             let interrupted = Interrupted::at(failing, fault);
-            let outcome = saving_often(&graph, &runtime).save_on(interrupted.disk(), &folder, Contents::Tsv);
+            let outcome =
+                saving_often(&graph, &runtime).asked.save_on(interrupted.disk(), &folder, Contents::Tsv);
             let so_far = visible(&folder);
             assert!(
                 so_far.is_sorted_by(|a, b| a < b)
@@ -269,9 +270,9 @@ fn a_changed_cut_missing_or_doubled_file_never_passes_and_overwriting_mends_it()
 fn forge(search: &Search<'_>, lines: &[Vec<u64>]) -> tempfile::TempDir {
     use crate::store::{Folder, Journal, Manifest};
     let scratch = tempfile::tempdir().unwrap();
-    let manifest = Manifest::new(search.graph, Contents::Tsv, search.query.clone(), 1);
-    let folder = Folder::claim(scratch.path(), search.graph, manifest, false, Disk::default()).unwrap();
-    let journal = Journal::open(&folder, search.graph, 1).unwrap();
+    let manifest = Manifest::new(search.asked.graph, Contents::Tsv, search.asked.query.clone(), 1);
+    let folder = Folder::claim(scratch.path(), search.asked.graph, manifest, false, Disk::default()).unwrap();
+    let journal = Journal::open(&folder, search.asked.graph, 1).unwrap();
     let shard = journal.open_shard().unwrap();
     let mut tally = Tally::default();
     for clique in lines {
@@ -292,7 +293,7 @@ fn the_check_against_the_graph_catches_wrong_cliques_behind_right_checksums_and_
     let graph = naive.to_graph();
     let all = naive.maximal_cliques();
     for search in [Search::new(&graph, &runtime), Search::new(&graph, &runtime).limit(12)] {
-        let right = all[..search.query.limit.map_or(all.len(), |limit| limit as usize)].to_vec();
+        let right = all[..search.asked.query.limit.map_or(all.len(), |limit| limit as usize)].to_vec();
         let passes = |lines: &Cliques| {
             let folder = forge(&search, lines);
             let check = || Results::open(&folder).unwrap().verify_against(&graph, &runtime);
@@ -321,7 +322,7 @@ fn a_failed_commit_ends_the_search_even_when_another_waits_behind_it() {
     use crate::store::{Folder, Journal, Manifest};
     let graph = NaiveGraph::random(5, 0.5, 1).to_graph();
     let runtime = runtime(1);
-    let manifest = Manifest::new(&graph, Contents::Count, Search::new(&graph, &runtime).query, 1);
+    let manifest = Manifest::new(&graph, Contents::Count, Search::new(&graph, &runtime).asked.query, 1);
     let scratch = tempfile::tempdir().unwrap();
     let folder = Folder::claim(scratch.path(), &graph, manifest, false, Disk::default()).unwrap();
     let journal = Journal::open(&folder, &graph, 1).unwrap();

@@ -17,16 +17,28 @@ mod questions;
 mod rivals;
 
 use std::collections::BTreeMap;
+use std::io::Write;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::sync::atomic::AtomicU64;
+use std::time::Duration;
 
+use super::question::{Question, writer};
 use super::*;
 use crate::bits::Level;
+use crate::count::BigCount;
 use crate::count::SizeCounts;
+use crate::engine::{Gate, Needs};
+use crate::error::{ErrorKind, Result};
+use crate::graph::Graph;
+use crate::output::{Compressor, Drain};
+use crate::problems::Tally;
+use crate::problems::maximal::Algorithm;
 use crate::random::Random;
+use crate::runtime::Runtime;
 use crate::runtime::Tuning;
+use crate::store::Contents;
 use crate::store::Results;
 use crate::testing::{Cliques, NaiveGraph, pick, random_tuning, sorted};
 

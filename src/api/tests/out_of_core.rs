@@ -101,7 +101,11 @@ fn parts_that_are_killed_and_resumed_in_other_tiers_list_each_clique_once() {
                 let search =
                     Search::new(&graph, &runtime).part(part, parts).checkpoint_interval(Duration::ZERO);
                 let disk = Interrupted::at(4 * attempt + random.below(20), Fault::Crash).disk();
-                if search.save_on(disk, folder.path(), Contents::Tsv).is_ok_and(|outcome| outcome.complete) {
+                if search
+                    .asked
+                    .save_on(disk, folder.path(), Contents::Tsv)
+                    .is_ok_and(|outcome| outcome.complete)
+                {
                     break;
                 }
                 assert!(attempt < 1000, "seed {seed} never ends");

@@ -23,7 +23,7 @@ fn assert_resumes(image: &Image, search: &Search<'_>, contents: Contents, expect
         so_far.is_sorted_by(|a, b| a < b)
             && so_far.iter().all(|clique| expected.binary_search(clique).is_ok())
     );
-    let outcome = search.save_on(unsynced(), &folder, contents).unwrap();
+    let outcome = search.asked.save_on(unsynced(), &folder, contents).unwrap();
     assert_eq!((outcome.cliques, outcome.complete), ((expected.len() as u64).into(), true));
     assert!(!contents.has_shards() || stored(&folder) == *expected);
     assert!(contents != Contents::Tsv || visible(&folder) == *expected);
@@ -42,7 +42,7 @@ fn a_run_cut_at_any_step_resumes_to_each_clique_once() {
     for contents in [Contents::Tsv, Contents::Packed, Contents::Parquet, Contents::Count] {
         let root = tempfile::tempdir().unwrap();
         let cuts = PowerCuts::in_folder(root.path(), 1);
-        saving_often(&graph, &runtime).save_on(cuts.disk(), &root.path().join(OUT), contents).unwrap();
+        saving_often(&graph, &runtime).asked.save_on(cuts.disk(), &root.path().join(OUT), contents).unwrap();
         assert!(is_complete(&cuts.synced()), "a run that has ended must have synced everything");
         let images = cuts.take_images();
         assert!(images.len() > 20, "the run should have made several commits");
@@ -66,9 +66,9 @@ fn a_run_does_not_build_on_what_a_killed_one_left_unsynced() {
         // The folders above are not the run's own to sync, once they are there.
         cuts.disk().create_folder(folder.parent().unwrap()).unwrap();
         let killed = Interrupted::over(cuts.disk(), step, Fault::Crash);
-        let _ = search.save_on(killed.disk(), &folder, Contents::Tsv);
+        let _ = search.asked.save_on(killed.disk(), &folder, Contents::Tsv);
         cuts.take_images();
-        search.save_on(cuts.disk(), &folder, Contents::Tsv).unwrap();
+        search.asked.save_on(cuts.disk(), &folder, Contents::Tsv).unwrap();
         cuts.take_images().iter().for_each(|image| assert_resumes(image, &search, Contents::Tsv, &expected));
         if !killed.has_struck() {
             break;
@@ -85,16 +85,16 @@ fn overwriting_cut_at_any_step_never_passes_a_mixture_as_whole() {
     let old = naive.maximal_cliques();
     let folder = root.path().join(OUT);
     let new: Cliques = old.iter().filter(|clique| clique.len() >= 5).cloned().collect();
-    saving_often(&graph, &runtime).save_on(unsynced(), &folder, Contents::Tsv).unwrap();
+    saving_often(&graph, &runtime).asked.save_on(unsynced(), &folder, Contents::Tsv).unwrap();
     let search = Search::new(&graph, &runtime).min_size(5).overwrite(true);
     let cuts = PowerCuts::in_folder(root.path(), 1);
-    search.save_on(cuts.disk(), &folder, Contents::Tsv).unwrap();
+    search.asked.save_on(cuts.disk(), &folder, Contents::Tsv).unwrap();
     assert!(is_complete(&cuts.synced()));
     for image in cuts.take_images() {
         let root = image.restore();
         let folder = root.path().join(OUT);
         assert!(!is_complete(&image) || [&old, &new].contains(&&visible(&folder)));
-        search.save_on(unsynced(), &folder, Contents::Tsv).unwrap();
+        search.asked.save_on(unsynced(), &folder, Contents::Tsv).unwrap();
         assert!(visible(&folder) == new && stored(&folder) == new);
     }
 }

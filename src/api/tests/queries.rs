@@ -20,8 +20,11 @@ pub(super) fn random_query<'a>(
         cliques.retain(|clique| clique.len() <= max);
     }
     for _ in 0..pick(random, &[0, 0, 1, 1, 2, 3]) {
-        let vertex =
-            if random.below(6) == 0 { random.below(search.graph.vertices()) } else { pick(random, &model) };
+        let vertex = if random.below(6) == 0 {
+            random.below(search.asked.graph.vertices())
+        } else {
+            pick(random, &model)
+        };
         search = search.containing(vertex.to_string());
         cliques.retain(|clique| clique.contains(&vertex));
     }
@@ -107,7 +110,7 @@ fn parts_under_unlike_conditions_hold_each_clique_once() {
         let count = pick(random, &[2, 3, 7]);
         let part = |index: u32| {
             let runtime = &super::runtime(pick(random, &[1, 2, 4])).tuned(random_tuning(random));
-            let search = Search { runtime, ..whole.clone() };
+            let search = Search { asked: Question { runtime, ..whole.asked.clone() }, ..whole };
             listed(&search.algorithm(pick(random, &ALGORITHMS)).part(index, count))
         };
         assert_eq!(sorted((1..=count).flat_map(part).collect()), expected);

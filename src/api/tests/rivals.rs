@@ -33,11 +33,12 @@ impl Rival {
         let search = saving_often(graph, &runtime);
         match self {
             Self::Twin | Self::Remover => {
-                let _ = search.save_on(Interrupted::at(steps, Fault::Crash).disk(), folder, Contents::Tsv);
+                let _ =
+                    search.asked.save_on(Interrupted::at(steps, Fault::Crash).disk(), folder, Contents::Tsv);
             }
-            Self::Overwriter => {
-                drop(search.min_size(5).overwrite(true).save_on(unsynced(), folder, Contents::Tsv).unwrap())
-            }
+            Self::Overwriter => drop(
+                search.min_size(5).overwrite(true).asked.save_on(unsynced(), folder, Contents::Tsv).unwrap(),
+            ),
             Self::Copier => copy.iter().for_each(|copy| copy.restore_in(folder)),
         }
     }
@@ -57,7 +58,7 @@ fn a_writer_that_wakes_in_a_changed_folder_ends_right_or_fails_and_spoils_nothin
             let rivals_graph = Arc::clone(&graph);
             let rivals_folder = folder.clone();
             let paused = Interrupted::paused(step, move || rival.act(&rivals_graph, &rivals_folder, step));
-            let first = saving_often(&graph, &runtime).save_on(paused.disk(), &folder, Contents::Tsv);
+            let first = saving_often(&graph, &runtime).asked.save_on(paused.disk(), &folder, Contents::Tsv);
             if !paused.has_struck() {
                 assert!(step > 25, "the run should have made several commits");
                 break;
@@ -66,8 +67,11 @@ fn a_writer_that_wakes_in_a_changed_folder_ends_right_or_fails_and_spoils_nothin
                 first.is_err() || first.is_ok_and(|outcome| outcome.cliques == (all.len() as u64).into())
             );
             let (min_size, expected) = if rival == Rival::Overwriter { (5, &large) } else { (1, &all) };
-            let last =
-                Search::new(&graph, &runtime).min_size(min_size).save_on(unsynced(), &folder, Contents::Tsv);
+            let last = Search::new(&graph, &runtime).min_size(min_size).asked.save_on(
+                unsynced(),
+                &folder,
+                Contents::Tsv,
+            );
             assert!(last.is_ok(), "{rival:?} at step {step}: {last:?}");
             assert!(
                 stored(&folder) == *expected && visible(&folder) == *expected,
@@ -84,7 +88,7 @@ fn a_record_is_refused_after_another_runs_record() {
     let search = saving_often(&graph, &runtime);
     let [(folder, ours), (_other, theirs)] = [(); 2].map(|()| {
         let folder = tempfile::tempdir().unwrap();
-        search.save_on(unsynced(), folder.path(), Contents::Count).unwrap();
+        search.asked.save_on(unsynced(), folder.path(), Contents::Count).unwrap();
         let mut names = fs::read_dir(folder.path().join("mce-progress")).unwrap();
         let first_record = names.next().unwrap().unwrap().path().join("000001.json.zst");
         (folder, first_record)

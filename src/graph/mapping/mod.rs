@@ -11,17 +11,24 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use bytemuck::Pod;
-use memmap2::{Mmap, MmapOptions};
+use memmap2::{Advice, Mmap, MmapOptions};
 
 use lost_pages::PageWatch;
 
 pub(crate) struct Mapping<T> {
-    /// Before `map`, so that it is dropped first.
-    watch: PageWatch,
-    map: Mmap,
-    /// The bytes of `map` that are shown.
+    bytes: Bytes,
+    /// The part of `bytes` that is shown.
     shown: Range<usize>,
     items: PhantomData<T>,
+}
+
+enum Bytes {
+    /// The watch comes first, so that it is dropped before the map.
+    Mapped {
+        _watch: PageWatch,
+        map: Mmap,
+    },
+    Memory(Arc<Vec<u64>>),
 }
 
 impl Mapping<u8> {
@@ -31,28 +38,34 @@ impl Mapping<u8> {
         // SAFETY: a graph file is replaced by renaming. Should another program write to it all
         // the same, any bytes are valid items, and `Graph::check_unchanged` rejects what came of them.
         let map = unsafe { MmapOptions::new().offset(bytes.start).len(length).map(file)? };
-        Ok(Self { watch: PageWatch::new(&map, is_lost), map, shown: 0..length, items: PhantomData })
+        let bytes = Bytes::Mapped { _watch: PageWatch::new(&map, is_lost), map };
+        Ok(Self { bytes, shown: 0..length, items: PhantomData })
     }
 
     /// Shows only `bytes`, which must be aligned for `T`.
     pub(super) fn narrow<T: Pod>(self, bytes: Range<usize>) -> Mapping<T> {
-        Mapping { watch: self.watch, map: self.map, shown: bytes, items: PhantomData }
+        Mapping { bytes: self.bytes, shown: bytes, items: PhantomData }
     }
 }
 
 impl<T> Mapping<T> {
+    pub(super) fn of_memory(words: &Arc<Vec<u64>>, shown: Range<usize>) -> Self {
+        Self { bytes: Bytes::Memory(Arc::clone(words)), shown, items: PhantomData }
+    }
+
     pub(super) fn set_resident(&self, is_resident: bool) {
+        let Bytes::Mapped { map, .. } = &self.bytes else { return };
         if is_resident {
-            return self.populate(0..self.map.len());
+            return self.populate(0..map.len());
         }
         // SAFETY: the mapping is shared and read-only, so a dropped page comes back from the file as it was.
-        let _ = unsafe { self.map.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) };
+        let _ = unsafe { map.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) };
     }
 
     /// Reads and maps the pages in one sequential request, where the system can, instead of a fault each.
     pub(super) fn populate(&self, bytes: Range<usize>) {
         #[cfg(target_os = "linux")]
-        if self.map.advise_range(memmap2::Advice::PopulateRead, bytes.start, bytes.len()).is_ok() {
+        if self.advise(Advice::PopulateRead, bytes.clone()).is_ok() {
             return;
         }
         self.request(bytes);
@@ -60,7 +73,12 @@ impl<T> Mapping<T> {
 
     /// Asks the system to read these pages and no others. Without this hint they arrive on first use.
     pub(super) fn request(&self, bytes: Range<usize>) {
-        let _ = self.map.advise_range(memmap2::Advice::WillNeed, bytes.start, bytes.len());
+        let _ = self.advise(Advice::WillNeed, bytes);
+    }
+
+    fn advise(&self, advice: Advice, bytes: Range<usize>) -> io::Result<()> {
+        let Bytes::Mapped { map, .. } = &self.bytes else { return Ok(()) };
+        map.advise_range(advice, bytes.start, bytes.len())
     }
 }
 
@@ -68,6 +86,10 @@ impl<T: Pod> Deref for Mapping<T> {
     type Target = [T];
 
     fn deref(&self) -> &[T] {
-        bytemuck::cast_slice(&self.map[self.shown.clone()])
+        let bytes: &[u8] = match &self.bytes {
+            Bytes::Mapped { map, .. } => map,
+            Bytes::Memory(words) => bytemuck::cast_slice(words),
+        };
+        bytemuck::cast_slice(&bytes[self.shown.clone()])
     }
 }

@@ -13,6 +13,7 @@ mod visit;
 
 pub(super) use log::LaterLists;
 pub(super) use state::{NeighbourSource, PeelState, copy_live};
+pub(super) use tail::smallest_last;
 
 use super::storage::{Array, StoreWriter};
 use super::workers::Pool;

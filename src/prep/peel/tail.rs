@@ -22,7 +22,9 @@ pub(super) fn peel_tail(
     let rows = adjacency_matrix(&tail, state, lists)?;
     let mut left = [u64::MAX; EXACT_TAIL / 64];
     let mut degrees = Vec::new();
-    for (((row, degree), id), rank) in smallest_last(&rows).zip(ids).zip(first_rank..) {
+    for (((row, degree), id), rank) in
+        smallest_last(rows.as_flattened(), EXACT_TAIL / 64).zip(ids).zip(first_rank..)
+    {
         *id = tail[row];
         state.cells[*id as usize] = rank;
         set::remove(&mut left, Place::at(row));
@@ -56,11 +58,10 @@ fn adjacency_matrix(
     Ok(rows)
 }
 
-/// Each row with its remaining degree: the least degree first, and of those the lowest row.
-fn smallest_last(rows: &[TailRow]) -> impl Iterator<Item = (usize, u32)> {
-    let degree = |row: &TailRow| row.iter().map(|word| word.count_ones() as i16).sum();
-    let mut degrees: Vec<i16> = rows.iter().map(degree).collect();
-    (0..rows.len()).map(move |_| {
+/// Each row of `width` words with its remaining degree: the least degree first, and of those the lowest row.
+pub(crate) fn smallest_last(rows: &[u64], width: usize) -> impl Iterator<Item = (usize, u32)> {
+    let mut degrees: Vec<i16> = rows.chunks(width).map(|row| set::len(row) as i16).collect();
+    (0..degrees.len()).map(move |_| {
         let least = degrees.iter().copied().fold(i16::MAX, i16::min);
         // A whole block is compared in a few vector instructions, where a search that may stop is not.
         let has_least = |block: &[i16]| block.iter().fold(false, |has, &degree| has | (degree == least));
@@ -68,12 +69,7 @@ fn smallest_last(rows: &[TailRow]) -> impl Iterator<Item = (usize, u32)> {
         let row = block + degrees[block..].iter().take_while(|&&degree| degree != least).count();
         // Too high for the loss of its neighbours to bring it back.
         degrees[row] = i16::MAX;
-        for (degrees, mut word) in degrees.chunks_mut(64).zip(rows[row]) {
-            while word != 0 {
-                degrees[word.trailing_zeros() as usize] -= 1;
-                word &= word - 1;
-            }
-        }
+        set::members(&rows[row * width..][..width]).for_each(|neighbour| degrees[neighbour.index()] -= 1);
         (row, least as u32)
     })
 }

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::best::Best;
-use super::dense::{DenseSolver, Share, SubgraphLimits};
+use super::dense::{BySize, SizeFork};
+use super::solver::{Share, Solver, SubgraphLimits};
 use crate::bits::Level;
 use crate::engine::{Context, StopCheck};
 use crate::error::Result;
@@ -18,7 +19,7 @@ pub(super) struct BranchAndBound<'a> {
     table: &'a mut PlaceTable,
     stop: StopCheck<'a>,
     splitter: Splitter,
-    pub dense: DenseSolver<'a>,
+    pub dense: Solver<'a, BySize<'a>>,
 }
 
 impl<'a> BranchAndBound<'a> {
@@ -27,7 +28,7 @@ impl<'a> BranchAndBound<'a> {
         best: Best<'a>,
         table: &'a mut PlaceTable,
         limits: SubgraphLimits,
-        share: Option<Share<'a>>,
+        share: Option<Share<'a, SizeFork>>,
     ) -> Self {
         Self {
             best,
@@ -37,7 +38,7 @@ impl<'a> BranchAndBound<'a> {
             table,
             stop: StopCheck::new(context.gate, context.loader.runtime),
             splitter: Splitter::default(),
-            dense: DenseSolver::new(context, best, limits, share),
+            dense: Solver::new(context, BySize::new(best), limits, share),
         }
     }
 

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::best::{Best, Incumbent};
-use super::dense::{DenseSolver, Fork, SubgraphLimits};
-use super::weighted::{Heaviest, Units, Weighed, WeightedFork, WeightedSolver};
+use super::dense::{BySize, SizeFork};
+use super::solver::{Solver, SubgraphLimits};
+use super::weighted::{ByWeight, Heaviest, Units, Weighed, WeightedFork};
 use crate::engine::Context;
 use crate::subproblem::Subgraph;
 
@@ -18,7 +19,7 @@ pub(crate) enum MatrixSearch {
 /// Branches of a [`MatrixSearch`] that an idle thread can take.
 #[derive(Clone)]
 pub(crate) enum MatrixFork {
-    Uniform(Arc<Fork>),
+    Uniform(Arc<SizeFork>),
     Weighted(Arc<WeightedFork>),
 }
 
@@ -46,12 +47,12 @@ impl MatrixSearch {
             Self::Uniform(_, best) => {
                 let share = share.map(|share| move |fork| share(MatrixFork::Uniform(fork)));
                 let share = share.as_ref().map(|share| share as _);
-                DenseSolver::new(context, Best::new(best, None), limits, share).solve(&[], &matrix);
+                Solver::new(context, BySize::new(Best::new(best, None)), limits, share).solve(&[], &matrix);
             }
             Self::Weighted(best) => {
                 let share = share.map(|share| move |fork| share(MatrixFork::Weighted(fork)));
                 let share = share.as_ref().map(|share| share as _);
-                WeightedSolver::new(context, best, limits, share).solve(&[], matrix, weights);
+                Solver::new(context, ByWeight::new(best), limits, share).solve(&[], matrix, weights);
             }
         }
     }
@@ -66,11 +67,11 @@ impl MatrixSearch {
         match (self, fork) {
             (Self::Uniform(_, best), MatrixFork::Uniform(fork)) => {
                 let share = |fork| share(MatrixFork::Uniform(fork));
-                DenseSolver::new(context, Best::new(best, None), limits, Some(&share)).help(fork);
+                Solver::new(context, BySize::new(Best::new(best, None)), limits, Some(&share)).help(fork);
             }
             (Self::Weighted(best), MatrixFork::Weighted(fork)) => {
                 let share = |fork| share(MatrixFork::Weighted(fork));
-                WeightedSolver::new(context, best, limits, Some(&share)).help(fork);
+                Solver::new(context, ByWeight::new(best), limits, Some(&share)).help(fork);
             }
             _ => unreachable!("a fork comes from its own search"),
         }

@@ -11,16 +11,17 @@ mod per_vertex;
 mod pruning;
 mod prunings;
 mod search;
+mod solver;
 mod stage;
 mod ties;
 mod weighted;
 
 pub(crate) use best::Incumbent;
-pub(crate) use dense::SubgraphLimits;
 pub(crate) use matrix::{MatrixFork, MatrixSearch};
 pub use prunings::Prunings;
 pub use search::MaximumAlgorithm;
 pub(crate) use search::MaximumSearch;
+pub(crate) use solver::SubgraphLimits;
 pub(crate) use weighted::{Units, Weighed};
 
 use crate::error::Result;

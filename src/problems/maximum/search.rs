@@ -1,6 +1,6 @@
 //! One search for a maximum clique, and what that needs of the engine.
 
-use super::dense::SubgraphLimits;
+use super::solver::SubgraphLimits;
 use crate::engine::{Engine, Gate, Needs, Reads, Requirements, Selection};
 use crate::error::{MIB, Result};
 use crate::graph::Graph;

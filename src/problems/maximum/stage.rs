@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::best::{Best, Incumbent};
 use super::branching::BranchAndBound;
-use super::dense::Fork;
+use super::dense::SizeFork;
 use super::prunings::Prunings;
 use super::search::MaximumSearch;
 use super::ties::TieCollector;
@@ -28,7 +28,7 @@ pub(super) enum DenseTask {
     /// The last ranks, as one matrix.
     DensestCore(Range<u32>),
     /// Some thread's fork, which has branches to spare.
-    Help(Arc<Fork>),
+    Help(Arc<SizeFork>),
 }
 
 #[derive(Default)]

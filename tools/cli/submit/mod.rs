@@ -18,9 +18,10 @@ use serde_json::json;
 use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1};
 
 use super::common::{self, Common};
+use super::json::{Object, exact};
 use super::read_flags::ReadFlags;
 use super::search_flags::SearchFlags;
-use super::{EXIT_INCOMPLETE, Status, Usage, job, terminal};
+use super::{EXIT_INCOMPLETE, Status, Usage, terminal};
 use folder::Folder;
 use sbatch_flags::SbatchFlags;
 use script::Script;
@@ -114,7 +115,10 @@ impl Submit {
         if self.waits() && !unfinished.is_empty() {
             self.wait_for(&jobs)?;
         }
-        self.conclude(&folder, json!({"jobs": ids, "submitted": parts, "queued": waiting}))
+        self.conclude(
+            &folder,
+            Object::default().with("jobs", ids).with("submitted", parts).with("queued", waiting),
+        )
     }
 
     fn waits(&self) -> bool {
@@ -156,8 +160,8 @@ impl Submit {
             let unfinished = self.search.claim(graph, &runtime, &self.output, self.parts)?;
             folder.create().map(|()| unfinished)
         };
-        if let Some(path) = job::graph_file(&self.graph)? {
-            return Ok((absolute(path)?, claim(&Graph::open(path)?)?));
+        if let Some(graph) = self.prepared_graph()? {
+            return Ok((absolute(&self.graph[0])?, claim(&graph)?));
         }
         let staging = folder.staging()?;
         let staged = staging.path().join("graph.mce");
@@ -165,6 +169,12 @@ impl Submit {
         let unfinished = claim(&graph)?;
         folder.adopt_graph(&graph, &staged)?;
         Ok((folder.graph(), unfinished))
+    }
+
+    /// `None` if the paths name inputs to prepare.
+    fn prepared_graph(&self) -> mce_cliques::Result<Option<Graph>> {
+        let open = || Graph::load(&self.graph, &Default::default(), &self.common.runtime());
+        self.graph.iter().any(Graph::is_graph_file).then(open).transpose()
     }
 
     fn script(&self, folder: &Folder, graph: &Path, arrays: &[Array]) -> anyhow::Result<String> {
@@ -195,9 +205,8 @@ impl Submit {
 
     /// Shows a first submission, and asks Slurm nothing.
     fn show(&self, folder: &Folder) -> anyhow::Result<Status> {
-        let graph = if let Some(path) = job::graph_file(&self.graph)? {
-            Graph::open(path)?;
-            absolute(path)?
+        let graph = if self.prepared_graph()?.is_some() {
+            absolute(&self.graph[0])?
         } else {
             for path in self.graph.iter().filter(|&path| path != Path::new("-")) {
                 path.metadata().with_context(|| format!("{}: cannot open the input", path.display()))?;
@@ -269,7 +278,7 @@ impl Submit {
         }
     }
 
-    fn conclude(&self, folder: &Folder, mut report: serde_json::Value) -> anyhow::Result<Status> {
+    fn conclude(&self, folder: &Folder, report: Object) -> anyhow::Result<Status> {
         let results = Results::open_big(&self.output)?;
         let complete = results.is_complete();
         let cliques = results.cliques();
@@ -284,8 +293,7 @@ impl Submit {
             ));
         }
         if self.common.json {
-            (report["complete"], report["cliques"]) = (complete.into(), serde_json::json!(cliques));
-            common::print_line(super::counts::json_text(&report))?;
+            common::print_line(report.with("complete", complete).with("cliques", exact(cliques)))?;
         } else if self.wait && complete {
             common::print_line(cliques)?;
         }

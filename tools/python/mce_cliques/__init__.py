@@ -8,9 +8,25 @@
 [['a', 'b', 'c']]
 """
 
-from ._graph import Graph
-from ._native import VERSION as __version__
-from ._results import Results
-from ._table import Table
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-__all__ = ["Graph", "Results", "Table", "__version__"]
+if TYPE_CHECKING:
+    from ._graph import Graph
+    from ._native import __version__
+    from ._results import Results
+    from ._stopped import Stopped
+    from ._table import Table
+else:
+    # networkx imports this package to learn of its backend, so the extension is loaded only on first use.
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        module = import_module("._native" if name == "__version__" else f"._{name.lower()}", __name__)
+        return globals().setdefault(name, getattr(module, name))
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
+
+__all__ = ["Graph", "Results", "Stopped", "Table", "__version__"]

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy
 
+from ._edges import Edges, NumberedEdges
 from ._frames import edges_of_frame, of_array
 from ._keywords import Reading
-from ._prepared import Edges, NumberedEdges
 from ._reporter import Reporter
 from ._rows import numbered
 

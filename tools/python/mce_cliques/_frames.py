@@ -8,8 +8,8 @@ from numbers import Integral
 from typing import Any, NamedTuple
 
 from . import _native
+from ._edges import FrameEdges, FrameHead, spellings
 from ._keywords import Column, Reading
-from ._prepared import FrameEdges, FrameHead, spellings
 from ._rows import is_missing, listed_vertices
 
 #: Cells become Python objects this many at a time, so that an interrupt is seen soon.

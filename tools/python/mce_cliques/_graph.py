@@ -5,35 +5,34 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from . import _native
+from ._edges import Edges, FileEdges, is_path
 from ._keywords import (
     LARGEST_SIZE,
     Column,
+    Containing,
+    Memory,
     Path,
-    QueryKeywords,
     Reading,
-    ResourceKeywords,
     Resources,
-    Selection,
-    UnsizedKeywords,
-    check_names,
     column_pair,
     delimiter_meant,
+    optional_whole,
+    sizes,
     whole,
 )
-from ._prepared import Edges, FileEdges, Prepared, is_path, prepare
+from ._prepared import Prepared, prepare
 from ._reporter import Reporter
 from ._results import Results, tuples
 from ._sources import edges_of
+from ._stopped import Stopped
 from ._table import Table
 from ._weights import labelled_weights
 
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
-
 Format = Literal["tsv", "packed", "parquet"]
+Clique = tuple[Any, ...]
 
 
 class Graph:
@@ -60,8 +59,11 @@ class Graph:
     - `complement`: ask about independent sets instead.
     - `threads`: by default, all that the machine or the batch job allows.
     - `memory`: a cap, in bytes or such as "8G", on all but the Python objects.
+    - `time_limit`: seconds, after which it raises `Stopped`. An iterator counts from its first `next`.
 
-    Cliques come in no fixed order, and so do the vertices within one.
+    Cliques come in no fixed order, and so do the vertices within one. The methods' examples ask about:
+
+    >>> graph = Graph([("a", "b"), ("b", "c"), ("a", "c"), ("c", "d")])
     """
 
     def __init__(
@@ -84,7 +86,7 @@ class Graph:
         mutual: bool = False,
         vertices: Path | Iterable[Hashable] | None = None,
         threads: int | None = None,
-        memory: int | str | None = None,
+        memory: Memory = None,
         temp_dir: Path | None = None,
         progress: bool | None = None,
     ) -> None:
@@ -105,7 +107,7 @@ class Graph:
             mutual=mutual,
             vertices=vertices,
         )
-        resources = Resources(Reporter(progress), temp_dir).changed({"threads": threads, "memory": memory})
+        resources = Resources(Reporter(progress), temp_dir).changed(threads, memory)
         self.__setstate__((edges_of(source, reading), resources))
 
     def __getstate__(self) -> tuple[Edges, Resources]:
@@ -125,38 +127,124 @@ class Graph:
         vertices, edges, degeneracy = self._prepared.native.shape()
         return f"<mce_cliques.Graph of {vertices:,} vertices and {edges:,} edges, degeneracy {degeneracy:,}>"
 
-    def count(self, **query: Unpack[QueryKeywords]) -> int:
-        """The number of maximal cliques. It is exact at any size, and far faster than listing them."""
-        if self._counts_by_components("count", query):
-            if query.get("min_size") is not None or query.get("max_size") is not None:
-                return sum(self.histogram(**query).values())
-            return self._prepared.native.count_independent_sets(False, self._resources.changed(query))[0]
-        return self._search("count", query).count()
+    @property
+    def n_vertices(self) -> int:
+        """The number of vertices."""
+        return self._prepared.native.shape()[0]
 
-    def histogram(self, **query: Unpack[QueryKeywords]) -> dict[int, int]:
-        """The number of maximal cliques of each size."""
-        if self._counts_by_components("histogram", query):
-            wanted = Selection.of(query, [], all_cliques=False)
-            least, most = wanted.min_size or 0, LARGEST_SIZE if wanted.max_size is None else wanted.max_size
-            sizes = self._prepared.native.count_independent_sets(True, self._resources.changed(query))[1]
-            return {size: count for size, count in sizes.items() if least <= size <= most}
-        return self._search("histogram", query).histogram()
+    @property
+    def n_edges(self) -> int:
+        """The number of edges, without loops or repeats."""
+        return self._prepared.native.shape()[1]
 
-    def cliques(self, **query: Unpack[QueryKeywords]) -> Iterator[tuple[Any, ...]]:
-        """Each maximal clique as a tuple, lazily and in bounded memory. Dropping it stops the search."""
-        return tuples(self._search("cliques", query).listing(), self._prepared.vertex_of)
+    @property
+    def degeneracy(self) -> int:
+        """The largest core number. No clique has more vertices than this and one."""
+        return self._prepared.native.shape()[2]
 
-    def top(self, n: int, **query: Unpack[QueryKeywords]) -> list[tuple[Any, ...]]:
-        """The `n` largest maximal cliques, the largest first. It works where listing all is hopeless."""
-        largest = self._search("top", query).top(whole("n", n))
-        return [tuple(map(self._prepared.vertex_of, labels)) for labels in largest]
+    def count(
+        self,
+        *,
+        min_size: int | None = None,
+        max_size: int | None = None,
+        containing: Containing = None,
+        limit: int | None = None,
+        complement: bool = False,
+        threads: int | None = None,
+        memory: Memory = None,
+        time_limit: float | None = None,
+    ) -> int:
+        """The number of maximal cliques. It is exact at any size, and far faster than listing them.
 
-    def table(self, **query: Unpack[QueryKeywords]) -> Table:
+        >>> graph.count(), graph.count(min_size=3)
+        (2, 1)
+        """
+        question = self._ask(threads, memory, time_limit, complement, min_size, max_size, containing, limit)
+        return question.count()
+
+    def histogram(
+        self,
+        *,
+        min_size: int | None = None,
+        max_size: int | None = None,
+        containing: Containing = None,
+        limit: int | None = None,
+        complement: bool = False,
+        threads: int | None = None,
+        memory: Memory = None,
+        time_limit: float | None = None,
+    ) -> dict[int, int]:
+        """The number of maximal cliques of each size.
+
+        >>> graph.histogram()
+        {2: 1, 3: 1}
+        """
+        question = self._ask(threads, memory, time_limit, complement, min_size, max_size, containing, limit)
+        return question.histogram()
+
+    def cliques(
+        self,
+        *,
+        min_size: int | None = None,
+        max_size: int | None = None,
+        containing: Containing = None,
+        limit: int | None = None,
+        complement: bool = False,
+        threads: int | None = None,
+        memory: Memory = None,
+        time_limit: float | None = None,
+    ) -> Iterator[Clique]:
+        """Each maximal clique as a tuple, lazily and in bounded memory. Dropping it stops the search.
+
+        >>> [sorted(clique) for clique in graph.cliques(containing="d")]
+        [['c', 'd']]
+        """
+        question = self._ask(threads, memory, time_limit, complement, min_size, max_size, containing, limit)
+        return self._tuples(question.cliques())
+
+    def top(
+        self,
+        n: int,
+        *,
+        min_size: int | None = None,
+        max_size: int | None = None,
+        containing: Containing = None,
+        limit: int | None = None,
+        complement: bool = False,
+        threads: int | None = None,
+        memory: Memory = None,
+        time_limit: float | None = None,
+    ) -> list[Clique]:
+        """The `n` largest maximal cliques, the largest first. It works where listing all is hopeless.
+
+        >>> [len(clique) for clique in graph.top(5)]
+        [3, 2]
+        """
+        question = self._ask(threads, memory, time_limit, complement, min_size, max_size, containing, limit)
+        return list(map(self._prepared.vertices_of, question.top(whole("n", n))))
+
+    def table(
+        self,
+        *,
+        min_size: int | None = None,
+        max_size: int | None = None,
+        containing: Containing = None,
+        limit: int | None = None,
+        complement: bool = False,
+        threads: int | None = None,
+        memory: Memory = None,
+        time_limit: float | None = None,
+    ) -> Table:
         """The maximal cliques for pyarrow, polars, pandas or DuckDB, with the columns `size` and `clique`.
 
         Vertices that are all 64-bit integers stay so, and any others become their `str`.
+
+        >>> import pyarrow
+        >>> pyarrow.table(graph.table(min_size=3))["size"].to_pylist()
+        [3]
         """
-        return Table(self._search("table", query).listing(), self._prepared.column())
+        question = self._ask(threads, memory, time_limit, complement, min_size, max_size, containing, limit)
+        return Table(question.cliques(), self._prepared.column())
 
     def save(
         self,
@@ -165,35 +253,82 @@ class Graph:
         *,
         part: tuple[int, int] = (1, 1),
         overwrite: bool = False,
-        **query: Unpack[QueryKeywords],
+        min_size: int | None = None,
+        max_size: int | None = None,
+        containing: Containing = None,
+        limit: int | None = None,
+        complement: bool = False,
+        threads: int | None = None,
+        memory: Memory = None,
+        time_limit: float | None = None,
     ) -> Results:
         """Writes the maximal cliques as shards in `dir`, as `mce run` does.
 
         However it ends, the same call continues it. `part=(i, n)` does only share `i` of `n`, counted
         from 1. `overwrite` replaces the results of another search.
+
+        >>> graph.save("cliques", "parquet").count()
+        2
         """
         index, parts = (whole("part", number, 1, LARGEST_SIZE) for number in part)
-        named = self._prepared.named(self._resources.changed(query))
-        self._search("save", query, prepared=named).save(dir, format, (index, parts), overwrite)
+        named = self._prepared.named(self._resources.changed(threads, memory))
+        question = self._ask(
+            threads, memory, time_limit, complement, min_size, max_size, containing, limit, named
+        )
+        question.save(dir, format, (index, parts), overwrite)
         results = Results(dir)
         results._vertex_of = named.vertex_of
         return results
 
-    def per_vertex(self, **query: Unpack[QueryKeywords]) -> dict[Any, tuple[int, int]]:
-        """For each vertex in any of the maximal cliques: their number, and the size of the largest."""
-        vertex_of, rows = self._prepared.vertex_of, self._search("per_vertex", query).per_vertex()
-        return {vertex_of(label): (cliques, largest) for label, cliques, largest in rows}
+    def per_vertex(
+        self,
+        *,
+        min_size: int | None = None,
+        max_size: int | None = None,
+        containing: Containing = None,
+        limit: int | None = None,
+        complement: bool = False,
+        threads: int | None = None,
+        memory: Memory = None,
+        time_limit: float | None = None,
+    ) -> dict[Any, tuple[int, int]]:
+        """For each vertex in any of the maximal cliques: their number, and the size of the largest.
 
-    def estimate(self, format: Format = "tsv", **query: Unpack[QueryKeywords]) -> dict[str, float | None]:
+        >>> graph.per_vertex()["c"]
+        (2, 3)
+        """
+        question = self._ask(threads, memory, time_limit, complement, min_size, max_size, containing, limit)
+        vertex_of = self._prepared.vertex_of
+        return {vertex_of(label): (cliques, largest) for label, cliques, largest in question.per_vertex()}
+
+    def estimate(
+        self,
+        format: Format = "tsv",
+        *,
+        min_size: int | None = None,
+        max_size: int | None = None,
+        containing: Containing = None,
+        limit: int | None = None,
+        complement: bool = False,
+        threads: int | None = None,
+        memory: Memory = None,
+        time_limit: float | None = None,
+    ) -> dict[str, float | None]:
         """Predicts the `cliques`, `seconds` and `bytes` of `save`, and the `count_seconds` of `count`.
 
         The first three have a likely range, from `_low` to `_high`. A figure that is not known is `None`.
-        `read_bytes` and `temp_bytes` are what is read without a page cache, and the temporary disk that is needed.
+        `read_bytes` is what is read without a page cache, and `temp_bytes` the temporary disk it needs.
+
+        >>> graph.estimate()["cliques"]
+        2
         """
-        named = self._prepared.named(self._resources.changed(query))
+        named = self._prepared.named(self._resources.changed(threads, memory))
+        question = self._ask(
+            threads, memory, time_limit, complement, min_size, max_size, containing, limit, named
+        )
         return {
             name: None if math.isinf(figure) else figure if "seconds" in name else round(figure)
-            for name, figure in self._search("estimate", query, prepared=named).estimate(format)
+            for name, figure in question.estimate(format)
         }
 
     def maximum(
@@ -201,73 +336,143 @@ class Graph:
         weights: Mapping[Any, float] | Iterable[tuple[Any, float]] | Sequence[float] | Path | None = None,
         *,
         complement: bool = False,
-        **resources: Unpack[ResourceKeywords],
-    ) -> tuple[Any, ...]:
+        threads: int | None = None,
+        memory: Memory = None,
+        time_limit: float | None = None,
+    ) -> Clique:
         """A largest clique, or with `weights` a heaviest one, proved.
 
         `weights` maps each vertex to a number that is not negative. It may also be pairs of those, a
         sequence for the vertices 0, 1, 2 and so on, or the path of a table of label and weight, or of a
         DIMACS or METIS graph that holds vertex weights.
+
+        After `time_limit`, the `Stopped` has the `best` clique so far and an `upper_bound`.
+
+        >>> sorted(graph.maximum()), sorted(graph.maximum({"a": 1, "b": 1, "c": 1, "d": 5}))
+        (['a', 'b', 'c'], ['c', 'd'])
         """
-        check_names("maximum", resources, ResourceKeywords)
-        prepared, allowed = self._prepared, self._resources.changed(resources)
+        prepared = self._prepared
         source: Any = weights
         if is_path(weights):
-            prepared = prepared.named(allowed)
+            prepared = prepared.named(self._resources.changed(threads, memory))
         elif weights is not None:
             source = labelled_weights(prepared, weights)
-        return tuple(map(prepared.vertex_of, prepared.native.maximum(source, complement, allowed)))
+        labels, bound = self._ask(threads, memory, time_limit, complement, prepared=prepared).maximum(source)
+        if bound is None:
+            return prepared.vertices_of(labels)
+        stopped = Stopped(f"the time limit passed before a clique was proved best; none exceeds {bound}")
+        stopped.best = prepared.vertices_of(labels)
+        stopped.upper_bound = int(bound) if bound.isdigit() else float(bound)
+        raise stopped
 
-    def k_clique_counts(self, **query: Unpack[QueryKeywords]) -> dict[int, int]:
-        """The number of cliques of each size, maximal or not, without listing them."""
-        return self._search("k_clique_counts", query, all_cliques=True).histogram()
+    def all_maximum(
+        self,
+        *,
+        complement: bool = False,
+        threads: int | None = None,
+        memory: Memory = None,
+        time_limit: float | None = None,
+    ) -> Iterator[Clique]:
+        """Every maximum clique, lazily. The first comes once the clique number is proved.
 
-    def k_cliques(self, k: int, **query: Unpack[UnsizedKeywords]) -> Iterator[tuple[Any, ...]]:
-        """Each clique of `k` vertices, maximal or not, as lazily as `cliques` gives the maximal ones."""
-        check_names("k_cliques", query, UnsizedKeywords)
-        sized: QueryKeywords = {"min_size": whole("k", k, 1), "max_size": k, **query}
-        return tuples(self._search("k_cliques", sized, all_cliques=True).listing(), self._prepared.vertex_of)
+        >>> [sorted(clique) for clique in graph.all_maximum()]
+        [['a', 'b', 'c']]
+        """
+        return self._tuples(self._ask(threads, memory, time_limit, complement).all_maximum())
 
-    def communities(self, k: int, **resources: Unpack[ResourceKeywords]) -> list[frozenset[Any]]:
-        """The k-clique communities (Palla and others, 2005), the largest first. They may overlap."""
-        check_names("communities", resources, ResourceKeywords)
-        size, allowed = whole("k", k, 2, LARGEST_SIZE), self._resources.changed(resources)
-        found = self._prepared.native.communities(size, allowed)
+    def maximum_per_vertex(
+        self,
+        *,
+        complement: bool = False,
+        threads: int | None = None,
+        memory: Memory = None,
+        time_limit: float | None = None,
+    ) -> dict[Any, Clique]:
+        """For each vertex, a largest clique that holds it.
+
+        >>> graph.maximum_per_vertex()["d"]
+        ('d', 'c')
+        """
+        question = self._ask(threads, memory, time_limit, complement)
+        return {
+            clique[0]: clique for clique in map(self._prepared.vertices_of, question.maximum_per_vertex())
+        }
+
+    def k_clique_counts(
+        self,
+        *,
+        min_size: int | None = None,
+        max_size: int | None = None,
+        containing: Containing = None,
+        limit: int | None = None,
+        complement: bool = False,
+        threads: int | None = None,
+        memory: Memory = None,
+        time_limit: float | None = None,
+    ) -> dict[int, int]:
+        """The number of cliques of each size, maximal or not, without listing them.
+
+        >>> graph.k_clique_counts()
+        {1: 4, 2: 4, 3: 1}
+        """
+        question = self._ask(
+            threads, memory, time_limit, complement, min_size, max_size, containing, limit, all_cliques=True
+        )
+        return question.histogram()
+
+    def k_cliques(
+        self,
+        k: int,
+        *,
+        containing: Containing = None,
+        limit: int | None = None,
+        complement: bool = False,
+        threads: int | None = None,
+        memory: Memory = None,
+        time_limit: float | None = None,
+    ) -> Iterator[Clique]:
+        """Each clique of `k` vertices, maximal or not, as lazily as `cliques` gives the maximal ones.
+
+        >>> len(list(graph.k_cliques(2)))
+        4
+        """
+        k = whole("k", k, 1)
+        question = self._ask(
+            threads, memory, time_limit, complement, k, k, containing, limit, all_cliques=True
+        )
+        return self._tuples(question.cliques())
+
+    def communities(
+        self, k: int, *, threads: int | None = None, memory: Memory = None, time_limit: float | None = None
+    ) -> list[frozenset[Any]]:
+        """The k-clique communities (Palla and others, 2005), the largest first. They may overlap.
+
+        >>> [sorted(community) for community in graph.communities(3)]
+        [['a', 'b', 'c']]
+        """
+        found = self._ask(threads, memory, time_limit).communities(whole("k", k, 2, LARGEST_SIZE))
         return [frozenset(map(self._prepared.vertex_of, labels)) for labels in found]
 
-    def _lists(self, all_cliques: bool, **query: Unpack[QueryKeywords]) -> Iterator[list[Any]]:
-        """For networkx, whose callers number cliques: only one thread gives the same order each time."""
-        query["threads"] = 1
-        listing = self._search("cliques", query, all_cliques).listing()
-        return tuples(listing, self._prepared.vertex_of, as_lists=True)
-
-    def _counts_by_components(self, method: str, query: QueryKeywords) -> bool:
-        """Such a count is a product over the components, and needs no complement of the whole graph."""
-        check_names(method, query, QueryKeywords)
-        narrowing = (query.get(name) for name in ("containing", "limit"))
-        return bool(query.get("complement")) and all(value is None for value in narrowing)
-
-    def _search(
-        self, method: str, query: QueryKeywords, all_cliques: bool = False, prepared: Prepared | None = None
-    ) -> _native.NativeSearch:
-        check_names(method, query, QueryKeywords)
-        prepared, resources = prepared or self._prepared, self._resources.changed(query)
-        selection = Selection.of(query, _labels(prepared, query.get("containing")), all_cliques)
-        return _native.NativeSearch(
-            prepared.searched(bool(query.get("complement")), resources), selection, resources
+    def _ask(
+        self,
+        threads: int | None,
+        memory: Memory,
+        time_limit: float | None,
+        complement: bool = False,
+        min_size: int | None = None,
+        max_size: int | None = None,
+        containing: Containing = None,
+        limit: int | None = None,
+        prepared: Prepared | None = None,
+        all_cliques: bool = False,
+    ) -> _native.Question:
+        prepared = prepared or self._prepared
+        least, most = sizes(min_size, max_size)
+        labels = [] if containing is None else prepared.labels_of(containing)
+        selection = least, most, labels, optional_whole("limit", limit), bool(complement), all_cliques
+        return _native.Question(
+            prepared.native, selection, self._resources.changed(threads, memory, time_limit)
         )
 
-
-def _labels(prepared: Prepared, containing: Any) -> list[str]:
-    """One vertex may stand for a list of one, even where it is a string or a tuple."""
-    if containing is None:
-        return []
-    is_one = isinstance(containing, str) or not isinstance(containing, Iterable)
-    if is_one or (isinstance(containing, tuple | frozenset) and prepared.label_of(containing) is not None):
-        containing = [containing]
-    labels = []
-    for vertex in containing:
-        if (label := prepared.label_of(vertex)) is None:
-            raise ValueError(f"`containing` names {vertex!r}, which is not a vertex of the graph")
-        labels.append(label)
-    return labels
+    def _tuples(self, listing: _native.Listing, as_lists: bool = False) -> Iterator[Any]:
+        return tuples(listing, self._prepared.listed or self._prepared.vertex_of, as_lists)

@@ -4,40 +4,22 @@ from __future__ import annotations
 
 import operator
 import os
-from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, NamedTuple, TypeAlias, TypedDict
+from collections.abc import Hashable, Iterable
+from typing import Any, NamedTuple, TypeAlias
 
-from . import _native
 from ._reporter import Reporter
 
 Path: TypeAlias = str | os.PathLike[str]
 Column: TypeAlias = int | str
+Memory: TypeAlias = int | str | None
+Containing: TypeAlias = Iterable[Hashable] | Hashable | None
+#: `min_size`, `max_size`, the labels of `containing`, `limit`, `complement`, and whether all cliques count.
+Selection: TypeAlias = tuple[int | None, int | None, list[str], int | None, bool, bool]
 
 LARGEST_SIZE = 2**32 - 1
 _LARGEST_COUNT = 2**64 - 1
 _MOST_THREADS = 2**16
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " ", "comma": ",", "semicolon": ";"}
-
-
-class ResourceKeywords(TypedDict, total=False):
-    threads: int | None
-    memory: int | str | None
-
-
-class UnsizedKeywords(ResourceKeywords, total=False):
-    containing: Iterable[Hashable] | Hashable | None
-    limit: int | None
-    complement: bool
-
-
-class QueryKeywords(UnsizedKeywords, total=False):
-    min_size: int | None
-    max_size: int | None
-
-
-def check_names(method: str, given: Mapping[str, object], known: Any) -> None:
-    for name in given.keys() - known.__optional_keys__:
-        raise TypeError(f"{method}() got an unexpected keyword argument {name!r}")
 
 
 def whole(name: str, value: Any, least: int = 0, most: int = _LARGEST_COUNT) -> int:
@@ -59,31 +41,31 @@ class Resources(NamedTuple):
     reporter: Reporter
     temp_dir: Path | None = None
     threads: int | None = None
-    memory: int | None = None
+    memory: int | str | None = None
+    time_limit: float | None = None
 
-    def changed(self, keywords: ResourceKeywords) -> Resources:
-        threads = optional_whole("threads", keywords.get("threads"), 1, _MOST_THREADS)
-        cap = keywords.get("memory")
-        memory = _native.parse_memory(cap) if isinstance(cap, str) else optional_whole("memory", cap)
+    def changed(self, threads: int | None, memory: Memory, time_limit: float | None = None) -> Resources:
+        if threads is None and memory is None and time_limit is None:
+            return self
+        if time_limit is not None and not time_limit >= 0:
+            raise ValueError(f"`time_limit` must be a number of seconds, not {time_limit!r}")
         return self._replace(
-            threads=threads or self.threads, memory=self.memory if memory is None else memory
+            threads=optional_whole("threads", threads, 1, _MOST_THREADS) or self.threads,
+            memory=self.memory
+            if memory is None
+            else memory
+            if isinstance(memory, str)
+            else whole("memory", memory),
+            time_limit=time_limit,
         )
 
 
-class Selection(NamedTuple):
-    min_size: int | None
-    max_size: int | None
-    containing: list[str]
-    limit: int | None
-    all_cliques: bool
-
-    @classmethod
-    def of(cls, query: QueryKeywords, containing: list[str], all_cliques: bool) -> Selection:
-        least = optional_whole("min_size", query.get("min_size"), most=LARGEST_SIZE)
-        most = optional_whole("max_size", query.get("max_size"), most=LARGEST_SIZE)
-        if least is not None and most is not None and least > most:
-            raise ValueError(f"min_size={least} is more than max_size={most}")
-        return cls(least, most, containing, optional_whole("limit", query.get("limit")), all_cliques)
+def sizes(min_size: int | None, max_size: int | None) -> tuple[int | None, int | None]:
+    least = optional_whole("min_size", min_size, most=LARGEST_SIZE)
+    most = optional_whole("max_size", max_size, most=LARGEST_SIZE)
+    if least is not None and most is not None and least > most:
+        raise ValueError(f"min_size={least} is more than max_size={most}")
+    return least, most
 
 
 class Reading(NamedTuple):
@@ -107,6 +89,10 @@ class Reading(NamedTuple):
     def filters(self) -> bool:
         return self.min_weight is not None or self.max_weight is not None
 
+    @property
+    def is_plain(self) -> bool:
+        return self.vertices is None and self == _PLAIN
+
     def check(self) -> None:
         for name, bound in [("min_weight", self.min_weight), ("max_weight", self.max_weight)]:
             if bound is not None and (isinstance(bound, str) or bound != bound):
@@ -124,6 +110,9 @@ class Reading(NamedTuple):
         for name, value in self._asdict().items():
             if name not in allowed and value is not None:
                 raise TypeError(f"`{name}` does not apply to {kind}")
+
+
+_PLAIN = Reading()
 
 
 def column_pair(columns: str | Iterable[Column] | None) -> tuple[Column, Column] | None:

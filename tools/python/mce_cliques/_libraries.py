@@ -7,8 +7,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 from . import _native
+from ._edges import Edges, NumberedEdges, is_path
 from ._keywords import Reading
-from ._prepared import Edges, NumberedEdges, is_path
 from ._rows import is_missing, numbered
 
 
@@ -36,7 +36,9 @@ def from_igraph(graph: Any, reading: Reading) -> Edges:
             raise ValueError(f"the vertices have no attribute {reading.label!r} for `label`")
         labels = _checked_labels(graph.vs[reading.label], reading.label)
     if not reading.filters and reading.vertices is None:
-        return NumberedEdges(_native.pack_pairs(graph.get_edgelist), graph.vcount(), labels, reading)
+        return NumberedEdges(
+            _native.pack_pairs(graph.get_edgelist, graph.ecount()), graph.vcount(), labels, reading
+        )
     vertices = labels or range(graph.vcount())
     rows: Iterable[Any] = ((vertices[first], vertices[second]) for first, second in graph.get_edgelist())
     if reading.filters:

@@ -14,10 +14,10 @@ from ._graph import Graph
 
 #: Where each function takes cliques that the caller has found already.
 _CLIQUES_PLACE = {"node_clique_number": 2, "k_clique_communities": 2}
-#: For more than these, one search of the whole graph is quicker than one for each.
+#: For more than these, one search of the whole graph is quicker than one around each.
 _FEW_NODES = 16
-#: A prepared graph holds a file open, and a program may have thousands of small graphs.
-_LEAST_KEPT_EDGES = 50_000
+#: With fewer nodes, networkx has its answer before mce has the graph.
+_LEAST_NODES = 20
 #: A sum of weights up to this is exact.
 _HEAVIEST_SUM = 10**37
 
@@ -34,7 +34,7 @@ class BackendGraph:
     def prepared(self) -> Graph:
         graph = self._kept or Graph(self.original)
         # A view is frozen, and networkx does not tell it when the graph behind it changes.
-        if graph._prepared.native.shape()[1] >= _LEAST_KEPT_EDGES and not networkx.is_frozen(self.original):
+        if not networkx.is_frozen(self.original):
             self._kept = graph
         return graph
 
@@ -43,6 +43,18 @@ class BackendGraph:
 
     def is_multigraph(self) -> bool:
         return bool(self.original.is_multigraph())
+
+
+def _lists(graph: Graph, **selection: Any) -> Iterator[list[Any]]:
+    """networkx's callers number the cliques, and only one thread gives the same order each time."""
+    return graph._tuples(graph._ask(1, None, None, **selection).cliques(), as_lists=True)
+
+
+def _largest_around(graph: Any, node: Any) -> int:
+    """It reads only the node's neighbours, so the rest of the graph need not be prepared."""
+    around = set(graph[node]) - {node}
+    pairs = [(first, second) for first in around for second in around.intersection(graph[first])]
+    return 1 + (len(Graph(pairs).maximum()) if pairs else bool(around))
 
 
 class Backend:
@@ -54,6 +66,10 @@ class Backend:
         if (args[place] if place < len(args) else kwargs.get("cliques")) is not None:
             return "the cliques are given"
         return True
+
+    def should_run(self, name: str, args: tuple[Any, ...], kwargs: Mapping[str, Any]) -> bool | str:
+        graph = args[0] if args else kwargs["G"]
+        return len(getattr(graph, "original", graph)) >= _LEAST_NODES or "the graph is too small to gain"
 
     def convert_from_nx(self, graph: Any, **_attributes: Any) -> BackendGraph:
         return BackendGraph(graph)
@@ -68,12 +84,12 @@ class Backend:
         are_adjacent = (a != b and G.original.has_edge(a, b) for a, b in itertools.combinations(wanted, 2))
         if not (all(node in G.original for node in wanted) and all(are_adjacent)):
             raise ValueError(f"`nodes` must be a clique of the graph, and {nodes!r} is not")
-        yield from G.prepared()._lists(all_cliques=False, containing=wanted)
+        yield from _lists(G.prepared(), containing=wanted or None)
 
     def enumerate_all_cliques(self, G: BackendGraph) -> Iterator[list[Any]]:
         graph = G.prepared()
         for size in itertools.count(1):
-            cliques = graph._lists(all_cliques=True, min_size=size, max_size=size)
+            cliques = _lists(graph, all_cliques=True, min_size=size, max_size=size)
             if (first := next(cliques, None)) is None:
                 return
             yield first
@@ -87,11 +103,10 @@ class Backend:
         for node in wanted:
             if node not in G.original:
                 raise networkx.NodeNotFound(f"the node {node!r} is not in the graph")
-        graph = G.prepared()
         if len(wanted) <= _FEW_NODES:
-            sizes = {node: len(graph.top(1, containing=[node])[0]) for node in wanted}
+            sizes = {node: _largest_around(G.original, node) for node in wanted}
         else:
-            table = graph.per_vertex()
+            table = G.prepared().per_vertex()
             sizes = {node: table[node][1] for node in wanted}
         return sizes[nodes] if is_one else defaultdict(int, sizes) if nodes is None else sizes
 

@@ -3,79 +3,13 @@
 from __future__ import annotations
 
 import numbers
-import os
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from . import _native
-from ._keywords import Reading, Resources
-
-
-class FileEdges(NamedTuple):
-    #: One path, or the paths of the parts.
-    source: str | list[str]
-    reading: Reading
-
-    @property
-    def paths(self) -> list[str]:
-        return [self.source] if isinstance(self.source, str) else self.source
-
-
-#: The type of a column's cells, and their native bytes. A "label" or a "text" is a 32-bit place in a list.
-StoredColumn = tuple[str, bytes]
-
-
-class FrameHead(NamedTuple):
-    """What a table declares, and its first rows as text."""
-
-    names: list[str] | None
-    index_levels: int
-    size: tuple[int, int]
-    sample: list[tuple[str, ...]]
-
-
-class FrameEdges(NamedTuple):
-    head: FrameHead
-    #: Those that are read, by their places.
-    columns: dict[int, StoredColumn]
-    labels: list[str]
-    texts: list[str]
-    #: The labels of the only vertices that the graph is to have.
-    listed: list[str] | None
-    reading: Reading
-    #: The vertex of each label that is not plainly itself.
-    vertices: dict[str, Any]
-
-
-class NumberedEdges(NamedTuple):
-    #: Two native 32-bit numbers an edge.
-    pairs: bytes
-    vertex_count: int
-    #: The vertex of each number, unless the numbers are the vertices.
-    vertices: list[Any] | None
-    #: Only its bounds and `mutual` are left to apply.
-    reading: Reading
-    weights: StoredColumn | None = None
-
-    def build(self, labels: list[str] | None, resources: Resources) -> _native.NativeGraph:
-        reading = self.reading._replace(weight_column=None, label=None)
-        return _native.NativeGraph.numbered(
-            self.vertex_count, self.pairs, self.weights, labels, reading, resources
-        )
-
-
-Edges = FileEdges | FrameEdges | NumberedEdges
-
-
-def spellings(vertices: list[Any], may_be_empty: bool = True) -> list[str]:
-    """A different label for each vertex."""
-    for spell in (str, repr):
-        labels = list(map(spell, vertices))
-        different = set(labels)
-        if len(different) == len(labels) and (may_be_empty or "" not in different):
-            return labels
-    raise ValueError("two vertices have the same `repr`, so no table or file can tell them apart")
+from ._edges import Edges, FileEdges, FrameEdges, NumberedEdges, spellings
+from ._keywords import Resources
 
 
 class Prepared:
@@ -84,7 +18,23 @@ class Prepared:
     def __init__(self, native: _native.NativeGraph) -> None:
         self.native = native
         self.vertex_of: Callable[[str], Any] = int if native.has_integer_labels else str
-        self._complement: _native.NativeGraph | None = None
+        #: The vertices, where the labels are their places.
+        self.listed: list[Any] | None = None
+
+    def vertices_of(self, labels: Iterable[str]) -> tuple[Any, ...]:
+        return tuple(map(self.vertex_of, labels))
+
+    def labels_of(self, containing: Any) -> list[str]:
+        """One vertex may stand for a list of one, even where it is a string or a tuple."""
+        is_one = isinstance(containing, str) or not isinstance(containing, Iterable)
+        if is_one or (isinstance(containing, tuple | frozenset) and self.label_of(containing) is not None):
+            containing = [containing]
+        labels = []
+        for vertex in containing:
+            if (label := self.label_of(vertex)) is None:
+                raise ValueError(f"`containing` names {vertex!r}, which is not a vertex of the graph")
+            labels.append(label)
+        return labels
 
     def label_of(self, vertex: Any) -> str | None:
         """`None` when it is no vertex."""
@@ -97,20 +47,13 @@ class Prepared:
         """The graph with labels that mean something outside this process."""
         return self
 
-    def searched(self, complement: bool, resources: Resources) -> _native.NativeGraph:
-        if not complement:
-            return self.native
-        if self._complement is None:
-            self._complement = self.native.complement(resources)
-        return self._complement
-
 
 class PreparedObjects(Prepared):
     """The labels of `native` are places in a list of vertices."""
 
     def __init__(self, native: _native.NativeGraph, edges: NumberedEdges, vertices: list[Any]) -> None:
         super().__init__(native)
-        self.vertices = vertices
+        self.vertices = self.listed = vertices
         self.vertex_of = lambda label: vertices[int(label)]
         self._edges = edges
         self._named: Prepared | None = None
@@ -140,7 +83,7 @@ class PreparedObjects(Prepared):
 
     def named(self, resources: Resources) -> Prepared:
         if self._named is None:
-            native = self._edges.build(self._names, resources)
+            native = _build(self._edges, self._names, resources)
             self._named = PreparedNames(native, self.vertices, self._names)
         return self._named
 
@@ -177,6 +120,14 @@ class PreparedCells(Prepared):
         return _native.LabelColumn(False, None)
 
 
+def _build(edges: NumberedEdges, labels: list[str] | None, resources: Resources) -> _native.NativeGraph:
+    is_plain = edges.weights is None and not edges.reading.mutual
+    reading = None if is_plain else edges.reading._replace(weight_column=None, label=None)
+    return _native.NativeGraph.numbered(
+        edges.vertex_count, edges.pairs, edges.weights, labels, reading, resources
+    )
+
+
 def _prepare_frame(edges: FrameEdges, resources: Resources) -> Prepared:
     native = _native.NativeGraph.of_frame(edges, resources)
     whole = (vertex for label, vertex in edges.vertices.items() if label.lstrip("-").isdigit())
@@ -192,9 +143,5 @@ def prepare(edges: Edges, resources: Resources) -> Prepared:
         return Prepared(_native.NativeGraph.read(edges.paths, edges.reading, resources))
     if isinstance(edges, FrameEdges):
         return _prepare_frame(edges, resources)
-    native = edges.build(None, resources)
+    native = _build(edges, None, resources)
     return Prepared(native) if edges.vertices is None else PreparedObjects(native, edges, edges.vertices)
-
-
-def is_path(source: object) -> bool:
-    return isinstance(source, str | bytes | os.PathLike)

@@ -13,10 +13,10 @@ from ._table import Table
 
 
 def tuples(
-    listing: _native.Listing, vertex_of: Callable[[str], Any], as_lists: bool = False
+    listing: _native.Listing, vertices: Callable[[str], Any] | list[Any], as_lists: bool = False
 ) -> Iterator[Any]:
     """The threads start with the first `next`, and stop when this is dropped, closed or interrupted."""
-    for batch in listing.tuples(vertex_of, as_lists):
+    for batch in _native.tuple_batches(listing, vertices, as_lists):
         yield from batch
 
 
@@ -25,6 +25,12 @@ class Results:
 
     Labels are `int` if all the graph's labels are 64-bit integers in plain decimal, and `str` if not.
     Reading a result that is not complete raises `RuntimeError`, unless `partial=True` is given.
+
+    >>> import tempfile, mce_cliques as mce
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = mce.Graph([(1, 2), (2, 3)]).save(folder)
+    ...     mce.Results(folder).histogram()
+    {2: 2}
     """
 
     def __init__(self, dir: Path) -> None:

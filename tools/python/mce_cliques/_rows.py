@@ -8,14 +8,16 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
 from . import _native
+from ._edges import NumberedEdges, is_path
 from ._keywords import Reading
-from ._prepared import NumberedEdges, is_path
 
 
 def listed_vertices(reading: Reading) -> list[Hashable] | None:
+    if reading.vertices is None:
+        return None
     if is_path(reading.vertices):
         raise TypeError("`vertices` must be the vertices themselves, since the source is not a file")
-    return None if reading.vertices is None else list(dict.fromkeys(reading.vertices))
+    return list(dict.fromkeys(reading.vertices))
 
 
 def numbered(rows: Iterable[Any], reading: Reading, vertices: Iterable[Hashable] = ()) -> NumberedEdges:
@@ -34,10 +36,12 @@ def numbered(rows: Iterable[Any], reading: Reading, vertices: Iterable[Hashable]
                 yield first, second
 
     pairs = _native.number_pairs(weighed() if reading.filters else rows, numbers, is_closed)
-    if any(map(is_missing, numbers)):
+    if not set(map(type, numbers)) <= {int, str} and any(map(is_missing, numbers)):
         raise ValueError("an edge lacks one of its vertices; drop the rows with None, NaN or NA")
     column = ("float64", weights.tobytes()) if reading.filters else None
-    return NumberedEdges(pairs, len(numbers), list(numbers), reading._replace(vertices=None), column)
+    return NumberedEdges(
+        pairs, len(numbers), list(numbers), reading._replace(vertices=None) if is_closed else reading, column
+    )
 
 
 def is_missing(vertex: Any) -> bool:

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from . import _frames, _libraries
+from ._edges import Edges, FileEdges, is_path
 from ._keywords import Reading
-from ._prepared import Edges, FileEdges, is_path
 from ._rows import numbered
 
 #: The edges of an undirected networkx graph, which lists each once and means both directions.
@@ -32,6 +32,10 @@ def _paths(source: Any) -> list[Any]:
 
 
 def edges_of(source: Any, reading: Reading) -> Edges:
+    # Small graphs mostly come as pairs, and the other tests would take longer than their search.
+    is_pair = type(source) is list and source and type(source[0]) is tuple and len(source[0]) == 2
+    if is_pair and reading.is_plain:
+        return numbered(source, reading)
     reading.check()
     if paths := _paths(source):
         if not (reading.vertices is None or is_path(reading.vertices)):

@@ -17,7 +17,7 @@ class Table:
         self._column = column
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
-        return self._listing.arrow_stream(self._column)
+        return _native.arrow_stream(self._listing, self._column)
 
     def __repr__(self) -> str:
         return "<mce_cliques.Table of size and clique>"

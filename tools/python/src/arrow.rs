@@ -13,10 +13,11 @@ use memmap2::MmapMut;
 use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
+use pyo3::types::PyCapsule;
 
 use crate::errors::Failure;
 use crate::job::Job;
-use crate::listing::Origin;
+use crate::listing::Listing;
 
 type ArrowResult<T> = Result<T, ArrowError>;
 
@@ -50,18 +51,27 @@ impl LabelColumn {
     }
 }
 
-pub fn stream(origin: Origin, column: &LabelColumn) -> FFI_ArrowArrayStream {
+#[pyfunction]
+pub fn arrow_stream<'py>(
+    py: Python<'py>,
+    listing: &Listing,
+    column: &LabelColumn,
+) -> PyResult<Bound<'py, PyCapsule>> {
+    PyCapsule::new_with_value(py, stream(listing.clone(), column), c"arrow_array_stream")
+}
+
+fn stream(listing: Listing, column: &LabelColumn) -> FFI_ArrowArrayStream {
     match column.0.clone() {
         Elements::Integers => {
-            stream_of(origin, DataType::Int64, |batch, _| integer_rows(batch, |&label| label))
+            stream_of(listing, DataType::Int64, |batch, _| integer_rows(batch, |&label| label))
         }
         Elements::ListedIntegers(listed) => {
-            stream_of(origin, DataType::Int64, move |batch, _| integer_rows(batch, |&at: &usize| listed[at]))
+            stream_of(listing, DataType::Int64, move |batch, _| integer_rows(batch, |&at: &usize| listed[at]))
         }
         Elements::Text => {
-            stream_of(origin, DataType::Utf8, |batch, first| text_rows(batch, first, String::as_str))
+            stream_of(listing, DataType::Utf8, |batch, first| text_rows(batch, first, String::as_str))
         }
-        Elements::ListedText(listed) => stream_of(origin, DataType::Utf8, move |batch, first| {
+        Elements::ListedText(listed) => stream_of(listing, DataType::Utf8, move |batch, first| {
             text_rows(batch, first, |&at: &usize| &listed[at])
         }),
     }
@@ -126,7 +136,7 @@ fn text_rows<'a, V: Vertex>(
 
 /// The listing starts with the first batch that is asked for, since readers also open a stream for its schema alone.
 fn stream_of<V: Vertex>(
-    origin: Origin,
+    listing: Listing,
     element: DataType,
     rows: impl Fn(&Batch<V>, usize) -> ArrowResult<Rows> + Send + 'static,
 ) -> FFI_ArrowArrayStream {
@@ -134,7 +144,7 @@ fn stream_of<V: Vertex>(
     let clique = Field::new("clique", DataType::List(element.clone()), false);
     let schema = Arc::new(Schema::new(vec![Field::new("size", DataType::Int64, false), clique]));
     let batches = RecordBatches {
-        origin,
+        listing,
         job: None,
         caller: thread::current().id(),
         batch: Batch::default(),
@@ -147,7 +157,7 @@ fn stream_of<V: Vertex>(
 }
 
 struct RecordBatches<V, F> {
-    origin: Origin,
+    listing: Listing,
     job: Option<Job<Batch<V>>>,
     /// On any other thread, the reader's own may be holding the GIL while it waits.
     caller: ThreadId,
@@ -161,7 +171,7 @@ struct RecordBatches<V, F> {
 
 impl<V: Vertex, F: Fn(&Batch<V>, usize) -> ArrowResult<Rows>> RecordBatches<V, F> {
     fn job(&mut self) -> Result<&mut Job<Batch<V>>, Failure> {
-        let job = self.job.take().map_or_else(|| self.origin.start(), Ok)?;
+        let job = self.job.take().map_or_else(|| self.listing.start(), Ok)?;
         Ok(self.job.insert(job))
     }
 

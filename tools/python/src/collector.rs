@@ -7,7 +7,10 @@ use pyo3::prelude::*;
 pub struct CollectorPause<'py>(Option<Bound<'py, PyModule>>);
 
 impl<'py> CollectorPause<'py> {
-    pub fn new(py: Python<'py>) -> PyResult<Self> {
+    pub fn for_containers(py: Python<'py>, count: usize) -> PyResult<Self> {
+        if count < 700 {
+            return Ok(Self(None));
+        }
         let gc = py.import("gc")?;
         let was_enabled = gc.call_method0("isenabled")?.is_truthy()?;
         gc.call_method0("disable")?;

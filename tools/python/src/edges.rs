@@ -89,11 +89,11 @@ pub fn number_adjacency<'py>(
     Ok(packed.into_bytes(adjacency.py()))
 }
 
-/// `list_pairs` makes a list of pairs of vertices that are numbers already.
+/// `list_pairs` makes a list of `count` pairs of vertices that are numbers already.
 #[pyfunction]
-pub fn pack_pairs<'py>(list_pairs: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyBytes>> {
+pub fn pack_pairs<'py>(list_pairs: &Bound<'py, PyAny>, count: usize) -> PyResult<Bound<'py, PyBytes>> {
     let mut packed = PackedEdges::default();
-    let _pause = CollectorPause::new(list_pairs.py())?;
+    let _pause = CollectorPause::for_containers(list_pairs.py(), count)?;
     let pairs = list_pairs.call0()?.cast_into::<PyList>()?;
     for pair in &pairs {
         packed.add(pairs.py(), Some(pair.extract::<(u32, u32)>()?.into()))?;

@@ -6,11 +6,17 @@ use mce_cliques::{Error, ErrorKind, Setting, SettingValue};
 use pyo3::PyErr;
 use pyo3::exceptions::{PyFileExistsError, PyMemoryError, PyOverflowError, PyRuntimeError, PyValueError};
 
+pyo3::import_exception!(mce_cliques._stopped, Stopped);
+
 /// Why a job gave no answer. Unlike an exception, it can be read without the GIL.
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
     #[error("{}", .0.worded(keyword))]
-    Library(Error),
+    Library(#[from] Error),
+    #[error("the time limit passed before the answer was known")]
+    Stopped,
+    #[error("{0}")]
+    Value(String),
     #[error("cannot start a thread: {0}")]
     NoThread(io::Error),
     #[error("an iterator that has started cannot go on after a fork")]
@@ -23,6 +29,8 @@ impl From<Failure> for PyErr {
     fn from(failure: Failure) -> Self {
         match failure {
             Failure::Library(error) => exception(error),
+            Failure::Stopped => Stopped::new_err(failure.to_string()),
+            Failure::Value(message) => PyValueError::new_err(message),
             other => PyRuntimeError::new_err(other.to_string()),
         }
     }

@@ -3,8 +3,10 @@
 use std::collections::HashMap;
 
 use bytemuck::{Pod, pod_read_unaligned};
-use mce_cliques::binding::{Frame, FrameCell, FrameColumns, FrameHead, Number, graph_of_frame};
-use mce_cliques::{Column, Graph, InputFormat, ReadOptions, Result, Runtime};
+use mce_cliques::{
+    Column, Frame, FrameCell, FrameColumns, FrameHead, Graph, InputFormat, Number, ReadOptions, Result,
+    Runtime,
+};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -89,7 +91,7 @@ impl FrameEdges {
                 column.cell(row, &self.labels, &self.texts)
             })
         };
-        graph_of_frame(
+        Graph::from_frame(
             &Frame { head: &head, cell: &cell, vertices: self.listed.as_deref() },
             options,
             runtime,
@@ -128,7 +130,7 @@ impl NumberedEdges {
             }
         };
         let head = FrameHead { size: [pairs.len(), 3], ..FrameHead::default() };
-        graph_of_frame(&Frame { head: &head, cell: &cell, vertices: Some(&labels) }, &options, runtime)
+        Graph::from_frame(&Frame { head: &head, cell: &cell, vertices: Some(&labels) }, &options, runtime)
     }
 }
 

@@ -1,11 +1,9 @@
-//! Making a graph, and the questions that are not a [`Search`](mce_cliques::Search).
+//! Making a graph.
 
-use std::ops::ControlFlow::Continue;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use mce_cliques::binding::{LabelType, label_type};
-use mce_cliques::{Column, Graph, MaximumClique, ReadOptions, Runtime, VertexWeights, communities};
+use mce_cliques::{Column, Graph, ReadOptions, Runtime};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -13,7 +11,10 @@ use pyo3::pybacked::PyBackedBytes;
 use crate::errors::exception;
 use crate::frames::{FrameEdges, NumberedEdges, StoredColumn};
 use crate::job::Resources;
-use crate::search::{Histogram, WholeCount, histogram};
+
+/// So many vertices and ends of edges make a graph in under a millisecond.
+const QUICK_VERTICES: u32 = 1000;
+const QUICK_PAIR_BYTES: usize = 8 * 16_000;
 
 /// The package's `Reading`.
 #[derive(FromPyObject)]
@@ -76,13 +77,6 @@ impl Reading {
     }
 }
 
-#[derive(FromPyObject)]
-enum WeightSource {
-    File(PathBuf),
-    /// Each label with its weight.
-    Pairs(Vec<(String, String)>),
-}
-
 #[pyclass(frozen, module = "mce_cliques._native")]
 pub struct NativeGraph {
     pub graph: Arc<Graph>,
@@ -94,11 +88,12 @@ impl NativeGraph {
     fn build(
         py: Python<'_>,
         resources: &Resources,
+        is_quick: bool,
         make: impl FnOnce(&Runtime) -> mce_cliques::Result<Graph> + Send + 'static,
     ) -> PyResult<Self> {
-        resources.run(py, |runtime| {
+        resources.run(py, is_quick, |runtime| {
             let graph = Arc::new(make(runtime)?);
-            Ok(Self { has_integer_labels: label_type(&graph)? == LabelType::Integers, graph })
+            Ok(Self { has_integer_labels: graph.has_integer_labels()?, graph })
         })
     }
 }
@@ -108,17 +103,7 @@ impl NativeGraph {
     #[staticmethod]
     fn read(py: Python<'_>, paths: Vec<PathBuf>, reading: Reading, resources: Resources) -> PyResult<Self> {
         let options = reading.options()?;
-        let Some(path) = paths.iter().find(|path| Graph::is_graph_file(path)).cloned() else {
-            return Self::build(py, &resources, move |runtime| Graph::from_inputs(&paths, &options, runtime));
-        };
-        let refusal = if paths.len() > 1 {
-            "it cannot be joined with other inputs"
-        } else if options != ReadOptions::default() {
-            "keywords that say how to read an input cannot apply"
-        } else {
-            return Self::build(py, &resources, |_| Graph::open(path));
-        };
-        Err(PyValueError::new_err(format!("{path:?} is prepared already, so {refusal}")))
+        Self::build(py, &resources, false, move |runtime| Graph::load(&paths, &options, runtime))
     }
 
     #[staticmethod]
@@ -128,24 +113,23 @@ impl NativeGraph {
         pairs: PyBackedBytes,
         weights: Option<StoredColumn>,
         labels: Option<Vec<String>>,
-        reading: Reading,
+        reading: Option<Reading>,
         resources: Resources,
     ) -> PyResult<Self> {
-        let options = reading.options()?;
+        let is_quick = vertices <= QUICK_VERTICES
+            && pairs.len() <= QUICK_PAIR_BYTES
+            && labels.is_none()
+            && reading.is_none();
+        let options = reading.map(Reading::options).transpose()?.unwrap_or_default();
         let edges = NumberedEdges { vertices, pairs, weights, labels };
-        Self::build(py, &resources, move |runtime| edges.graph(options, runtime))
+        Self::build(py, &resources, is_quick, move |runtime| edges.graph(options, runtime))
     }
 
     #[staticmethod]
     fn of_frame(frame: &Bound<'_, PyAny>, resources: Resources) -> PyResult<Self> {
         let options = frame.getattr("reading")?.extract::<Reading>()?.options()?;
         let edges: FrameEdges = frame.extract()?;
-        Self::build(frame.py(), &resources, move |runtime| edges.graph(&options, runtime))
-    }
-
-    fn complement(&self, py: Python<'_>, resources: Resources) -> PyResult<Self> {
-        let graph = self.graph.clone();
-        Self::build(py, &resources, move |runtime| graph.complement(runtime))
+        Self::build(frame.py(), &resources, false, move |runtime| edges.graph(&options, runtime))
     }
 
     /// The vertices, the edges and the degeneracy.
@@ -155,48 +139,5 @@ impl NativeGraph {
 
     fn has_label(&self, py: Python<'_>, label: &str) -> PyResult<bool> {
         py.detach(|| self.graph.has_label(label)).map_err(exception)
-    }
-
-    fn count_independent_sets(
-        &self,
-        py: Python<'_>,
-        by_size: bool,
-        resources: Resources,
-    ) -> PyResult<(WholeCount, Histogram)> {
-        let graph = self.graph.clone();
-        let outcome = resources
-            .run(py, move |runtime| mce_cliques::count_independent_sets(&graph, by_size, runtime))?;
-        Ok((WholeCount(outcome.cliques), histogram(outcome.histogram)))
-    }
-
-    fn maximum(
-        &self,
-        py: Python<'_>,
-        weights: Option<WeightSource>,
-        complement: bool,
-        resources: Resources,
-    ) -> PyResult<Vec<String>> {
-        let graph = self.graph.clone();
-        resources.run(py, move |runtime| {
-            let weights = weights.map(|source| match source {
-                WeightSource::File(path) => VertexWeights::read(&graph, path, runtime),
-                WeightSource::Pairs(pairs) => VertexWeights::from_pairs(&graph, pairs, runtime),
-            });
-            let weights = weights.transpose()?;
-            let search = MaximumClique::new(&graph, runtime);
-            Ok(weights.iter().fold(search.complement(complement), MaximumClique::weights).find()?.clique)
-        })
-    }
-
-    fn communities(&self, py: Python<'_>, k: u32, resources: Resources) -> PyResult<Vec<Vec<String>>> {
-        let graph = self.graph.clone();
-        resources.run(py, move |runtime| {
-            let mut found = Vec::new();
-            communities(&graph, k, runtime, |members| {
-                found.push(members.collect());
-                Continue(())
-            })?;
-            Ok(found)
-        })
     }
 }

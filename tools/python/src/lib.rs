@@ -5,14 +5,15 @@ mod arrow;
 #[path = "../../cli/mod.rs"]
 mod cli;
 mod collector;
+mod counts;
 mod edges;
 mod errors;
 mod frames;
 mod graph;
 mod job;
 mod listing;
+mod question;
 mod results;
-mod search;
 mod tuples;
 
 use pyo3::prelude::*;
@@ -23,11 +24,10 @@ mod _native {
     use std::io::Write;
     use std::path::PathBuf;
 
-    use pyo3::exceptions::PyValueError;
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use crate::arrow::LabelColumn;
+    use crate::arrow::{LabelColumn, arrow_stream};
     #[pymodule_export]
     use crate::edges::{number_adjacency, number_cells, number_pairs, pack_pairs};
     #[pymodule_export]
@@ -37,12 +37,15 @@ mod _native {
     #[pymodule_export]
     use crate::listing::Listing;
     #[pymodule_export]
+    use crate::question::Question;
+    #[pymodule_export]
     use crate::results::NativeResults;
     #[pymodule_export]
-    use crate::search::NativeSearch;
+    use crate::tuples::tuple_batches;
 
     #[pymodule_export]
-    const VERSION: &str = env!("CARGO_PKG_VERSION");
+    #[expect(non_upper_case_globals, reason = "the name is Python's")]
+    const __version__: &str = env!("CARGO_PKG_VERSION");
 
     #[pyfunction]
     fn command(py: Python<'_>, arguments: Vec<OsString>, subcommand: Option<&str>, launcher: PathBuf) -> u8 {
@@ -54,9 +57,10 @@ mod _native {
         })
     }
 
-    #[pyfunction]
-    fn parse_memory(text: &str) -> PyResult<u64> {
-        crate::cli::units::size(text)
-            .map_err(|cause| PyValueError::new_err(format!("memory={text:?}: {cause}")))
+    /// A fork must not find it half made.
+    #[pymodule_init]
+    fn init(_module: &Bound<'_, PyModule>) -> PyResult<()> {
+        std::sync::LazyLock::force(&crate::job::RUNTIME_AT_IMPORT);
+        Ok(())
     }
 }

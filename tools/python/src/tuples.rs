@@ -11,7 +11,7 @@ use pyo3::types::{PyList, PyTuple};
 
 use crate::collector::CollectorPause;
 use crate::job::Job;
-use crate::listing::Origin;
+use crate::listing::{Listing, Origin};
 
 type NextList = dyn for<'py> FnMut(Python<'py>) -> PyResult<Option<Bound<'py, PyList>>> + Send;
 
@@ -19,33 +19,57 @@ type NextList = dyn for<'py> FnMut(Python<'py>) -> PyResult<Option<Bound<'py, Py
 #[pyclass(module = "mce_cliques._native")]
 pub struct TupleBatches(Mutex<Box<NextList>>);
 
-impl TupleBatches {
-    /// networkx promises lists, and not tuples.
-    pub fn start(origin: &Origin, vertex_of: Py<PyAny>, as_lists: bool) -> PyResult<Self> {
-        Ok(match origin {
-            Origin::Search(search) if search.has_integer_labels => {
-                Self::of::<i64>(origin.start()?, vertex_of, as_lists)
-            }
-            _ => Self::of::<String>(origin.start()?, vertex_of, as_lists),
-        })
-    }
+/// The vertex of each label: a list where the labels are places in it, and else a function of their text.
+#[derive(FromPyObject)]
+pub enum Vertices {
+    Listed(Py<PyList>),
+    Named(Py<PyAny>),
+}
 
-    fn of<V: Vertex + Display + Eq + Hash>(
+/// networkx promises lists, and not tuples.
+#[pyfunction]
+pub fn tuple_batches(listing: &Listing, vertices: Vertices, as_lists: bool) -> PyResult<TupleBatches> {
+    Ok(match (vertices, &listing.origin) {
+        (Vertices::Listed(vertices), _) => {
+            TupleBatches::of(listing.start()?, as_lists, move |py, &at: &usize| {
+                Ok(vertices.bind(py).get_item(at)?.unbind())
+            })
+        }
+        (Vertices::Named(vertex_of), Origin::Search(query) | Origin::Maximum(query))
+            if query.has_integer_labels =>
+        {
+            TupleBatches::of(listing.start()?, as_lists, remembered::<i64>(vertex_of))
+        }
+        (Vertices::Named(vertex_of), _) => {
+            TupleBatches::of(listing.start()?, as_lists, remembered::<String>(vertex_of))
+        }
+    })
+}
+
+/// Calls `vertex_of` once for each label that comes up.
+fn remembered<V: Vertex + Display + Eq + Hash>(
+    vertex_of: Py<PyAny>,
+) -> impl FnMut(Python<'_>, &V) -> PyResult<Py<PyAny>> {
+    let mut known = HashMap::<V, Py<PyAny>>::new();
+    move |py, label| {
+        if !known.contains_key(label) {
+            known.insert(label.clone(), vertex_of.call1(py, (label.to_string(),))?);
+        }
+        Ok(known[label].clone_ref(py))
+    }
+}
+
+impl TupleBatches {
+    fn of<V: Vertex>(
         mut job: Job<Batch<V>>,
-        vertex_of: Py<PyAny>,
         as_lists: bool,
+        mut vertex_of: impl FnMut(Python<'_>, &V) -> PyResult<Py<PyAny>> + Send + 'static,
     ) -> Self {
-        let mut known = HashMap::<V, Py<PyAny>>::new();
         Self(Mutex::new(Box::new(move |py| {
             let Some(batch) = job.next(py)? else { return Ok(None) };
-            let mut vertices = Vec::new();
-            for label in batch.vertices() {
-                if !known.contains_key(label) {
-                    known.insert(label.clone(), vertex_of.call1(py, (label.to_string(),))?);
-                }
-                vertices.push(known[label].clone_ref(py));
-            }
-            let _pause = CollectorPause::new(py)?;
+            let vertices: Vec<_> =
+                batch.vertices().iter().map(|label| vertex_of(py, label)).collect::<PyResult<_>>()?;
+            let _pause = CollectorPause::for_containers(py, batch.len())?;
             let cliques = PyList::empty(py);
             for clique in 0..batch.len() {
                 let members = batch.places(clique).iter().map(|&place| &vertices[place as usize]);

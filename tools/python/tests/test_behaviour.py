@@ -274,3 +274,26 @@ print(*sys.modules)
 """)
     assert "mce_cliques" in loaded.split()
     assert not set(loaded.split()) & {"numpy", "scipy", "pandas", "polars", "pyarrow", "networkx", "igraph"}
+
+
+@pytest.mark.parametrize(
+    "method", ["count", "per_vertex", "maximum", "maximum_per_vertex", "k_clique_counts"]
+)
+def test_a_time_limit_raises_stopped(method):
+    hard = mce.Graph(nx.gnp_random_graph(400, 0.9, seed=1), threads=2)
+    with pytest.raises(TimeoutError) as raised:
+        getattr(hard, method)(time_limit=0.05)
+    assert isinstance(raised.value, mce.Stopped)
+    if method == "maximum":
+        best = raised.value.best
+        assert hard.count(containing=best, limit=1) == 1
+        assert 1 < len(best) < raised.value.upper_bound
+
+
+def test_a_time_limit_ends_an_iterator_and_leaves_a_folder_that_resumes(endless, karate, tmp_path):
+    with pytest.raises(mce.Stopped):
+        sum(1 for _ in endless.cliques(time_limit=0.05))
+    graph = mce.Graph(karate)
+    with pytest.raises(mce.Stopped):
+        graph.save(tmp_path, time_limit=0)
+    assert graph.save(tmp_path, time_limit=1e300).count() == 36

@@ -2,13 +2,17 @@
 //! Where a colouring has hardly more classes than that has vertices, a search over those closes the gap.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use super::fork::Fork;
 use super::partition::ColourClasses;
 use super::tabu::TabuSearch;
+use super::trail::Step;
 use super::transversal::TransversalSearch;
 use crate::bits::{Bits, Level, set};
+use crate::problems::maximum::solver::Fork;
+use crate::subproblem::Subgraph;
+
+pub(crate) type SizeFork = Fork<Subgraph, Step, Arc<AtomicUsize>>;
 
 /// The word operations in a slice of each search.
 const TABU_WORK: usize = 1 << 13;
@@ -21,7 +25,7 @@ const WIDEST_GAP: usize = 4;
 const RECOLOURINGS: u32 = 4000;
 
 pub(super) struct SideSearches {
-    pub top: Arc<Fork>,
+    pub top: Arc<SizeFork>,
     slices: u32,
     tabu: Option<TabuSearch>,
     /// Stays `None` for a matrix with fewer edges than gaps, whose independent sets are too hard to find.
@@ -33,7 +37,7 @@ pub(super) struct SideSearches {
 }
 
 impl SideSearches {
-    pub fn new(top: Arc<Fork>) -> Self {
+    pub fn new(top: Arc<SizeFork>) -> Self {
         Self { top, slices: 0, tabu: None, partition: None, debt: 0, recolourings: 0, transversal: None }
     }
 

@@ -3,7 +3,7 @@
 use crate::graph::Rank;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Step {
+pub(crate) enum Step {
     Take(Rank),
     /// From here on `kept` stands for itself and `merged`. A clique without it takes `centre`.
     Fold {

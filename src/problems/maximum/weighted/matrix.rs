@@ -7,16 +7,18 @@ use super::best::Units;
 use crate::bits::Bits;
 use crate::subproblem::Subgraph;
 
-pub(super) struct WeightedMatrix {
+pub(crate) struct WeightedMatrix {
     pub graph: Subgraph,
     pub weights: Vec<Units>,
 }
 
-impl WeightedMatrix {
-    pub fn bytes_for(side: usize) -> u64 {
-        Subgraph::bytes_for(side) + (side * size_of::<Units>()) as u64
+impl AsRef<Subgraph> for WeightedMatrix {
+    fn as_ref(&self) -> &Subgraph {
+        &self.graph
     }
+}
 
+impl WeightedMatrix {
     /// The matrix on `chosen`. The vertex whose non-neighbours weigh most is removed again and again,
     /// and the last one comes first.
     #[inline(always)]

@@ -4,9 +4,9 @@
 //! gets its own, unless it and its later neighbours together are too light.
 
 mod best;
+mod bound;
 mod matrix;
 mod roots;
-mod solver;
 mod tabu;
 
 use std::cmp::Reverse;
@@ -14,7 +14,7 @@ use std::collections::BinaryHeap;
 
 pub(super) use best::Heaviest;
 pub(crate) use best::{Units, Weighed};
-pub(super) use solver::{WeightedFork, WeightedSolver};
+pub(super) use bound::{ByWeight, WeightedFork};
 
 use super::auto::densest_core;
 use super::search::MaximumSearch;

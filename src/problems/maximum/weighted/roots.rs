@@ -4,11 +4,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::best::{Heaviest, Threshold, Units};
-use super::solver::{WeightedFork, WeightedSolver};
+use super::bound::{ByWeight, WeightedFork};
 use crate::engine::{Context, Gate, Measure, Order, Problem};
 use crate::error::Result;
 use crate::graph::{Rank, Side};
-use crate::problems::maximum::dense::SubgraphLimits;
+use crate::problems::maximum::solver::{Solver, SubgraphLimits};
 use crate::subproblem::{Cursor, NeighbourReader, PlaceTable, Splitter, Subgraph};
 
 #[derive(Clone)]
@@ -46,7 +46,7 @@ impl WeightedRoots<'_> {
             later: context.loader.reader(Side::Later),
             table,
             splitter: Splitter::default(),
-            solver: WeightedSolver::new(context, self.best, self.limits, Some(&share)),
+            solver: Solver::new(context, ByWeight::new(self.best), self.limits, Some(&share)),
         })
     }
 }
@@ -120,7 +120,7 @@ struct ListBranching<'a> {
     later: NeighbourReader<'a>,
     table: &'a mut PlaceTable,
     splitter: Splitter,
-    solver: WeightedSolver<'a>,
+    solver: Solver<'a, ByWeight<'a>>,
 }
 
 impl ListBranching<'_> {

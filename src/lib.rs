@@ -50,8 +50,8 @@ mod subproblem;
 mod testing;
 
 pub use api::{
-    Cliques, Estimate, Listing, Maximum, MaximumClique, Outcome, Search, VertexWeights, Weight, communities,
-    count_independent_sets,
+    Best, Cliques, Estimate, Listing, Maximum, MaximumClique, Outcome, Search, VertexWeights, Weight,
+    communities, count_independent_sets,
 };
 pub use count::BigCount;
 pub use error::{Error, ErrorKind, Result, Setting, SettingValue, Wording};
@@ -61,6 +61,7 @@ pub use input::{Column, InputFormat, ReadOptions};
 pub use input::{Frame, FrameCell, FrameColumns, FrameHead, Number};
 pub use output::{Batch, Vertex, tsv_line};
 pub use prep::prepare;
+pub use problems::best::Score;
 pub use problems::maximal::Algorithm;
 pub use problems::maximum::{MaximumAlgorithm, Prunings};
 pub use runtime::{Event, Runtime};

@@ -91,7 +91,14 @@ impl NaiveGraph {
         let degeneracy = core_starts.len() as u32 - 1;
         core_starts.push(n as u32);
         let edges = self.neighbours.iter().map(BTreeSet::len).sum::<usize>() as u64 / 2;
-        let shape = Shape { vertices: n as u32, edges, degeneracy, max_degree, labels: LabelKind::Numbers };
+        let shape = Shape {
+            vertices: n as u32,
+            edges,
+            degeneracy,
+            max_degree,
+            labels: LabelKind::Numbers,
+            has_weights: false,
+        };
         let file = tempfile::tempfile().unwrap();
         let path = Path::new("test graph");
         let runtime = Runtime::default();

@@ -55,10 +55,10 @@ pub struct Maximum {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct MaximumClique<'a> {
-    graph: &'a Graph,
+    pub(super) graph: &'a Graph,
     runtime: &'a Runtime,
     algorithm: MaximumAlgorithm,
-    lower_bound: usize,
+    pub(super) lower_bound: usize,
     weights: Option<&'a VertexWeights>,
     is_complement: bool,
 }
@@ -177,6 +177,14 @@ impl<'a> MaximumClique<'a> {
 
     /// Every maximum clique as a value. As for [`Self::for_each`], the clique number is proved first.
     pub fn list<V: Vertex>(&self) -> Listing<V> {
+        self.listing(|search, take| Ok(search.for_each_batch(take)?.complete))
+    }
+
+    /// `list` answers this search, with any complement built, whenever the listing is used. It says whether it came to the end.
+    pub(super) fn listing<V: Vertex>(
+        &self,
+        list: fn(&MaximumClique<'_>, Take<'_, V>) -> Result<bool>,
+    ) -> Listing<V> {
         let graph = self.graph.share();
         let weights = self.weights.cloned();
         let Self { algorithm, lower_bound, is_complement, .. } = *self;
@@ -184,7 +192,7 @@ impl<'a> MaximumClique<'a> {
             let weights = weights.as_ref();
             let search =
                 MaximumClique { graph: &graph, runtime, algorithm, lower_bound, weights, is_complement };
-            Ok(search.for_each_batch(take)?.complete)
+            list(&search.on(search.built_complement()?.unwrap_or(&graph)), take)
         })
     }
 
@@ -196,7 +204,7 @@ impl<'a> MaximumClique<'a> {
         let gate = Gate::default();
         let stream = Stream::new(self.graph, out);
         let writers = writer_needs(self.graph, WRITER_BYTES)?;
-        let (mut search, labels) = self.labelled_search(&gate, false, writers)?;
+        let (mut search, labels) = self.labelled_search(&gate, false, writers, 0)?;
         let level = search.engine.level;
         let write_batch = |batch: Batch<String>| {
             let mut lines =
@@ -216,7 +224,7 @@ impl<'a> MaximumClique<'a> {
             return self.on(complement).for_each_batch(take);
         }
         let gate = Gate::default();
-        let (mut search, labels) = self.labelled_search(&gate, false, batch_needs(self.graph)?)?;
+        let (mut search, labels) = self.labelled_search(&gate, false, batch_needs(self.graph)?, 0)?;
         let take = until_break(&gate, take);
         let writer =
             || Ok(Some(Box::new(BatchWriter::new(self.graph.label_reader(labels.as_ref()), &take)) as _));
@@ -252,7 +260,7 @@ impl<'a> MaximumClique<'a> {
         // All the threads share one writer.
         let Needs { shared, each_thread } = batch_needs(self.graph)?;
         let (mut search, labels) =
-            self.labelled_search(&gate, true, Needs { shared: shared / 2 + each_thread, each_thread: 0 })?;
+            self.labelled_search(&gate, true, Needs { shared: shared / 2 + each_thread, each_thread: 0 }, 0)?;
         let take = one_at_a_time(|labels: &[String]| receive(&labels[0], labels));
         let take = until_break(&gate, &take);
         let writer = Mutex::new(BatchWriter::new(self.graph.label_reader(labels.as_ref()), &take));
@@ -308,15 +316,16 @@ impl<'a> MaximumClique<'a> {
         MaximumSearch::new(self.graph, self.runtime, gate, self.algorithm, is_per_vertex, output)
     }
 
-    /// Maps the labels if they take little of the memory, and there is room for `writers` too.
-    fn labelled_search<'s>(
+    /// Maps the labels if they take little of the memory, and there is room for `writers` too. The caller holds `held` bytes.
+    pub(super) fn labelled_search<'s>(
         &'s self,
         gate: &'s Gate,
         is_per_vertex: bool,
         writers: Needs,
+        held: u64,
     ) -> Result<(MaximumSearch<'s>, Option<Labels>)> {
         let label_bytes = self.graph.shape().label_bytes();
-        let output = Needs { shared: writers.shared + label_bytes, ..writers };
+        let output = Needs { shared: writers.shared + label_bytes + held, ..writers };
         if label_bytes <= self.runtime.memory.saturating_sub(PROCESS_OVERHEAD) / 4
             && let Ok(search) = self.search(gate, is_per_vertex, output)
         {
@@ -325,7 +334,7 @@ impl<'a> MaximumClique<'a> {
         }
         // Batches are small then, and little more than one clique: as text, as values and as a line.
         let each_thread = 4 * self.graph.longest_labels_bytes(self.graph.degeneracy() + 1)?;
-        Ok((self.search(gate, is_per_vertex, Needs { shared: 0, each_thread })?, None))
+        Ok((self.search(gate, is_per_vertex, Needs { shared: held, each_thread })?, None))
     }
 
     fn find_with(&self, search: &mut MaximumSearch<'_>, gate: &Gate) -> Result<Maximum> {

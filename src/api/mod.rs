@@ -1,5 +1,6 @@
 //! The public face of each question: it joins a graph, a problem, the engine and an output.
 
+mod best;
 mod check;
 mod communities;
 mod counts;
@@ -12,8 +13,10 @@ mod independent_sets;
 mod listing;
 mod maximum;
 mod outcome;
+mod partition;
 mod question;
 mod regular_pauses;
+mod sample;
 mod search;
 // It serves the benchmarks alone, but `Search::simulate` is released.
 #[path = "../../benches/simulation/mod.rs"]
@@ -24,6 +27,7 @@ mod top;
 mod vertex_weights;
 mod weight;
 
+pub use best::Best;
 pub use communities::communities;
 pub use estimate::Estimate;
 pub use independent_sets::count_independent_sets;

@@ -1,6 +1,7 @@
 //! What a search found.
 
 use std::collections::BTreeMap;
+use std::ops::ControlFlow;
 
 use crate::count::BigCount;
 use crate::error::Result;
@@ -28,6 +29,16 @@ impl Outcome<BigCount> {
         let (cliques, histogram) =
             Tally { cliques: self.cliques, histogram: self.histogram }.narrowed(instead)?;
         Ok(Outcome { cliques, histogram, complete: self.complete })
+    }
+}
+
+impl Outcome {
+    /// Counts a clique that was shown to a caller, and tells whether that wants more.
+    pub(super) fn add(&mut self, size: usize, reply: ControlFlow<()>) -> bool {
+        self.cliques += 1;
+        *self.histogram.entry(size as u64).or_default() += 1;
+        self.complete &= reply.is_continue();
+        reply.is_continue()
     }
 }
 

@@ -58,12 +58,8 @@ impl<'a> Question<'a> {
     }
 
     pub fn engine(&self, needs: Needs) -> Result<Enumerator<'a>> {
-        let Query { sizes, ref containing, limit, all_cliques } = self.query;
-        let required = containing.iter().map(|label| self.graph.find_label(label)).collect::<Result<_>>()?;
-        let mut selection = Selection::new(self.graph, sizes.min, required, self.checked_part()?)?;
-        if sizes.min > sizes.max || limit == Some(0) {
-            selection.ranks = 0..0;
-        }
+        let Query { sizes, all_cliques, .. } = self.query;
+        let selection = self.selection()?;
         match all_cliques {
             true => {
                 KCliqueSearch::new(self.graph, self.runtime, selection, sizes, needs).map(Enumerator::All)
@@ -71,6 +67,26 @@ impl<'a> Question<'a> {
             false => MaximalSearch::new(self.graph, self.runtime, self.algorithm, selection, sizes, needs)
                 .map(Enumerator::Maximal),
         }
+    }
+
+    pub fn selection(&self) -> Result<Selection> {
+        let Query { sizes, ref containing, limit, .. } = self.query;
+        let required = containing.iter().map(|label| self.graph.find_label(label)).collect::<Result<_>>()?;
+        let mut selection = Selection::new(self.graph, sizes.min, required, self.checked_part()?)?;
+        if sizes.min > sizes.max || limit == Some(0) {
+            selection.ranks = 0..0;
+        }
+        Ok(selection)
+    }
+
+    /// For `what`, which is one answer about all the maximal cliques.
+    pub fn require_whole(&self, what: &str) -> Result<()> {
+        let refusal = match self.part {
+            _ if self.query.all_cliques => message!["{what} is only for maximal cliques"],
+            (_, 2..) => message!["{what} cannot be done in parts; leave out ", Setting::Part],
+            _ => return Ok(()),
+        };
+        Err(Error::new(ErrorKind::Usage, refusal))
     }
 
     /// With all the labels mapped, beside what the writers need.

@@ -113,12 +113,23 @@ impl<'a> Search<'a> {
 
     /// The cliques as values, by an iterator or by a fold on many threads.
     pub fn list<V: Vertex>(&self) -> Listing<V> {
+        self.listing(self.asked.graph.is_small(), |question, take| {
+            Ok(question.for_each_batch(take)?.complete)
+        })
+    }
+
+    /// `list` answers this search whenever the listing is used, and says whether it came to the end.
+    pub(super) fn listing<V: Vertex>(
+        &self,
+        is_small: bool,
+        list: impl Fn(Question<'_>, Take<'_, V>) -> Result<bool> + Send + Sync + 'static,
+    ) -> Listing<V> {
         let graph = self.asked.graph.share();
         let Question { algorithm, query, part, .. } = self.asked.clone();
         let is_complement = self.is_complement;
-        Listing::new(self.asked.runtime, graph.is_small() && !is_complement, move |runtime, take| {
+        Listing::new(self.asked.runtime, is_small && !is_complement, move |runtime, take| {
             let asked = Question { algorithm, query: query.clone(), part, ..Question::new(&graph, runtime) };
-            Ok(Search { asked, is_complement }.question()?.for_each_batch(take)?.complete)
+            list(Search { asked, is_complement }.question()?, take)
         })
     }
 

@@ -6,9 +6,8 @@ use super::forecast::Destination;
 use super::outcome::Outcome;
 use super::search::Search;
 use crate::engine::Needs;
-use crate::error::{Error, ErrorKind, MIB, Result};
+use crate::error::{ErrorKind, MIB, Result};
 use crate::problems::LargestCliques;
-use crate::store::Contents;
 
 impl Search<'_> {
     /// Calls `visit` with the labels of the `count` largest cliques, the largest first and ties in any
@@ -43,14 +42,8 @@ impl Search<'_> {
             each_thread: 0,
         };
         let engine = match question.engine(needs(count)) {
-            // There may be far fewer than were asked for.
             Err(error) if error.kind() == ErrorKind::Memory => {
-                let all = question.totals(Contents::Count).map_err(Error::at_least)?;
-                count = all
-                    .cliques
-                    .to_u64()
-                    .filter(|_| all.complete)
-                    .map_or(count, |all| all.clamp(1, count.max(1)));
+                count = question.at_most_all(count)?;
                 question.engine(needs(count))?
             }
             engine => engine?,
@@ -66,10 +59,8 @@ impl Search<'_> {
         let mut labels = graph.checked_labels(mapped.as_ref(), cliques.iter().flatten().copied());
         let mut outcome = Outcome { cliques: 0, histogram: Default::default(), complete };
         for clique in &cliques {
-            outcome.cliques += 1;
-            *outcome.histogram.entry(clique.len() as u64).or_default() += 1;
-            if visit(&clique.iter().map(|_| labels.next_label()).collect::<Result<Vec<_>>>()?).is_break() {
-                outcome.complete = false;
+            let clique: Vec<String> = clique.iter().map(|_| labels.next_label()).collect::<Result<_>>()?;
+            if !outcome.add(clique.len(), visit(&clique)) {
                 break;
             }
         }

@@ -69,7 +69,7 @@ impl BigCount {
         Self(u128::try_from(&count).map_or(Digits::Large(count), Digits::Small))
     }
 
-    fn large(&self) -> BigUint {
+    pub(crate) fn large(&self) -> BigUint {
         match &self.0 {
             Digits::Small(count) => (*count).into(),
             Digits::Large(count) => count.clone(),

@@ -50,6 +50,10 @@ impl SizeCounts {
         self.counts.iter().sum()
     }
 
+    pub fn of_size(&self, size: u32) -> Option<&BigCount> {
+        self.counts.get(size.checked_sub(self.least)? as usize)
+    }
+
     /// Each size that has any, with its count.
     pub fn iter(&self) -> impl Iterator<Item = (u32, &BigCount)> {
         (self.least..=self.most()).zip(&self.counts).filter(|(_, count)| !count.is_zero())

@@ -6,6 +6,7 @@ use super::budget::{Access, Budget, LEAST_WINDOW_SPACE, Requirements};
 use super::gate::Gate;
 use super::problem::{Context, Problem};
 use super::selection::{Part, Selection};
+use super::work::Order;
 use crate::bits::Level;
 use crate::error::{ByteSize, Result};
 use crate::graph::{ExactReads, Graph, Labels, Rank, Side};
@@ -82,7 +83,7 @@ impl<'a> Engine<'a> {
     /// Runs `work` on each of the first `count` threads, with the thread's number.
     pub fn on_threads(&self, count: usize, work: impl Fn(usize) -> Result<()> + Sync) -> Result<()> {
         let run = |index| if index < count { work(index) } else { Ok(()) };
-        let Some(pool) = &self.pool else { return run(0) };
+        let Some(pool) = self.pool.as_ref().filter(|_| count > 1) else { return self.install(|| run(0)) };
         pool.broadcast(|thread| run(thread.index())).into_iter().collect()
     }
 
@@ -179,12 +180,17 @@ impl<'a> Engine<'a> {
 
     /// The context of a thread that works alone, so that nobody asks it to share.
     pub fn context<'c, P: Problem>(&'c self, problem: &P, gate: &'c Gate) -> Context<'c, P::Task> {
+        Context { order: problem.order(), ..self.lone_context(gate) }
+    }
+
+    /// The same for work that is no [`Problem`].
+    pub fn lone_context<'c, T>(&'c self, gate: &'c Gate) -> Context<'c, T> {
         Context {
             loader: self.loader(),
             level: self.level,
             selection: &self.selection,
             gate,
-            order: problem.order(),
+            order: Order::Ascending,
             share: &|_| unreachable!("no thread waits"),
         }
     }

@@ -37,6 +37,7 @@ pub enum Setting {
     Maximum,
     Label,
     DropMissing,
+    KeepWeights,
 }
 
 /// What a message says of a [`Setting`]'s value.

@@ -171,8 +171,11 @@ impl Graph {
             let (ascends, last) = offsets.fold((true, 0), |(ascends, last), at| (ascends & (last <= at), at));
             ascends && last <= edges && ranks.fold(true, |exist, rank| exist & (rank < vertices))
         };
+        let mut weights =
+            piece_of(Section::Weights).as_chunks().0.iter().map(|&weight| f64::from_le_bytes(weight));
         match is_sound(Side::Later) && is_sound(Side::Earlier) {
-            true => Ok(()),
+            true if weights.all(f64::is_finite) => Ok(()),
+            true => Err(self.damaged("a weight is not a finite number")),
             false => Err(self.damaged("a neighbour list is out of order or out of range")),
         }
     }

@@ -7,11 +7,13 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use twox_hash::XxHash3_128;
 
 use super::mapping::Mapping;
 use super::{Graph, LabelKind, Rank, Section};
 use crate::bits::prefetch;
 use crate::error::{Error, ErrorKind, Result};
+use crate::random::mix;
 
 /// How many labels a scan keeps resident, and how much of their text.
 const SCAN_LABELS: u32 = 1 << 18;
@@ -61,6 +63,19 @@ impl<'a> Label<'a> {
             }
             Self::Text(text) => number(text)?.try_into().ok(),
         }
+    }
+
+    /// 96 bits that stand for it. They differ for any two numbers, and for two texts by overwhelming odds.
+    pub fn key(self) -> [u32; 3] {
+        let (low, high) = match self {
+            Self::Text(text) if Self::parse(text) == self => {
+                let hash = XxHash3_128::oneshot(text);
+                (hash as u64, (hash >> 64) as u32 | 1)
+            }
+            Self::Text(digits) => return Self::parse(digits).key(),
+            Self::Number(number) => (mix(number), 0),
+        };
+        [low as u32, (low >> 32) as u32, high]
     }
 
     pub fn text<'b>(self, digits: &'b mut itoa::Buffer) -> &'b [u8]

@@ -6,7 +6,8 @@ use bytemuck::{Pod, Zeroable};
 use twox_hash::XxHash3_64;
 
 pub(crate) const MAGIC: [u8; 8] = *b"\x89MCE\r\n\x1a\n";
-pub(super) const VERSION: u32 = 1;
+/// A file without weights still has version 1, and so the same bytes as ever.
+const WEIGHTED_VERSION: u32 = 2;
 pub(super) const HEADER_BYTES: u64 = 128;
 /// The body is checksummed in blocks, so that a query pays only for what it reads.
 pub(crate) const BLOCK_BYTES: u64 = 1 << 16;
@@ -31,11 +32,13 @@ pub(crate) enum Section {
     Labels,
     /// UTF-8, unescaped, with no separators.
     LabelText,
+    /// `f64` × edges in a file with weights: that of each item of `Later`.
+    Weights,
 }
 
-const SECTIONS: [Section; 7] = {
+pub(crate) const SECTIONS: [Section; 8] = {
     use Section::*;
-    [LaterOffsets, Later, EarlierOffsets, Earlier, CoreStarts, Labels, LabelText]
+    [LaterOffsets, Later, EarlierOffsets, Earlier, CoreStarts, Labels, LabelText, Weights]
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,6 +58,7 @@ pub(crate) struct Shape {
     pub degeneracy: u32,
     pub max_degree: u32,
     pub labels: LabelKind,
+    pub has_weights: bool,
 }
 
 impl Shape {
@@ -68,6 +72,7 @@ impl Shape {
             (Section::Labels, LabelKind::Text { .. }) => 8 * (vertices + 1),
             (Section::LabelText, LabelKind::Numbers) => 0,
             (Section::LabelText, LabelKind::Text { bytes }) => bytes,
+            (Section::Weights, _) => 8 * self.edges * u64::from(self.has_weights),
         }
     }
 
@@ -133,7 +138,9 @@ pub(super) struct Header {
 pub(super) enum HeaderFault {
     #[error("this is not an mce graph file; make one with `mce prep`")]
     NotAGraph,
-    #[error("the graph file has format version {0}, and this release reads version {VERSION}; upgrade mce")]
+    #[error(
+        "the graph file has format version {0}, and this release reads up to {WEIGHTED_VERSION}; upgrade mce"
+    )]
     Version(u32),
     #[error("the graph file's header is damaged; run `mce prep` again")]
     Damaged,
@@ -143,7 +150,7 @@ impl Header {
     pub fn new(shape: &Shape, fingerprint: [u8; 16]) -> Self {
         let mut header = Self {
             magic: MAGIC,
-            version: VERSION,
+            version: if shape.has_weights { WEIGHTED_VERSION } else { 1 },
             label_kind: u32::from(shape.labels != LabelKind::Numbers),
             vertices: shape.vertices.into(),
             edges: shape.edges,
@@ -166,12 +173,12 @@ impl Header {
             return Err(HeaderFault::NotAGraph);
         }
         let header: Self = bytemuck::try_pod_read_unaligned(bytes).map_err(|_| HeaderFault::Damaged)?;
-        if header.version > VERSION {
+        if header.version > WEIGHTED_VERSION {
             return Err(HeaderFault::Version(header.version));
         }
         // The bounds keep the layout's arithmetic from overflowing.
         let sound = header.checksum == header.expected_checksum()
-            && header.version == VERSION
+            && header.version > 0
             && header.label_kind <= 1
             && header.vertices <= MAX_VERTICES
             && header.edges.max(header.label_text_bytes) < 1 << 56
@@ -186,6 +193,7 @@ impl Header {
                 0 => LabelKind::Numbers,
                 _ => LabelKind::Text { bytes: header.label_text_bytes },
             },
+            has_weights: header.version == WEIGHTED_VERSION,
         };
         if sound { Ok((header, shape)) } else { Err(HeaderFault::Damaged) }
     }

@@ -139,8 +139,14 @@ pub(crate) struct ListReader<'g> {
 
 impl ListReader<'_> {
     pub fn of(&mut self, side: Side, vertex: Rank) -> Result<&[Rank]> {
+        let span = self.span(side, vertex)?;
+        self.items.read(self.graph, side.items(), span)
+    }
+
+    /// Where the list of `vertex` lies among the items of `side`.
+    pub fn span(&mut self, side: Side, vertex: Rank) -> Result<Range<u64>> {
         let ends = self.offsets.read(self.graph, side.offsets(), vertex.0.into()..u64::from(vertex.0) + 2)?;
-        self.items.read(self.graph, side.items(), ends[0]..ends[1])
+        Ok(ends[0]..ends[1])
     }
 }
 

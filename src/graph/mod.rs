@@ -16,6 +16,7 @@ mod storage;
 #[cfg(test)]
 mod tests;
 mod verify;
+mod weights;
 mod write_queue;
 mod writer;
 
@@ -30,8 +31,9 @@ use once_cell::race::OnceBox;
 pub(crate) use gather::ExactReads;
 pub(crate) use label_reader::{CheckedLabels, LabelReader};
 pub(crate) use labels::{Label, LabelType, LabelView, Labels};
-pub(crate) use layout::{BLOCK_BYTES, LabelKind, MAGIC, MAX_VERTICES, Section, Shape};
+pub(crate) use layout::{BLOCK_BYTES, LabelKind, MAGIC, MAX_VERTICES, SECTIONS, Section, Shape};
 pub(crate) use lists::{ListReader, Lists, MappedLists, Page, Side};
+pub(crate) use weights::{MappedWeights, WeightReader};
 pub(crate) use writer::GraphWriter;
 
 pub(crate) use crate::bits::Rank;
@@ -161,6 +163,11 @@ impl Graph {
     /// The largest number of neighbours.
     pub fn max_degree(&self) -> u64 {
         self.shape.max_degree.into()
+    }
+
+    /// Whether it keeps each edge's weight, as [`ReadOptions::keep_weights`](crate::ReadOptions::keep_weights) asks.
+    pub fn has_weights(&self) -> bool {
+        self.shape.has_weights
     }
 
     /// A hash of the whole file, in hexadecimal. It ties a result to its graph.

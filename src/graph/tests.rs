@@ -93,9 +93,9 @@ fn file_of_any_other_length_is_refused_when_opened() {
 #[test]
 fn newer_version_asks_for_an_upgrade() {
     let mut bytes = bytes_of(&triangle_with_a_tail());
-    bytes[8] += 1;
+    bytes[8] = 3;
     let message = open(&file_of(&bytes)).unwrap_err().to_string();
-    assert!(message.contains("format version 2") && message.contains("upgrade"), "{message}");
+    assert!(message.contains("format version 3") && message.contains("upgrade"), "{message}");
 }
 
 #[test]
@@ -146,7 +146,14 @@ fn file_has_the_documented_bytes() {
 #[test]
 fn lists_are_read_beyond_four_billion_items() {
     let edges = (1 << 32) + 3;
-    let shape = Shape { vertices: 5, edges, degeneracy: 3, max_degree: 4, labels: LabelKind::Numbers };
+    let shape = Shape {
+        vertices: 5,
+        edges,
+        degeneracy: 3,
+        max_degree: 4,
+        labels: LabelKind::Numbers,
+        has_weights: false,
+    };
     let file = tempfile::tempfile().unwrap();
     let runtime = Runtime::default();
     let writer = GraphWriter::new(&file, Path::new("test.mce"), shape, &runtime).unwrap();

@@ -38,7 +38,7 @@ use edges::parts::each_part;
 use formats::webgraph;
 pub use frame::{Frame, FrameColumns, FrameHead};
 use job::ReadJob;
-pub(crate) use job::batch::{EdgeBatch, EdgeSink};
+pub(crate) use job::batch::{EdgeBatch, EdgeSink, WeighedEdge};
 use job::limits::InputLimits;
 pub use job::options::{Column, InputFormat, ReadOptions};
 use job::settings::ReadSettings;

@@ -113,11 +113,7 @@ impl<V: Vertex> Batch<V> {
     /// Gives its place.
     #[inline]
     pub(crate) fn add_vertex(&mut self, label: Label<'_>) -> Result<u32> {
-        let vertex = match label {
-            Label::Number(number) => V::from_number(number),
-            Label::Text(text) => V::from_text(text),
-        };
-        let vertex = vertex.ok_or_else(|| not_a_number::<V>(label))?;
+        let vertex: V = vertex_of(label)?;
         self.vertex_bytes += vertex.bytes();
         self.vertices.push(vertex);
         Ok(self.vertices.len() as u32 - 1)
@@ -133,6 +129,15 @@ impl<V: Vertex> Batch<V> {
     pub(crate) fn bytes(&self) -> usize {
         self.vertex_bytes + 4 * (self.members.len() + self.ends.len())
     }
+}
+
+#[inline]
+pub(crate) fn vertex_of<V: Vertex>(label: Label<'_>) -> Result<V> {
+    let vertex = match label {
+        Label::Number(number) => V::from_number(number),
+        Label::Text(text) => V::from_text(text),
+    };
+    vertex.ok_or_else(|| not_a_number::<V>(label))
 }
 
 #[cold]

@@ -15,7 +15,7 @@ mod split;
 mod stream;
 mod unpack;
 
-pub(crate) use batch::BATCH_BYTES;
+pub(crate) use batch::{BATCH_BYTES, vertex_of};
 pub use batch::{Batch, Vertex};
 pub(crate) use batch_writer::BatchWriter;
 pub(crate) use drain::{Compressor, Drain, EachChunk, WRITER_BYTES};

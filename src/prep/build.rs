@@ -1,7 +1,5 @@
 //! The stages after numbering: sort, peel and write. They are the same in memory and out of core.
 
-use std::fs::File;
-use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU32, AtomicU64};
 
@@ -9,29 +7,18 @@ use super::arcs::ListedArcs;
 use super::labels::{Listed, Numbered, SortedLabels};
 use super::lists::{ListCache, PageWriter, ResidentLists};
 use super::memory::VERTEX_BYTES;
+use super::output::Output;
 use super::peel::{DegeneracyOrder, LaterLists, peel, peeling_bytes};
 use super::sort::{Arcs, Lists, Repeats, Sorter};
 use super::storage::{Array, StoreWriter, TempFolder, as_atomics};
 use super::workers::Pool;
 use super::write::write_lists;
-use super::write_behind::write_behind;
-use crate::error::{IoContext, Result};
+use crate::error::Result;
 use crate::graph::{Graph, GraphWriter, Section, Shape};
 use crate::runtime::{Runtime, release_freed_memory};
 
 /// The most of the graph file that waits in memory for its turn to be written.
 const MOST_BACKLOG: u64 = 48 << 20;
-
-/// A temporary graph whose file would be no larger than this gets none.
-const MOST_IN_MEMORY: u64 = 512 << 10;
-
-/// Where the graph goes. The paths are only for messages.
-#[derive(Clone, Copy)]
-pub(super) enum Output<'a> {
-    /// A file that is empty, open for reading and writing, and will be synced.
-    Kept(&'a File, &'a Path),
-    Temporary(&'a Path),
-}
 
 #[derive(Clone, Copy)]
 pub(super) struct Builder<'a> {
@@ -97,7 +84,14 @@ impl<'a> Builder<'a> {
             (degrees.largest, peel(degrees.each, lists, log, workers)?)
         };
         let degeneracy = order.degeneracy();
-        let shape = Shape { vertices, edges: later.edges, degeneracy, max_degree, labels: labels.kind() };
+        let shape = Shape {
+            vertices,
+            edges: later.edges,
+            degeneracy,
+            max_degree,
+            labels: labels.kind(),
+            has_weights: false,
+        };
         self.write(shape, order, later, labels)
     }
 
@@ -126,22 +120,7 @@ impl<'a> Builder<'a> {
             labels.write(order.ids, &order.ranks, writer, self.workers)?;
             write_lists(later, order.ranks, sorter, writer, &stage)
         };
-        let is_small = shape.file_bytes() <= MOST_IN_MEMORY;
-        let (file, path, name) = match self.output {
-            Output::Temporary(name) if is_small => return Graph::in_memory(name, shape, self.runtime, fill),
-            Output::Temporary(name) => {
-                (TempFolder::create(&self.runtime.temp_dir)?, &*self.runtime.temp_dir, name)
-            }
-            Output::Kept(file, path) => (file.try_clone().context(path, "write the graph")?, path, path),
-        };
-        let writer = GraphWriter::new(&file, path, shape, self.runtime)?;
-        let write = || fill(&writer).and_then(|()| writer.finish()).map(drop);
-        match self.output {
-            // One sync at the end does for a small file.
-            Output::Kept(..) if !is_small => write_behind(&file, path, self.workers, write)?,
-            _ => write()?,
-        }
-        Graph::from_file(file, name)
+        self.output.write(shape, self.workers, fill)
     }
 }
 

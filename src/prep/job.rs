@@ -1,5 +1,6 @@
 //! A job's threads, and the two ways in: labelled edges, and numbered ones.
 
+use std::path::Path;
 use std::sync::OnceLock;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU32, AtomicU64};
@@ -7,16 +8,18 @@ use std::sync::atomic::{AtomicU32, AtomicU64};
 use rayon::ThreadPool;
 
 use super::Pair;
-use super::build::{Builder, Output};
+use super::build::Builder;
 use super::edges::{EdgeWriter, RECORD_EDGES};
 use super::labels::{EdgeCollector, Ids, Listed, Numbered, SortedLabels};
 use super::memory::MemoryPlan;
+use super::output::Output;
 use super::small;
 use super::storage::{TempFolder, piece_len};
+use super::weights::WeightLog;
 use super::workers::{Pool, SHORT_SORT};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Graph;
-use crate::input::EdgeSink;
+use crate::input::{EdgeSink, ReadOptions};
 use crate::runtime::{Runtime, release_freed_memory, thread_pool};
 
 /// So many edges are less work than starting a thread is worth. Their ends make only short sorts.
@@ -50,6 +53,26 @@ impl<'a> PrepJob<'a> {
             }
         };
         pool.install(|| work(Pool::new(self.runtime, pool.current_num_threads())))
+    }
+
+    /// As [`Self::build_labelled`], with the weights if `options` keep them.
+    pub fn build_as_read(
+        &self,
+        options: &ReadOptions,
+        read: impl FnOnce(&Self, &dyn EdgeSink) -> Result<()>,
+    ) -> Result<Graph> {
+        if !options.keep_weights {
+            return self.build_labelled(options.mutual, |sink| read(self, sink));
+        }
+        let log = WeightLog::new(&self.temp, self.memory);
+        let plain =
+            Self::new(self.runtime, self.memory.less(log.budget), Output::Temporary(Path::new("graph")));
+        let graph = plain
+            .build_labelled(options.mutual, |sink| read(&plain, &log.before(sink)))
+            .map_err(Error::at_least)?;
+        drop(plain);
+        release_freed_memory();
+        self.on_threads(graph.edges(), |workers| log.attach(&graph, self.output, workers))
     }
 
     /// Writes the graph that `read`, on the caller's thread, gives to the sink.

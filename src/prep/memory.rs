@@ -50,6 +50,11 @@ impl MemoryPlan {
         }
     }
 
+    /// The same where something else holds `bytes` of the data.
+    pub fn less(self, bytes: u64) -> Self {
+        Self { data: self.data.saturating_sub(bytes), vertices: self.vertices.saturating_sub(bytes), ..self }
+    }
+
     /// Whether there is room for vertices that take `bytes`, labels included.
     pub fn holds_vertices(&self, bytes: u64) -> bool {
         // The sixty-fourth is for the one shard of labels that may be growing.

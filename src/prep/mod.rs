@@ -10,6 +10,7 @@ mod job;
 mod labels;
 mod lists;
 mod memory;
+mod output;
 mod peel;
 mod small;
 mod sort;
@@ -17,6 +18,7 @@ mod spellings;
 mod storage;
 #[cfg(test)]
 mod tests;
+mod weights;
 mod workers;
 mod write;
 mod write_behind;
@@ -29,11 +31,11 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Graph;
 use crate::input::{self, EdgeBatch, EdgeSink, Frame, ReadOptions};
 use crate::runtime::Runtime;
-use build::Output;
 pub(crate) use complement::check_complement_size;
 use destination::Destination;
 use job::PrepJob;
 use memory::MemoryPlan;
+use output::Output;
 use workers::Pool;
 
 /// The two ends of an edge or an arc.
@@ -77,7 +79,7 @@ fn read_into(job: &PrepJob, inputs: &[PathBuf], options: &ReadOptions, runtime: 
     let stored = |path: &PathBuf| path.metadata().ok().filter(|file| file.is_file()).map(|file| file.len());
     let is_tiny =
         inputs.iter().map(stored).sum::<Option<u64>>().is_some_and(|bytes| bytes < TINY_INPUT_BYTES);
-    job.build_labelled(options.mutual, |sink| {
+    job.build_as_read(options, |job, sink| {
         let read = |_: Pool| input::read(inputs, options, runtime, job.memory.input, sink);
         job.on_threads(if is_tiny { 0 } else { u64::MAX }, read)
     })
@@ -91,10 +93,11 @@ impl Graph {
         };
         let refusal = if paths.len() > 1 {
             "it cannot be joined with other inputs; name it alone"
-        } else if *options != ReadOptions::default() {
+        } else if *options != (ReadOptions { keep_weights: options.keep_weights, ..ReadOptions::default() }) {
             "options that say how to read an input cannot apply; give them to `mce prep`"
         } else {
-            return Self::open(path);
+            let graph = Self::open(path)?;
+            return if options.keep_weights { graph.require_weights().map(|()| graph) } else { Ok(graph) };
         };
         Err(Error::new(
             ErrorKind::Usage,
@@ -114,7 +117,7 @@ impl Graph {
     #[doc(hidden)]
     pub fn from_frame(frame: &Frame<'_>, options: &ReadOptions, runtime: &Runtime) -> Result<Self> {
         Self::temporary(Path::new("graph"), runtime, |job| {
-            job.build_labelled(options.mutual, |sink| frame.read(options, runtime, job.memory.input, sink))
+            job.build_as_read(options, |job, sink| frame.read(options, runtime, job.memory.input, sink))
         })
     }
 

@@ -49,7 +49,14 @@ pub(super) fn build(
     let kept = items[0].len() as u64;
     note_dropped(runtime, loops, edges.len() as u64 - loops - kept, 0);
     let max_degree = by_rank.chunks(width).map(set::len).fold(0, u32::max);
-    let shape = Shape { vertices, edges: kept, degeneracy, max_degree, labels: LabelKind::Numbers };
+    let shape = Shape {
+        vertices,
+        edges: kept,
+        degeneracy,
+        max_degree,
+        labels: LabelKind::Numbers,
+        has_weights: false,
+    };
     Graph::in_memory(name, shape, runtime, |writer| {
         for (at, side) in [Side::Later, Side::Earlier].into_iter().enumerate() {
             writer.write(side.offsets(), 0, &offsets[at])?;

@@ -8,9 +8,9 @@ use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
 
-use super::build::Output;
 use super::job::PrepJob;
 use super::memory::{MemoryPlan, VERTEX_BYTES};
+use super::output::Output;
 use crate::error::Result;
 use crate::graph::{Graph, Label, Rank, Side};
 use crate::input::EdgeBatch;

@@ -15,7 +15,7 @@ use crate::runtime::Runtime;
 /// Loops that end early, with an error, once the job is told to stop.
 #[derive(Clone, Copy)]
 pub(super) struct Pool<'a> {
-    runtime: &'a Runtime,
+    pub runtime: &'a Runtime,
     /// More than one only inside a thread pool.
     pub threads: usize,
     /// The instructions that hot loops are compiled for.

@@ -1,6 +1,7 @@
 //! A folder for each question. A problem has no threads, files or labels: the engine brings the
 //! first, and a [`Writer`] the others.
 
+pub(crate) mod best;
 mod collector;
 pub(crate) mod communities;
 #[cfg(test)]

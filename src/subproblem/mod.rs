@@ -17,6 +17,7 @@ mod sorted;
 mod source;
 pub(crate) mod spill;
 mod task;
+mod whole;
 
 pub(crate) use loader::{Loaded, Loader, with_rows};
 pub(crate) use mapped::MappedGraph;
@@ -28,3 +29,4 @@ pub(crate) use rows::{Excluded, Rows};
 pub(crate) use sorted::{Cursor, Splitter, intersect};
 pub(crate) use source::{Matcher, RowSource};
 pub(crate) use task::{Product, Task};
+pub(crate) use whole::WholeRoot;

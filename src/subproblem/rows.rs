@@ -75,6 +75,22 @@ impl Rows {
         Some(rows)
     }
 
+    /// Loads a whole subproblem, unless X covers it. X must fit in `bytes`, once its repeats are dropped.
+    #[inline(always)]
+    pub fn load_all(&mut self, isa: impl Isa, source: &mut impl RowSource, bytes: u64) -> Excluded {
+        let size = source.later().len();
+        self.reset(size);
+        let excluded = match size {
+            0 if source.earlier_count() > 0 => Excluded::Covering,
+            0 => Excluded::Whole,
+            _ => self.load_excluded(source, &[], Self::square_bytes(size) + bytes as usize),
+        };
+        if excluded == Excluded::Whole && size > 0 {
+            self.load_candidates(isa, source);
+        }
+        excluded
+    }
+
     #[inline(always)]
     pub fn reset(&mut self, candidates: usize) {
         (self.candidates, self.words, self.count) = (candidates, set::words_for(candidates), candidates);

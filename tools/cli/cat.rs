@@ -6,7 +6,7 @@ use clap::Args;
 use mce_cliques::Results;
 
 use super::common::Common;
-use super::stdout::stdout;
+use super::long::LongFlag;
 use super::{Status, Usage};
 
 /// Print a result's cliques as plain lines, whatever its format
@@ -18,6 +18,8 @@ pub struct Cat {
     /// Print an incomplete result too; the exit code is still 75
     #[arg(long)]
     partial: bool,
+    #[command(flatten)]
+    long: LongFlag,
     #[command(flatten)]
     common: Common,
 }
@@ -32,7 +34,7 @@ impl Cat {
         }
         let results = Results::open_big(&self.dir)?;
         if self.partial || results.is_complete() {
-            results.write_partial_lines_within(&self.common.runtime(), stdout())?;
+            results.write_partial_lines_within(&self.common.runtime(), self.long.stdout())?;
         } else {
             self.common.note("nothing is printed; --partial prints the cliques so far");
         }

@@ -9,6 +9,7 @@ use super::common::print_line;
 use super::job::{self, Job};
 use super::json::Object;
 use super::list_printer::ListPrinter;
+use super::long::LongFlag;
 use super::{Status, units};
 
 /// Find the overlapping k-clique communities, by exact clique percolation
@@ -25,6 +26,8 @@ pub struct Communities {
     #[arg(long, value_name = "T", value_parser = units::duration)]
     time_limit: Option<Duration>,
     #[command(flatten)]
+    long: LongFlag,
+    #[command(flatten)]
     job: Job,
 }
 
@@ -33,7 +36,7 @@ impl Communities {
         let started = Instant::now();
         let (graph, runtime) = self.job.open(self.time_limit)?;
         job::give_up_after_stop();
-        let mut printer = ListPrinter::new(self.job.common.json, "members");
+        let mut printer = ListPrinter::new(self.job.common.json, self.long, "members");
         let mut largest = 0;
         let found = mce_cliques::communities(&graph, self.k, &runtime, |members| {
             largest = members.len().max(largest);

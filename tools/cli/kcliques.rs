@@ -12,6 +12,7 @@ use super::job::{self, Job};
 use super::json::{Object, by_size, exact};
 use super::list_printer::ListPrinter;
 use super::listing::{Listing, USE_A_FOLDER, part, stopped_after};
+use super::long::LongFlag;
 use super::search_flags::Format;
 use super::{Status, counts, units};
 
@@ -37,7 +38,7 @@ pub struct KCliques {
     #[arg(long, value_enum, requires = "output")]
     format: Option<Format>,
     /// Print each vertex's label and number of cliques
-    #[arg(long, requires = "k", conflicts_with = "output")]
+    #[arg(long, requires = "k", conflicts_with_all = ["output", "long"])]
     per_vertex: bool,
     /// Only cliques that hold the vertex V; when repeated, all must be held
     #[arg(long, value_name = "V", allow_negative_numbers = true)]
@@ -54,6 +55,8 @@ pub struct KCliques {
     /// Replace the results of a different run in DIR, or damaged ones of this run
     #[arg(long, requires = "output")]
     overwrite: bool,
+    #[command(flatten)]
+    long: LongFlag,
     #[command(flatten)]
     job: Job,
 }
@@ -74,7 +77,7 @@ impl KCliques {
         };
         let outcome = if self.per_vertex {
             job::give_up_after_stop();
-            let mut list = ListPrinter::new(job.common.json, "per_vertex");
+            let mut list = ListPrinter::new(job.common.json, self.long, "per_vertex");
             let outcome = search.big_per_vertex(|label, cliques, _| {
                 let row = || Object::default().with("vertex", label).with("cliques", exact(cliques));
                 list.item(|| format!("{}\t{cliques}", tsv_line(&[label])), row)
@@ -82,7 +85,7 @@ impl KCliques {
             list.finish(&figures(&outcome))?;
             outcome
         } else {
-            let outcome = listing.run(&search)?;
+            let outcome = listing.run(&search, self.long)?;
             match k {
                 _ if job.common.json => print_line(figures(&outcome))?,
                 _ if is_listing || !outcome.complete => {}

@@ -4,15 +4,15 @@ use std::io::{self, BufWriter, Write};
 use std::ops::ControlFlow;
 
 use anyhow::Context;
-use mce_cliques::tsv_line;
+use mce_cliques::{ErrorKind, Listing, tsv_line};
 use serde::Serialize;
 
 use super::json::Object;
-use super::stdout::{Stdout, stdout};
+use super::long::LongFlag;
 use super::terminal;
 
 pub struct ListPrinter {
-    out: BufWriter<Stdout>,
+    out: BufWriter<Box<dyn Write + Send>>,
     /// The list's key, for JSON.
     key: Option<&'static str>,
     pub items: u64,
@@ -20,8 +20,8 @@ pub struct ListPrinter {
 }
 
 impl ListPrinter {
-    pub fn new(is_json: bool, key: &'static str) -> Self {
-        let out = BufWriter::with_capacity(1 << 16, stdout());
+    pub fn new(is_json: bool, long: LongFlag, key: &'static str) -> Self {
+        let out = BufWriter::with_capacity(1 << 16, long.stdout());
         Self { out, key: is_json.then_some(key), items: 0, written: Ok(()) }
     }
 
@@ -47,6 +47,23 @@ impl ListPrinter {
                 write!(out, "{}{}", if at == 0 { "" } else { "\t" }, tsv_line(&[label]))
             })
         })
+    }
+
+    /// Prints each set of `listing`, and gives whether those were all.
+    pub fn sets(
+        &mut self,
+        listing: &Listing<String>,
+        mut see: impl FnMut(&[String]),
+    ) -> mce_cliques::Result<bool> {
+        for set in listing.iter() {
+            match set {
+                Err(error) if error.kind() == ErrorKind::Incomplete => return Ok(false),
+                Err(error) => return Err(error),
+                Ok(set) if self.set(&set).is_break() => break,
+                Ok(set) => see(&set),
+            }
+        }
+        Ok(true)
     }
 
     /// `write` is told whether to write JSON.

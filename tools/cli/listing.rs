@@ -7,8 +7,8 @@ use mce_cliques::{BigCount, Contents, Outcome, Search};
 
 use super::common::Common;
 use super::json::{Object, exact};
+use super::long::LongFlag;
 use super::search_flags::warn_if_named_like_a_file;
-use super::stdout::stdout;
 use super::{Status, Usage, counts, job, terminal, units};
 
 pub struct Listing<'a> {
@@ -58,16 +58,22 @@ impl<'a> Listing<'a> {
         limit.into_iter().fold(search.part(index, count), Search::limit)
     }
 
-    pub fn run(&self, search: &Search<'_>) -> mce_cliques::Result<Outcome<BigCount>> {
+    pub fn run(&self, search: &Search<'_>, long: LongFlag) -> anyhow::Result<Outcome<BigCount>> {
+        if long.long && (self.folder.is_some() || self.contents != Contents::Tsv) {
+            return Err(Usage(
+                "--long is for cliques that are printed; add -o -, or use `mce cat --long DIR`".into(),
+            )
+            .into());
+        }
         if let Some(folder) = &self.folder {
-            return search.big_save(folder, self.contents);
+            return Ok(search.big_save(folder, self.contents)?);
         }
         job::give_up_after_stop();
-        match self.contents {
+        Ok(match self.contents {
             Contents::Count => search.big_count(),
             Contents::Histogram => search.big_histogram(),
-            _ => search.write_lines(stdout()).map(Into::into),
-        }
+            _ => search.write_lines(long.stdout()).map(Into::into),
+        }?)
     }
 
     pub fn figures(&self, outcome: &Outcome<BigCount>) -> Object {

@@ -11,7 +11,7 @@ use super::common::print_line;
 use super::job::{self, Job};
 use super::json::{Object, exact};
 use super::list_printer::ListPrinter;
-use super::stdout::stdout;
+use super::long::LongFlag;
 use super::{Status, Usage, terminal, units};
 
 const EXAMPLES: &str = "\
@@ -44,7 +44,7 @@ pub struct Max {
     #[arg(long, conflicts_with = "per_vertex")]
     all: bool,
     /// Print a line for each vertex: its label, the size of its largest clique, and that clique
-    #[arg(long)]
+    #[arg(long, conflicts_with = "long")]
     per_vertex: bool,
     /// Look only for cliques of at least K vertices
     #[arg(long, value_name = "K")]
@@ -52,6 +52,8 @@ pub struct Max {
     /// Stop after 90s, 15m or 2h with the best clique so far, and exit 75
     #[arg(long, value_name = "T", value_parser = units::duration)]
     time_limit: Option<Duration>,
+    #[command(flatten)]
+    long: LongFlag,
     #[command(flatten)]
     job: Job,
 }
@@ -93,29 +95,32 @@ impl Max {
         if is_list {
             job::give_up_after_stop();
         }
-        let mut printer =
-            ListPrinter::new(self.job.common.json, if self.all { "cliques" } else { "per_vertex" });
-        let maximum = if self.all && !self.job.common.json {
-            search.write_lines(stdout())?
-        } else if self.all {
-            search.for_each(|clique| printer.set(clique))?
-        } else if self.per_vertex {
-            search.per_vertex(|vertex, clique| {
-                let line = || format!("{}\t{}\t{}", tsv_line(&[vertex]), clique.len(), tsv_line(clique));
-                printer.item(line, || json!({"vertex": vertex, "size": clique.len(), "clique": clique}))
-            })?
-        } else {
-            search.find()?
-        };
-        let listed = printer.items.max(maximum.listed);
-        if self.job.common.json && !is_list {
+        let is_json = self.job.common.json;
+        let (maximum, listed) = if self.all && !is_json {
+            search.write_lines(self.long.stdout()).map(|maximum| (maximum.clone(), maximum.listed))?
+        } else if is_json && !is_list {
+            let maximum = search.find()?;
             print_line(figures(&maximum, ignored))?;
+            (maximum, 0)
         } else {
-            if !is_list && !maximum.clique.is_empty() {
-                let _ = printer.set(&maximum.clique);
-            }
-            printer.finish(&self.job.common.json.then(|| figures(&maximum, ignored)).unwrap_or_default())?;
-        }
+            let mut printer =
+                ListPrinter::new(is_json, self.long, if self.all { "cliques" } else { "per_vertex" });
+            let maximum = if self.all {
+                search.for_each(|clique| printer.set(clique))?
+            } else if self.per_vertex {
+                search.per_vertex(|vertex, clique| {
+                    let line = || format!("{}\t{}\t{}", tsv_line(&[vertex]), clique.len(), tsv_line(clique));
+                    printer.item(line, || json!({"vertex": vertex, "size": clique.len(), "clique": clique}))
+                })?
+            } else {
+                search
+                    .find()
+                    .inspect(|found| _ = (!found.clique.is_empty()).then(|| printer.set(&found.clique)))?
+            };
+            let listed = printer.items;
+            printer.finish(&if is_json { figures(&maximum, ignored) } else { Object::default() })?;
+            (maximum, listed)
+        };
         self.summarise(&maximum, listed);
         Ok(Status::of(maximum.complete))
     }

@@ -1,5 +1,6 @@
 //! The command line: one file a subcommand, and the exit codes.
 
+mod best;
 mod cat;
 mod common;
 mod communities;
@@ -15,8 +16,10 @@ mod json;
 mod kcliques;
 mod list_printer;
 mod listing;
+mod long;
 mod manual;
 mod max;
+mod partition;
 mod prep;
 mod read_flags;
 mod run;
@@ -50,6 +53,8 @@ enum Command {
     Prep(prep::Prep),
     Run(Box<run::Run>),
     Max(max::Max),
+    Best(best::Best),
+    Partition(partition::Partition),
     Kcliques(Box<kcliques::KCliques>),
     Communities(communities::Communities),
     Cat(cat::Cat),
@@ -67,6 +72,8 @@ impl Command {
             Self::Prep(command) => command.execute(),
             Self::Run(command) => command.execute(),
             Self::Max(command) => command.execute(),
+            Self::Best(command) => command.execute(),
+            Self::Partition(command) => command.execute(),
             Self::Kcliques(command) => command.execute(),
             Self::Communities(command) => command.execute(),
             Self::Cat(command) => command.execute(),

@@ -34,6 +34,9 @@ pub struct Prep {
     /// The graph file to write [default: the first input's name, with .mce, in this folder]
     #[arg(long, short, value_name = "GRAPH.mce")]
     output: Option<PathBuf>,
+    /// Keep each edge's weight in the graph file, for `mce best`
+    #[arg(long)]
+    keep_weights: bool,
     #[command(flatten)]
     read: ReadFlags,
     #[command(flatten)]
@@ -54,8 +57,9 @@ impl Prep {
             )
             .into());
         }
-        let graph =
-            mce_cliques::prepare(&self.inputs, &output, &self.read.options()?, &self.common.runtime())?;
+        let mut options = self.read.options()?;
+        options.keep_weights = self.keep_weights;
+        let graph = mce_cliques::prepare(&self.inputs, &output, &options, &self.common.runtime())?;
         if self.common.json {
             common::print_line(figures(&graph).with("output", output.to_string_lossy()))?;
         }
@@ -79,6 +83,7 @@ pub fn figures(graph: &Graph) -> Object {
         .with("edges", graph.edges())
         .with("degeneracy", graph.degeneracy())
         .with("max_degree", graph.max_degree())
+        .with_any("weights", graph.has_weights().then_some(true))
 }
 
 /// The name of an input without its folder and the extensions of its wrappings and format.

@@ -50,7 +50,7 @@ pub struct ReadFlags {
     /// The column or attribute that holds the weight
     #[arg(long, value_name = "C")]
     weight_column: Option<String>,
-    /// Under a weight bound, drop the edges whose weight is missing
+    /// Where weights are read, drop the edges whose weight is missing
     #[arg(long)]
     drop_missing: bool,
     /// Keep an edge only when both directions are listed

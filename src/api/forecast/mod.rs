@@ -11,7 +11,7 @@ use super::outcome::Outcome;
 use super::question::{Question, writer};
 use crate::count::BigCount;
 use crate::engine::{Checkpoints, Frontier, Gate, Needs};
-use crate::error::{MIB, Result};
+use crate::error::{Error, MIB, Result};
 use crate::graph::Labels;
 use crate::problems::maximal::{Algorithm, Allowance, Forecast};
 use crate::problems::{Block, BoxedWriter, NewWriter, SizeRange, Tally, Writer};
@@ -65,6 +65,12 @@ impl Question<'_> {
             writer,
             None,
         )
+    }
+
+    /// For a ranking of `count` cliques that does not fit in memory: there may be far fewer than that.
+    pub(super) fn at_most_all(&self, count: u64) -> Result<u64> {
+        let all = self.totals(Contents::Count).map_err(Error::at_least)?;
+        Ok(all.cliques.to_u64().filter(|_| all.complete).map_or(count, |all| all.clamp(1, count.max(1))))
     }
 
     /// Runs `engine` from the start.

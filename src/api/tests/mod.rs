@@ -1,5 +1,6 @@
 //! Seeded property tests of whole searches against the naive oracle.
 
+mod best;
 mod changed_graph;
 mod estimates;
 mod factorised;
@@ -11,10 +12,12 @@ mod kernels;
 mod listings;
 mod maximum;
 mod out_of_core;
+mod partition;
 mod power_cuts;
 mod queries;
 mod questions;
 mod rivals;
+mod samples;
 
 use std::collections::BTreeMap;
 use std::io::Write;

@@ -4,11 +4,12 @@ use std::cell::Cell;
 use std::ops::RangeInclusive;
 
 use crate::error::{Error, Message, Result, Setting, message};
-use crate::input::EdgeBatch;
-use crate::input::job::filter::parse_weight;
+use crate::graph::Label;
+use crate::input::job::filter::{Kept, UNWEIGHED, parse_weight};
 use crate::input::job::limits::{BATCH_BYTES, LABEL_BYTES};
 use crate::input::job::{ReadJob, shown};
 use crate::input::numbers::{self, Number, is_missing};
+use crate::input::{EdgeBatch, WeighedEdge};
 
 /// Whether listing an edge one way lists it both ways, which matters only to `--mutual`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -129,7 +130,7 @@ impl<'a> Emitter<'a> {
     }
 
     /// Whether an edge with this weight, as text, is kept.
-    pub fn passes(&self, weight: Option<&[u8]>) -> Result<bool> {
+    pub fn passes(&self, weight: Option<&[u8]>) -> Result<Kept> {
         let Some(text) = weight.filter(|_| self.job.options.filter.is_some()) else {
             return self.admits(None);
         };
@@ -145,25 +146,29 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    pub fn passes_number(&self, weight: Option<f64>) -> Result<bool> {
+    pub fn passes_number(&self, weight: Option<f64>) -> Result<Kept> {
         self.admits(weight.map(Number::Double))
     }
 
     /// Whether an edge with this weight is kept. The weights of every source meet the bounds here, and only here.
     #[inline]
-    pub fn admits(&self, weight: Option<Number>) -> Result<bool> {
-        let Some(filter) = self.job.options.filter else { return Ok(true) };
+    pub fn admits(&self, weight: Option<Number>) -> Result<Kept> {
+        let Some(filter) = self.job.options.filter else { return Ok(UNWEIGHED) };
         match weight.map(|number| filter.weight_of(number)) {
-            Some(weight) if !weight.is_nan() => Ok(filter.keeps(weight)),
+            Some(weight) if weight.is_infinite() && filter.keeps_weights && filter.keeps(weight) => Err(self.fault(message![
+                "the weight is infinite, and no score can be made of it; write a number, or drop such edges with ",
+                if weight < 0.0 && !filter.is_absolute { Setting::MinWeight } else { Setting::MaxWeight }
+            ])),
+            Some(weight) if !weight.is_nan() => Ok(filter.kept(weight)),
             Some(_) => self.without_weight("NaN"),
             None => self.without_weight("none"),
         }
     }
 
-    fn without_weight(&self, found: &str) -> Result<bool> {
+    fn without_weight(&self, found: &str) -> Result<Kept> {
         if self.job.options.filter.is_some_and(|filter| filter.drops_missing) {
             self.lacks_weight.set(true);
-            return Ok(false);
+            return Ok(None);
         }
         Err(self.fault(message![
             "expected a weight, found {found}, so the edge can be neither kept nor dropped; say ",
@@ -184,9 +189,10 @@ impl<'a> Emitter<'a> {
     }
 
     /// An edge that is not `kept` still brings its endpoints, as a loop does.
-    pub fn number_edge(&mut self, from: u64, to: u64, kept: bool) -> Result<()> {
+    pub fn number_edge(&mut self, from: u64, to: u64, kept: Kept) -> Result<()> {
         self.tally.count([from, to]);
-        if !kept {
+        self.weigh([from, to].map(Label::Number), kept)?;
+        if kept.is_none() {
             self.count_reason();
             self.batch.number_vertices.extend([from, to]);
         } else if self.doubles() && from != to {
@@ -201,8 +207,8 @@ impl<'a> Emitter<'a> {
     pub fn number_rows(&mut self, from: &[u64], to: &[u64]) -> Result<()> {
         let mut rows = from.iter().zip(to).map(|(&from, &to)| [from, to]);
         self.line += rows.len() as u64;
-        if self.doubles() {
-            return rows.try_for_each(|[from, to]| self.number_edge(from, to, true));
+        if self.doubles() || self.job.options.filter.is_some() {
+            return rows.try_for_each(|[from, to]| self.number_edge(from, to, UNWEIGHED));
         }
         // A batch stays within its budget.
         if self.batch.bytes() + 16 * rows.len() > BATCH_BYTES {
@@ -213,23 +219,37 @@ impl<'a> Emitter<'a> {
         self.send_if_full()
     }
 
-    pub fn edge(&mut self, from: &[u8], to: &[u8], kept: bool) -> Result<()> {
+    pub fn edge(&mut self, from: &[u8], to: &[u8], kept: Kept) -> Result<()> {
         if let (Some(from), Some(to)) = (numbers::canonical(from), numbers::canonical(to)) {
             return self.number_edge(from, to, kept);
         }
         self.tally.count([u64::MAX; 2]);
         self.tally.text_entries += 1;
-        if !kept {
+        if kept.is_none() {
             self.count_reason();
             return self.vertex(from).and_then(|()| self.vertex(to));
         }
         self.check_length(from)?;
         self.check_length(to)?;
+        self.weigh([from, to].map(Label::Text), kept)?;
         self.batch.push_edge(from, to);
         if self.doubles() && from != to {
             self.batch.push_edge(to, from);
         }
         self.send_if_full()
+    }
+
+    #[inline]
+    fn weigh(&mut self, ends: [Label<'_>; 2], kept: Kept) -> Result<()> {
+        match kept.filter(|_| self.job.options.filter.is_some_and(|filter| filter.keeps_weights)) {
+            Some(weight) if weight.is_nan() => self.job.forbid_weights(),
+            weight => {
+                self.batch
+                    .weights
+                    .extend(weight.map(|weight| WeighedEdge { ends: ends.map(Label::key), weight }));
+                Ok(())
+            }
+        }
     }
 
     pub fn vertex(&mut self, label: &[u8]) -> Result<()> {
@@ -284,15 +304,15 @@ impl<'a> Emitter<'a> {
         if let Some(filter) = job.options.filter {
             let EntryTally { entries, filtered_out, missing_weights, .. } = self.tally;
             let dropped = filtered_out - missing_weights;
-            let missing = if filter.drops_missing {
-                format!(", and {missing_weights} whose weight is missing")
-            } else {
-                String::new()
+            let counts = match (filter.least.or(filter.most), filter.drops_missing) {
+                (Some(_), false) => format!("{dropped} of {entries} edges as {filter}"),
+                (Some(_), true) => format!(
+                    "{dropped} of {entries} edges as {filter}, and {missing_weights} whose weight is missing"
+                ),
+                (None, true) => format!("{missing_weights} of {entries} edges, whose weight is missing"),
+                (None, false) => return Ok(()),
             };
-            job.runtime.note(format_args!(
-                "{}: dropped {dropped} of {entries} edges as {filter}{missing}",
-                job.name.display()
-            ));
+            job.runtime.note(format_args!("{}: dropped {counts}", job.name.display()));
         }
         Ok(())
     }

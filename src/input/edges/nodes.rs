@@ -4,6 +4,7 @@ use super::backlog::Backlog;
 use super::emitter::{Direction, Emitter};
 use super::text_set::TextSet;
 use crate::error::Result;
+use crate::input::job::filter::{self, Kept};
 use crate::input::job::{ReadJob, shown};
 
 /// A small value for each of some names that a file declares.
@@ -48,11 +49,14 @@ impl<'a> WaitingEdges<'a> {
         self.count
     }
 
-    pub fn push(&mut self, ends: [&[u8]; 2], kept: bool, out: &Emitter<'_>) -> Result<()> {
-        let flags = u64::from(kept) | u64::from(out.direction == Direction::Directed) << 1;
+    pub fn push(&mut self, ends: [&[u8]; 2], kept: Kept, out: &Emitter<'_>) -> Result<()> {
+        let state = out.line << 1 | u64::from(out.direction == Direction::Directed);
         self.count += 1;
-        self.backlog
-            .push_numbers(&[out.line << 2 | flags, (ends[0].len() as u64) << 32 | ends[1].len() as u64])?;
+        self.backlog.push_numbers(&[
+            state,
+            filter::to_word(kept),
+            (ends[0].len() as u64) << 32 | ends[1].len() as u64,
+        ])?;
         ends.iter().try_for_each(|end| self.backlog.push(end))
     }
 
@@ -60,18 +64,19 @@ impl<'a> WaitingEdges<'a> {
     pub fn for_each<'o>(
         &mut self,
         out: &mut Emitter<'o>,
-        mut take: impl FnMut([&[u8]; 2], bool, &mut Emitter<'o>) -> Result<()>,
+        mut take: impl FnMut([&[u8]; 2], Kept, &mut Emitter<'o>) -> Result<()>,
     ) -> Result<()> {
         let mut replay = self.backlog.replay()?;
         let mut ids = Vec::new();
         for _ in 0..self.count {
-            let [state, lengths] = replay.numbers()?;
+            let [state, kept, lengths] = replay.numbers()?;
             let first = (lengths >> 32) as usize;
             let second = lengths as u32 as usize;
             ids.resize(first + second, 0);
             replay.fill(&mut ids)?;
-            (out.line, out.direction) = (state >> 2, Direction::of(state & 2 != 0));
-            take(ids.split_at(first).into(), state & 1 != 0, out)?;
+            out.line = state >> 1;
+            out.direction = Direction::of(state & 1 != 0);
+            take(ids.split_at(first).into(), filter::from_word(kept), out)?;
         }
         Ok(())
     }
@@ -168,11 +173,11 @@ impl<'a> NodeTable<'a> {
         Ok([from?, to?])
     }
 
-    pub fn edge_between(&self, [from, to]: [usize; 2], kept: bool, out: &mut Emitter<'_>) -> Result<()> {
+    pub fn edge_between(&self, [from, to]: [usize; 2], kept: Kept, out: &mut Emitter<'_>) -> Result<()> {
         out.edge(self.labels.get(from), self.labels.get(to), kept)
     }
 
-    pub fn edge(&mut self, ends: [&[u8]; 2], kept: bool, out: &mut Emitter<'_>) -> Result<()> {
+    pub fn edge(&mut self, ends: [&[u8]; 2], kept: Kept, out: &mut Emitter<'_>) -> Result<()> {
         match ends.map(|id| self.ids.find(id)) {
             [Some(from), Some(to)] => self.edge_between([from, to], kept, out),
             _ => self.early_edges.push(ends, kept, out),

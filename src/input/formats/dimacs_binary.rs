@@ -9,6 +9,7 @@ use crate::input::bytes::decode::fill;
 use crate::input::bytes::text::split_line;
 use crate::input::edges::emitter::{Direction, Emitter};
 use crate::input::job::ReadJob;
+use crate::input::job::filter::UNWEIGHED;
 use crate::input::job::limits::ROW_BYTES;
 use crate::input::numbers::integer;
 
@@ -58,7 +59,7 @@ pub fn read(source: &mut dyn Read, out: &mut Emitter<'_>) -> Result<()> {
         }
         for (byte, first) in bytes.iter().zip((0..).step_by(8)).filter(|&(&byte, _)| byte != 0) {
             for column in (first..=row.min(first + 7)).filter(|column| byte & (0x80 >> (column % 8)) != 0) {
-                out.number_edge(row + 1, column + 1, true)?;
+                out.number_edge(row + 1, column + 1, UNWEIGHED)?;
             }
         }
     }

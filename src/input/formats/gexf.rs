@@ -184,7 +184,7 @@ impl GexfReader<'_> {
         };
         let value = tag.attribute("value")?.unwrap_or_default();
         let is_timed = TIMES.iter().any(|time| tag.attribute(time).is_ok_and(|stated| stated.is_some()));
-        if is_timed && out.passes(Some(value.as_bytes())).unwrap_or(false) {
+        if is_timed && out.passes(Some(value.as_bytes())).is_ok_and(|kept| kept.is_some()) {
             self.weight.replace(rank, value.as_bytes());
         } else {
             self.weight.offer_ranked(rank, value.as_bytes());

@@ -7,6 +7,7 @@ use crate::input::InputFormat;
 use crate::input::bytes::text::{Sample, Text};
 use crate::input::edges::emitter::{Direction, Emitter};
 use crate::input::job::ReadJob;
+use crate::input::job::filter::UNWEIGHED;
 
 const HEADERS: [&[u8]; 3] = [b">>graph6<<", b">>sparse6<<", b">>digraph6<<"];
 
@@ -137,7 +138,7 @@ fn read_dense(order: u64, scanner: &mut Scanner<'_, '_>, out: &mut Emitter<'_>) 
         has_excess |= row >= order;
         for bit in (0..6).rev() {
             if sextet >> bit & 1 == 1 && row < order {
-                out.number_edge(row, column, true)?;
+                out.number_edge(row, column, UNWEIGHED)?;
             }
             column += 1;
             if column == if is_square { order } else { row } {
@@ -167,7 +168,7 @@ fn read_sparse(order: u64, scanner: &mut Scanner<'_, '_>, out: &mut Emitter<'_>)
             if other > vertex {
                 vertex = other;
             } else if vertex < order {
-                out.number_edge(other, vertex, true)?;
+                out.number_edge(other, vertex, UNWEIGHED)?;
             }
         }
         Ok(())

@@ -6,6 +6,7 @@ use crate::error::{Result, Setting, message};
 use crate::input::bytes::text::{Sample, Text, words};
 use crate::input::edges::backlog::Backlog;
 use crate::input::edges::emitter::Emitter;
+use crate::input::job::filter::UNWEIGHED;
 use crate::input::job::shown;
 use crate::input::numbers::integer;
 
@@ -74,7 +75,7 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
             let neighbour = out.id(Some(field), &(0..=vertices - 1))?;
             match &mut unweighed {
                 Some(backlog) => backlog.push_numbers(&[vertex, neighbour])?,
-                None => out.number_edge(vertex, neighbour, true)?,
+                None => out.number_edge(vertex, neighbour, UNWEIGHED)?,
             }
         }
         listed = end;

@@ -4,6 +4,7 @@ use crate::error::Result;
 use crate::input::bytes::text::{Sample, Text};
 use crate::input::edges::emitter::Emitter;
 use crate::input::edges::parallel::parse_lines;
+use crate::input::job::filter::UNWEIGHED;
 use crate::input::numbers::{PlainRows, integer};
 
 fn fields(line: &[u8]) -> impl Iterator<Item = &[u8]> {
@@ -36,7 +37,7 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<String> {
         &PlainRows { separators: *b", ", ..PlainRows::blank_separated(ids.clone()) },
         |line, out| {
             let mut fields = fields(line);
-            out.number_edge(out.id(fields.next(), &ids)?, out.id(fields.next(), &ids)?, true)
+            out.number_edge(out.id(fields.next(), &ids)?, out.id(fields.next(), &ids)?, UNWEIGHED)
         },
     )?;
     // Some writers count edges and list both directions.

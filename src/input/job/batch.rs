@@ -1,5 +1,6 @@
 //! What every reader produces: batches of labelled edges, in no particular order.
 
+use bytemuck::{Pod, Zeroable};
 use twox_hash::XxHash3_64;
 
 use crate::error::Result;
@@ -34,6 +35,16 @@ pub(crate) struct EdgeBatch {
     /// The labels of the other edges, two by two.
     pub text_edges: Texts,
     pub text_vertices: Texts,
+    /// Where weights are kept, each edge is here too. A sink that drops an edge may leave this as it is.
+    pub weights: Vec<WeighedEdge>,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, packed(4))]
+pub(crate) struct WeighedEdge {
+    /// The [`Label::key`] of each end.
+    pub ends: [[u32; 3]; 2],
+    pub weight: f64,
 }
 
 impl EdgeBatch {
@@ -53,11 +64,12 @@ impl EdgeBatch {
 
     pub fn bytes(&self) -> usize {
         let numbers = 16 * self.number_edges.len() + 8 * self.number_vertices.len();
-        numbers + self.text_edges.bytes() + self.text_vertices.bytes()
+        numbers + self.text_edges.bytes() + self.text_vertices.bytes() + size_of_val(&*self.weights)
     }
 
     pub fn hash(&self) -> u64 {
-        let parts: [&[u8]; 4] = [
+        let parts: [&[u8]; 5] = [
+            bytemuck::cast_slice(&self.weights),
             bytemuck::cast_slice(&self.number_edges),
             bytemuck::cast_slice(&self.number_vertices),
             &self.text_edges.text,
@@ -71,6 +83,7 @@ impl EdgeBatch {
         self.number_vertices.clear();
         self.text_edges.clear();
         self.text_vertices.clear();
+        self.weights.clear();
     }
 }
 

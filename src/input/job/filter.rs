@@ -4,7 +4,13 @@ use std::fmt;
 
 use crate::input::numbers::{Number, real, truth};
 
-/// A band of weights, with at least one bound. Both bounds are inside it.
+/// The weight of an edge that is kept, or `None` for one that is dropped.
+pub type Kept = Option<f64>;
+
+/// An edge that is kept, and whose weight was not read.
+pub const UNWEIGHED: Kept = Some(f64::NAN);
+
+/// A band of weights, with both its bounds. It has at least one, unless the weights are kept.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct WeightFilter {
     pub least: Option<f64>,
@@ -13,12 +19,19 @@ pub struct WeightFilter {
     pub is_absolute: bool,
     /// An edge without a weight is dropped, where it would otherwise be a fault.
     pub drops_missing: bool,
+    /// The graph keeps the weights.
+    pub keeps_weights: bool,
 }
 
 impl WeightFilter {
     pub fn keeps(self, weight: f64) -> bool {
+        self.kept(weight).is_some()
+    }
+
+    pub fn kept(self, weight: f64) -> Kept {
         let weight = if self.is_absolute { weight.abs() } else { weight };
-        self.least.is_none_or(|least| weight >= least) && self.most.is_none_or(|most| weight <= most)
+        (self.least.is_none_or(|least| weight >= least) && self.most.is_none_or(|most| weight <= most))
+            .then_some(weight)
     }
 
     /// What a stored number weighs. The float32 nearest to a bound of 0.7 is 0.7, and not a little less.
@@ -28,7 +41,12 @@ impl WeightFilter {
             Number::Unsigned(number) => number as f64,
             Number::Double(number) => number,
             Number::Single(single)
-                if self.least.iter().chain(&self.most).any(|&bound| (bound as f32).abs() == single.abs()) =>
+                if self.keeps_weights
+                    || self
+                        .least
+                        .iter()
+                        .chain(&self.most)
+                        .any(|&bound| (bound as f32).abs() == single.abs()) =>
             {
                 real(number.spelled(&mut Vec::new())).unwrap_or(single.into())
             }
@@ -40,6 +58,15 @@ impl WeightFilter {
     pub fn keeps_zero_distance(self) -> bool {
         self.most.is_some() && self.keeps(0.0)
     }
+}
+
+/// For an edge that waits in a file. A weight that is kept has never all its bits set.
+pub fn to_word(kept: Kept) -> u64 {
+    kept.map_or(u64::MAX, f64::to_bits)
+}
+
+pub fn from_word(word: u64) -> Kept {
+    (word != u64::MAX).then(|| f64::from_bits(word))
 }
 
 /// Completes "dropped 3 edges as ...".

@@ -156,8 +156,11 @@ impl<'a> ReadJob<'a> {
     /// Refuses a filter of weights for an input that has no weights.
     pub fn forbid_weights(&self) -> Result<()> {
         let Some(filter) = self.options.filter else { return Ok(()) };
-        let bound = if filter.least.is_some() { Setting::MinWeight } else { Setting::MaxWeight };
-        Err(self.fault(message!["its edges have no weights; drop ", bound]))
+        let bound = filter.least.map(|_| Setting::MinWeight).or(filter.most.map(|_| Setting::MaxWeight));
+        Err(self.fault(match bound.filter(|_| !filter.keeps_weights) {
+            Some(bound) => message!["its edges have no weights; drop ", bound],
+            None => "its edges have no weights to keep, and so none to score cliques by".into(),
+        }))
     }
 }
 

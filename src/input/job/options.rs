@@ -43,8 +43,11 @@ pub struct ReadOptions {
     pub abs_weight: bool,
     /// The column, or else the attribute, that holds the weight.
     pub weight_column: Option<Column>,
-    /// Under a bound, drop an edge whose weight is missing instead of refusing the input.
+    /// Where weights are read, drop an edge whose weight is missing instead of refusing the input.
     pub drop_missing: bool,
+    /// Keep each edge's weight, for [`Search::best`](crate::Search::best): its absolute value with `abs_weight`,
+    /// and the largest of a repeated edge. A missing or infinite weight is then an error.
+    pub keep_weights: bool,
     /// Keep an edge only when both directions are listed.
     pub mutual: bool,
     /// A file with a label a line. The graph has exactly these vertices, and an edge with another end is dropped.

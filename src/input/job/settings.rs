@@ -37,11 +37,12 @@ impl ReadSettings {
             encoding: options.encoding.as_deref().map(named_encoding).transpose()?,
             member: options.member.clone(),
             label: options.label.clone(),
-            filter: least.or(most).map(|_| WeightFilter {
+            filter: reads_weights(options).then_some(WeightFilter {
                 least,
                 most,
                 is_absolute: options.abs_weight,
                 drops_missing: options.drop_missing,
+                keeps_weights: options.keep_weights,
             }),
             weight_column: options.weight_column.clone(),
             mutual: options.mutual,
@@ -59,11 +60,24 @@ impl ReadSettings {
     }
 }
 
+fn reads_weights(options: &ReadOptions) -> bool {
+    options.min_weight.or(options.max_weight).is_some() || options.keep_weights
+}
+
 fn check(options: &ReadOptions) -> Result<()> {
-    let has_bound = options.min_weight.or(options.max_weight).is_some();
+    let has_bound = reads_weights(options);
     let numbered_zero = |column: &Column| *column == Column::Number(0);
-    let needs_bound =
-        |setting: Setting| message![setting, " needs ", Setting::MinWeight, " or ", Setting::MaxWeight];
+    let needs_bound = |setting: Setting| {
+        message![
+            setting,
+            " needs ",
+            Setting::MinWeight,
+            " or ",
+            Setting::MaxWeight,
+            ", or else ",
+            Setting::KeepWeights
+        ]
+    };
     let fault = if options.min_weight.is_some_and(f64::is_nan) {
         message![Setting::MinWeight, " must be a number"]
     } else if options.max_weight.is_some_and(f64::is_nan) {

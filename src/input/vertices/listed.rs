@@ -149,7 +149,7 @@ impl<'a> ListedVertices<'a> {
 impl EdgeSink for ListedVertices<'_> {
     fn accept(&self, batch: &EdgeBatch) -> Result<()> {
         self.look_for_match(batch);
-        let mut inside = EdgeBatch::default();
+        let mut inside = EdgeBatch { weights: batch.weights.clone(), ..EdgeBatch::default() };
         let is_inside = |edge: &&[u64; 2]| edge.iter().all(|&end| self.contains(Label::Number(end)));
         inside.number_edges.extend(batch.number_edges.iter().filter(is_inside));
         let mut listed = batch.number_edges.len() as u64;

@@ -9,10 +9,10 @@ use crate::subproblem::{Rows, Task};
 /// A node of the search tree over some [`Rows`].
 #[derive(Clone)]
 pub(crate) struct Node {
-    pub(super) chosen: Vec<Place>,
-    pub(super) p: Vec<u64>,
+    pub chosen: Vec<Place>,
+    pub p: Vec<u64>,
     /// The numbers of the rows in X.
-    pub(super) x: Vec<u32>,
+    pub x: Vec<u32>,
 }
 
 impl Node {

@@ -7,6 +7,7 @@ mod degrees;
 mod dense;
 mod heuristic;
 mod matrix;
+mod partition;
 mod per_vertex;
 mod pruning;
 mod prunings;
@@ -18,6 +19,7 @@ mod weighted;
 
 pub(crate) use best::Incumbent;
 pub(crate) use matrix::{MatrixFork, MatrixSearch};
+pub(crate) use partition::partition_bytes;
 pub use prunings::Prunings;
 pub use search::MaximumAlgorithm;
 pub(crate) use search::MaximumSearch;
@@ -49,6 +51,12 @@ impl MaximumSearch<'_> {
     /// Reports each vertex that is in a clique of at least `least` vertices, with its largest one.
     pub fn per_vertex(&mut self, least: usize, report: &(dyn Fn(Rank, &[Rank]) + Sync)) -> Result<Prunings> {
         per_vertex::search(self, least, report).map(|effort| effort.cut)
+    }
+
+    /// Gives `take` a maximum clique of what those before it left, for as long as that has `least` vertices and
+    /// `take` gives true. Gives whether it came to the end.
+    pub fn partition(&mut self, least: usize, take: impl FnMut(&[Rank]) -> Result<bool>) -> Result<bool> {
+        partition::search(self, least, take)
     }
 
     /// A heaviest clique, by the weight of each rank, or the best that a stop allows.

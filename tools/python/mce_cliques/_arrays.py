@@ -30,10 +30,10 @@ def from_sparse(matrix: Any, reading: Reading) -> Edges:
         raise ValueError(f"a matrix must be square, with fewer than 2**32 rows; this is {matrix.shape}")
     # The zeros in a block only fill it up.
     is_padded = matrix.format == "bsr" and matrix.blocksize != (1, 1)
-    entries = matrix.tocoo(copy=reading.filters or is_padded)
+    entries = matrix.tocoo(copy=reading.reads_weights or is_padded)
     if is_padded:
         entries.eliminate_zeros()
-    if reading.filters:
+    if reading.reads_weights:
         entries.sum_duplicates()
     elif zeros := numpy.count_nonzero((entries.data == 0) & (entries.row != entries.col)):
         Reporter(False).warn(
@@ -46,5 +46,5 @@ def from_sparse(matrix: Any, reading: Reading) -> Edges:
     places[:, 0] = entries.row
     places[:, 1] = entries.col
     kind = "float32" if entries.dtype == numpy.float32 else "float64"
-    weights = (kind, entries.data.astype(kind).tobytes()) if reading.filters else None
+    weights = (kind, entries.data.astype(kind).tobytes()) if reading.reads_weights else None
     return NumberedEdges(places.tobytes(), matrix.shape[0], None, reading, weights)

@@ -32,6 +32,7 @@ from ._table import Table
 from ._weights import labelled_weights
 
 Format = Literal["tsv", "packed", "parquet"]
+Score = Literal["sum", "mean", "min", "max"]
 Clique = tuple[Any, ...]
 
 
@@ -83,6 +84,7 @@ class Graph:
         abs_weight: bool = False,
         weight_column: Column | None = None,
         drop_missing: bool = False,
+        keep_weights: bool = False,
         mutual: bool = False,
         vertices: Path | Iterable[Hashable] | None = None,
         threads: int | None = None,
@@ -104,6 +106,7 @@ class Graph:
             abs_weight=abs_weight,
             weight_column=weight_column,
             drop_missing=drop_missing,
+            keep_weights=bool(keep_weights),
             mutual=mutual,
             vertices=vertices,
         )
@@ -226,6 +229,7 @@ class Graph:
     def table(
         self,
         *,
+        long: bool = False,
         min_size: int | None = None,
         max_size: int | None = None,
         containing: Containing = None,
@@ -237,6 +241,7 @@ class Graph:
     ) -> Table:
         """The maximal cliques for pyarrow, polars, pandas or DuckDB, with the columns `size` and `clique`.
 
+        With `long` there is a row for each member, with the columns `set` and `vertex`.
         Vertices that are all 64-bit integers stay so, and any others become their `str`.
 
         >>> import pyarrow
@@ -244,7 +249,7 @@ class Graph:
         [3]
         """
         question = self._ask(threads, memory, time_limit, complement, min_size, max_size, containing, limit)
-        return Table(question.cliques(), self._prepared.column())
+        return Table(question.cliques(), self._prepared.column(), long)
 
     def save(
         self,
@@ -397,6 +402,99 @@ class Graph:
         return {
             clique[0]: clique for clique in map(self._prepared.vertices_of, question.maximum_per_vertex())
         }
+
+    def best(
+        self,
+        n: int = 10,
+        score: Score = "mean",
+        *,
+        lowest: bool = False,
+        min_size: int | None = None,
+        max_size: int | None = None,
+        containing: Containing = None,
+        threads: int | None = None,
+        memory: Memory = None,
+        time_limit: float | None = None,
+    ) -> list[tuple[float, Clique]]:
+        """The `n` maximal cliques that score highest by the weights of their edges, the best first.
+
+        The graph needs `keep_weights=True`. `lowest` ranks from the lowest score, as for distances.
+
+        >>> weighted = mce.Graph([(1, 2, 0.9), (2, 3, 0.5), (1, 3, 0.7), (3, 4, 0.8)], keep_weights=True)
+        >>> [(score, sorted(clique)) for score, clique in weighted.best(2)]
+        [(0.8, [3, 4]), (0.7, [1, 2, 3])]
+        """
+        question = self._ask(threads, memory, time_limit, False, min_size, max_size, containing)
+        found = question.best(whole("n", n), score, bool(lowest))
+        return [(value, self._prepared.vertices_of(labels)) for value, labels in found]
+
+    def best_per_vertex(
+        self,
+        score: Score = "sum",
+        *,
+        lowest: bool = False,
+        min_size: int | None = None,
+        max_size: int | None = None,
+        containing: Containing = None,
+        threads: int | None = None,
+        memory: Memory = None,
+        time_limit: float | None = None,
+    ) -> dict[Any, tuple[float, Clique]]:
+        """For each vertex that has an edge, its best maximal clique, scored as by `best`.
+
+        >>> weighted = mce.Graph([(1, 2, 0.9), (2, 3, 0.5), (1, 3, 0.7), (3, 4, 0.8)], keep_weights=True)
+        >>> weighted.best_per_vertex()[4]
+        (0.8, (4, 3))
+        """
+        question = self._ask(threads, memory, time_limit, False, min_size, max_size, containing)
+        found = (
+            (value, self._prepared.vertices_of(labels))
+            for value, labels in question.best(None, score, bool(lowest))
+        )
+        return {clique[0]: (value, clique) for value, clique in found}
+
+    def partition(
+        self,
+        min_size: int = 1,
+        *,
+        threads: int | None = None,
+        memory: Memory = None,
+        time_limit: float | None = None,
+    ) -> list[Clique]:
+        """Disjoint cliques, each a maximum clique of what those before it left, down to `min_size`.
+
+        This is greedy, and need not give the fewest cliques.
+
+        >>> [sorted(clique) for clique in graph.partition()]
+        [['a', 'b', 'c'], ['d']]
+        """
+        return list(self._tuples(self._ask(threads, memory, time_limit, min_size=min_size).partition()))
+
+    def sample(
+        self,
+        n: int,
+        seed: int | None = None,
+        *,
+        min_size: int | None = None,
+        max_size: int | None = None,
+        containing: Containing = None,
+        complement: bool = False,
+        threads: int | None = None,
+        memory: Memory = None,
+        time_limit: float | None = None,
+    ) -> list[Clique]:
+        """`n` independent, uniform draws from the maximal cliques. A `seed` gives the same ones each time.
+
+        >>> sorted({len(clique) for clique in graph.sample(100, seed=1)})
+        [2, 3]
+        """
+        seed = (
+            int.from_bytes(os.urandom(8), "little")
+            if seed is None
+            else whole("seed", seed, most=2**128) % 2**64
+        )
+        question = self._ask(threads, memory, time_limit, complement, min_size, max_size, containing)
+        return list(self._tuples(question.sample(whole("n", n), seed)))
 
     def k_clique_counts(
         self,

@@ -84,10 +84,11 @@ class Reading(NamedTuple):
     vertices: Any = None
     label: str | None = None
     drop_missing: bool = False
+    keep_weights: bool = False
 
     @property
-    def filters(self) -> bool:
-        return self.min_weight is not None or self.max_weight is not None
+    def reads_weights(self) -> bool:
+        return self.min_weight is not None or self.max_weight is not None or self.keep_weights
 
     @property
     def is_plain(self) -> bool:
@@ -99,14 +100,24 @@ class Reading(NamedTuple):
                 raise ValueError(f"`{name}` must be a number, not {bound!r}")
         if self.min_weight is not None and self.max_weight is not None and self.min_weight > self.max_weight:
             raise ValueError(f"min_weight={self.min_weight} is more than max_weight={self.max_weight}")
-        if not self.filters and (self.abs_weight or self.weight_column is not None):
-            raise ValueError("`abs_weight` and `weight_column` need `min_weight` or `max_weight`")
-        if not self.filters and self.drop_missing:
-            raise ValueError("`drop_missing` needs `min_weight` or `max_weight`")
+        if not self.reads_weights and (self.abs_weight or self.weight_column is not None):
+            raise ValueError(
+                "`abs_weight` and `weight_column` need `min_weight` or `max_weight`, or `keep_weights`"
+            )
+        if not self.reads_weights and self.drop_missing:
+            raise ValueError("`drop_missing` needs `min_weight` or `max_weight`, or `keep_weights`")
 
     def refuse_others(self, kind: str, *allowed: str) -> None:
         """A keyword that did nothing would give a graph that was not meant."""
-        allowed += ("min_weight", "max_weight", "abs_weight", "drop_missing", "mutual", "vertices")
+        allowed += (
+            "min_weight",
+            "max_weight",
+            "abs_weight",
+            "drop_missing",
+            "keep_weights",
+            "mutual",
+            "vertices",
+        )
         for name, value in self._asdict().items():
             if name not in allowed and value is not None:
                 raise TypeError(f"`{name}` does not apply to {kind}")

@@ -19,7 +19,7 @@ def from_networkx(graph: Any, reading: Reading) -> Edges:
     vertices = list(numbers)
     if reading.label is not None:
         vertices = _checked_labels([value for _, value in graph.nodes(data=reading.label)], reading.label)
-    if not reading.filters and reading.vertices is None:
+    if not reading.reads_weights and reading.vertices is None:
         pairs = _native.number_adjacency(graph.adjacency(), numbers)
         return NumberedEdges(pairs, len(numbers), vertices, reading)
     vertex_of = dict(zip(numbers, vertices, strict=True))
@@ -35,13 +35,13 @@ def from_igraph(graph: Any, reading: Reading) -> Edges:
         if reading.label not in graph.vertex_attributes():
             raise ValueError(f"the vertices have no attribute {reading.label!r} for `label`")
         labels = _checked_labels(graph.vs[reading.label], reading.label)
-    if not reading.filters and reading.vertices is None:
+    if not reading.reads_weights and reading.vertices is None:
         return NumberedEdges(
             _native.pack_pairs(graph.get_edgelist, graph.ecount()), graph.vcount(), labels, reading
         )
     vertices = labels or range(graph.vcount())
     rows: Iterable[Any] = ((vertices[first], vertices[second]) for first, second in graph.get_edgelist())
-    if reading.filters:
+    if reading.reads_weights:
         attribute = "weight" if reading.weight_column is None else reading.weight_column
         if attribute not in graph.edge_attributes():
             raise ValueError(

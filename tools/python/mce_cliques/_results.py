@@ -56,10 +56,10 @@ class Results:
         native = self._checked(partial, "count", "histogram")
         return tuples(native.listing(), self._vertex_of or (int if native.has_integer_labels() else str))
 
-    def table(self, *, partial: bool = False) -> Table:
-        """The cliques for pyarrow, polars, pandas or DuckDB."""
+    def table(self, *, partial: bool = False, long: bool = False) -> Table:
+        """The cliques for pyarrow, polars, pandas or DuckDB, as from `Graph.table`."""
         native = self._checked(partial, "count", "histogram")
-        return Table(native.listing(), _native.LabelColumn(native.has_integer_labels(), None))
+        return Table(native.listing(), _native.LabelColumn(native.has_integer_labels(), None), long)
 
     def _checked(self, partial: bool, *too_little: str) -> _native.NativeResults:
         if (contents := self._native.contents()) in too_little:

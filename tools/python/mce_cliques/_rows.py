@@ -35,10 +35,10 @@ def numbered(rows: Iterable[Any], reading: Reading, vertices: Iterable[Hashable]
                 weights.append(_weight(rest, reading))
                 yield first, second
 
-    pairs = _native.number_pairs(weighed() if reading.filters else rows, numbers, is_closed)
+    pairs = _native.number_pairs(weighed() if reading.reads_weights else rows, numbers, is_closed)
     if not set(map(type, numbers)) <= {int, str} and any(map(is_missing, numbers)):
         raise ValueError("an edge lacks one of its vertices; drop the rows with None, NaN or NA")
-    column = ("float64", weights.tobytes()) if reading.filters else None
+    column = ("float64", weights.tobytes()) if reading.reads_weights else None
     return NumberedEdges(
         pairs, len(numbers), list(numbers), reading._replace(vertices=None) if is_closed else reading, column
     )

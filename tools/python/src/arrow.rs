@@ -1,4 +1,4 @@
-//! Cliques as a stream of Arrow batches, with the columns of a Parquet shard.
+//! Cliques as a stream of Arrow batches, with the columns of a Parquet shard or with a row for each member.
 
 use std::sync::Arc;
 use std::thread::{self, ThreadId};
@@ -56,22 +56,23 @@ pub fn arrow_stream<'py>(
     py: Python<'py>,
     listing: &Listing,
     column: &LabelColumn,
+    is_long: bool,
 ) -> PyResult<Bound<'py, PyCapsule>> {
-    PyCapsule::new_with_value(py, stream(listing.clone(), column), c"arrow_array_stream")
+    PyCapsule::new_with_value(py, stream(listing.clone(), column, is_long), c"arrow_array_stream")
 }
 
-fn stream(listing: Listing, column: &LabelColumn) -> FFI_ArrowArrayStream {
+fn stream(listing: Listing, column: &LabelColumn, is_long: bool) -> FFI_ArrowArrayStream {
     match column.0.clone() {
         Elements::Integers => {
-            stream_of(listing, DataType::Int64, |batch, _| integer_rows(batch, |&label| label))
+            stream_of(listing, is_long, DataType::Int64, |batch, _| integer_rows(batch, |&label| label))
         }
-        Elements::ListedIntegers(listed) => {
-            stream_of(listing, DataType::Int64, move |batch, _| integer_rows(batch, |&at: &usize| listed[at]))
-        }
-        Elements::Text => {
-            stream_of(listing, DataType::Utf8, |batch, first| text_rows(batch, first, String::as_str))
-        }
-        Elements::ListedText(listed) => stream_of(listing, DataType::Utf8, move |batch, first| {
+        Elements::ListedIntegers(listed) => stream_of(listing, is_long, DataType::Int64, move |batch, _| {
+            integer_rows(batch, |&at: &usize| listed[at])
+        }),
+        Elements::Text => stream_of(listing, is_long, DataType::Utf8, |batch, first| {
+            text_rows(batch, first, String::as_str)
+        }),
+        Elements::ListedText(listed) => stream_of(listing, is_long, DataType::Utf8, move |batch, first| {
             text_rows(batch, first, |&at: &usize| &listed[at])
         }),
     }
@@ -137,18 +138,27 @@ fn text_rows<'a, V: Vertex>(
 /// The listing starts with the first batch that is asked for, since readers also open a stream for its schema alone.
 fn stream_of<V: Vertex>(
     listing: Listing,
+    is_long: bool,
     element: DataType,
     rows: impl Fn(&Batch<V>, usize) -> ArrowResult<Rows> + Send + 'static,
 ) -> FFI_ArrowArrayStream {
     let element = Arc::new(Field::new("element", element, false));
     let clique = Field::new("clique", DataType::List(element.clone()), false);
-    let schema = Arc::new(Schema::new(vec![Field::new("size", DataType::Int64, false), clique]));
+    let columns = match is_long {
+        true => [
+            Field::new("set", DataType::Int64, false),
+            Field::new("vertex", element.data_type().clone(), false),
+        ],
+        false => [Field::new("size", DataType::Int64, false), clique],
+    };
+    let schema = Arc::new(Schema::new(Vec::from(columns)));
     let batches = RecordBatches {
         listing,
         job: None,
         caller: thread::current().id(),
         batch: Batch::default(),
         next: 0,
+        sets: is_long.then_some(0),
         rows,
         element,
         schema: schema.clone(),
@@ -164,6 +174,8 @@ struct RecordBatches<V, F> {
     batch: Batch<V>,
     /// The first clique of `batch` that has not been given.
     next: usize,
+    /// For a long table, how many cliques have been given.
+    sets: Option<i64>,
     rows: F,
     element: FieldRef,
     schema: SchemaRef,
@@ -195,6 +207,13 @@ impl<V: Vertex, F: Fn(&Batch<V>, usize) -> ArrowResult<Rows>> RecordBatches<V, F
         let (offsets, elements) = (self.rows)(&self.batch, self.next)?;
         let sizes = Int64Array::from_iter_values(offsets.lengths().map(|size| size as i64));
         self.next += sizes.len();
+        if let Some(given) = &mut self.sets {
+            let sets =
+                offsets.lengths().zip(*given + 1..).flat_map(|(size, set)| std::iter::repeat_n(set, size));
+            let sets = Int64Array::from(sets.collect::<Vec<_>>());
+            *given += sizes.len() as i64;
+            return RecordBatch::try_new(self.schema.clone(), vec![Arc::new(sets), elements]).map(Some);
+        }
         let cliques = ListArray::try_new(self.element.clone(), offsets, elements, None)?;
         RecordBatch::try_new(self.schema.clone(), vec![Arc::new(sizes), Arc::new(cliques)]).map(Some)
     }

@@ -34,6 +34,7 @@ pub struct Reading {
     vertices: Option<PathBuf>,
     label: Option<String>,
     drop_missing: bool,
+    keep_weights: bool,
 }
 
 #[derive(FromPyObject)]
@@ -71,6 +72,7 @@ impl Reading {
         options.max_weight = self.max_weight;
         options.abs_weight = self.abs_weight;
         options.drop_missing = self.drop_missing;
+        options.keep_weights = self.keep_weights;
         options.mutual = self.mutual;
         options.vertices = self.vertices;
         Ok(options)

@@ -165,7 +165,10 @@ impl<T: Send + 'static> Job<T> {
             };
         let (items, thread) = if is_quick {
             let ready = Mutex::new(Vec::new());
-            let last = last_item(&|item| ControlFlow::Continue(lock(&ready).push(Ok(Some(item)))));
+            let last = last_item(&|item| {
+                lock(&ready).push(Ok(Some(item)));
+                ControlFlow::Continue(())
+            });
             let mut ready = std::mem::take(&mut *lock(&ready));
             ready.push(last);
             (Items::Ready(ready.into_iter()), None)

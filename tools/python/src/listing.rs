@@ -13,6 +13,9 @@ use crate::question::Query;
 pub enum Origin {
     Search(Arc<Query>),
     Maximum(Arc<Query>),
+    Partition(Arc<Query>),
+    /// With the number of draws and the seed.
+    Sample(Arc<Query>, u64, u64),
     Results(Arc<Results<BigCount>>),
 }
 
@@ -31,6 +34,8 @@ impl Listing {
             let listing = match &origin {
                 Origin::Search(query) => query.search(runtime).list(),
                 Origin::Maximum(query) => query.maximum(runtime).list(),
+                Origin::Partition(query) => query.maximum(runtime).partition(),
+                Origin::Sample(query, draws, seed) => query.search(runtime).sample(*draws, *seed),
                 Origin::Results(results) => results.list(runtime),
             };
             Ok(listing.for_each_batch(send)?)

@@ -46,8 +46,10 @@ impl Query {
     }
 
     pub fn maximum<'a>(&'a self, runtime: &'a Runtime) -> MaximumClique<'a> {
-        let Selection(.., complement, _) = self.selection;
-        MaximumClique::new(&self.graph, runtime).complement(complement)
+        let Selection(min_size, .., complement, _) = self.selection;
+        MaximumClique::new(&self.graph, runtime)
+            .complement(complement)
+            .lower_bound(min_size.unwrap_or(0) as usize)
     }
 }
 
@@ -86,12 +88,15 @@ impl Question {
     ) -> PyResult<Vec<T>> {
         self.answer(py, |query, runtime| {
             let mut rows = Vec::new();
-            let is_complete = ask(query, runtime, &mut |row| Continue(rows.push(row)))?;
+            let is_complete = ask(query, runtime, &mut |row| {
+                rows.push(row);
+                Continue(())
+            })?;
             Ok((rows, is_complete))
         })
     }
 
-    fn listing(&self, origin: fn(Arc<Query>) -> Origin) -> Listing {
+    fn listing(&self, origin: impl FnOnce(Arc<Query>) -> Origin) -> Listing {
         Listing {
             origin: origin(self.query.clone()),
             resources: self.resources.clone(),
@@ -129,6 +134,36 @@ impl Question {
 
     fn all_maximum(&self) -> Listing {
         self.listing(Origin::Maximum)
+    }
+
+    fn partition(&self) -> Listing {
+        self.listing(Origin::Partition)
+    }
+
+    fn sample(&self, draws: u64, seed: u64) -> Listing {
+        Listing {
+            is_quick: self.is_quick && draws <= 1000,
+            ..self.listing(|query| Origin::Sample(query, draws, seed))
+        }
+    }
+
+    /// Without a `count` it gives the best of each vertex, in a clique that starts with that.
+    fn best(
+        &self,
+        py: Python<'_>,
+        count: Option<u64>,
+        score: String,
+        is_lowest: bool,
+    ) -> PyResult<Vec<(f64, Labels)>> {
+        self.rows(py, move |query, runtime, keep| {
+            let best = query.search(runtime).best(score.parse()?).lowest(is_lowest);
+            let keep = |score, clique: &[String]| keep((score, clique.to_vec()));
+            match count {
+                Some(count) => best.top(count, keep),
+                None => best.per_vertex(keep),
+            }
+            .map(|outcome| outcome.complete)
+        })
     }
 
     fn count(&self, py: Python<'_>) -> PyResult<WholeCount> {

@@ -41,7 +41,9 @@ def test_every_method_has_named_keywords_and_an_example_that_holds(tmp_path, mon
     for member in [*methods, mce.Results]:
         kinds = {parameter.kind for parameter in inspect.signature(member).parameters.values()}
         assert inspect.Parameter.VAR_KEYWORD not in kinds
-        test = doctest.DocTestParser().get_doctest(inspect.getdoc(member), {"graph": graph}, "", None, None)
+        test = doctest.DocTestParser().get_doctest(
+            inspect.getdoc(member), {"graph": graph, "mce": mce}, "", None, None
+        )
         failed, tried = doctest.DocTestRunner().run(test)
         assert tried and not failed, member
 

@@ -44,6 +44,6 @@ impl DlData<'_, '_, '_, '_, '_> {
     }
 
     fn join(&mut self, ends: [usize; 2], value: &[u8], vertices: &DlVertices<'_, '_>) -> Result<()> {
-        self.tie(value)?.map_or(Ok(()), |is_kept| vertices.nodes.edge_between(ends, is_kept, self.out))
+        self.tie(value)?.map_or(Ok(()), |kept| vertices.nodes.edge_between(ends, kept, self.out))
     }
 }

@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::input::edges::backlog::Backlog;
 use crate::input::edges::emitter::Direction;
 use crate::input::job::batch::Texts;
+use crate::input::job::filter;
 
 impl<'h, 'a> DlData<'_, '_, 'h, '_, 'a> {
     /// Reads one matrix, and gives its vertices if it is the wanted one.
@@ -31,8 +32,8 @@ impl<'h, 'a> DlData<'_, '_, 'h, '_, 'a> {
             };
             for column in cells.filter(|&column| !header.lacks_diagonal || column != row) {
                 let value = self.take()?;
-                if let Some(is_kept) = self.tie(&value)? {
-                    ties.push_numbers(&[row, column, is_kept.into()])?;
+                if let Some(kept) = self.tie(&value)? {
+                    ties.push_numbers(&[row, column, filter::to_word(kept)])?;
                     tie_count += 1;
                 }
             }
@@ -44,9 +45,9 @@ impl<'h, 'a> DlData<'_, '_, 'h, '_, 'a> {
         self.out.direction = Direction::of(header.layout == DlLayout::FullMatrix && !vertices.is_two_mode);
         let mut ties = ties.replay()?;
         for _ in 0..tie_count {
-            let [row, column, is_kept] = ties.numbers()?;
+            let [row, column, kept] = ties.numbers()?;
             let ends = [vertices.at(0, row, self.out)?, vertices.at(1, column, self.out)?];
-            vertices.nodes.edge_between(ends, is_kept != 0, self.out)?;
+            vertices.nodes.edge_between(ends, filter::from_word(kept), self.out)?;
         }
         Ok(Some(vertices))
     }

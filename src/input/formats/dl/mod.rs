@@ -16,7 +16,7 @@ use super::scanner::Scanner;
 use crate::error::{Result, Setting, message};
 use crate::input::bytes::text::{Sample, Text, starts_with_word};
 use crate::input::edges::emitter::{Direction, Emitter};
-use crate::input::job::filter::WeightFilter;
+use crate::input::job::filter::{Kept, WeightFilter};
 use crate::input::job::{ReadJob, shown};
 use crate::input::numbers::{integer, is_missing, real};
 
@@ -109,7 +109,7 @@ impl DlData<'_, '_, '_, '_, '_> {
     }
 
     /// Whether the tie with this value is kept, or `None` if the value stands for no tie.
-    fn tie(&mut self, value: &[u8]) -> Result<Option<bool>> {
+    fn tie(&mut self, value: &[u8]) -> Result<Option<Kept>> {
         let is_distance = self.out.job.options.filter.is_some_and(WeightFilter::keeps_zero_distance);
         match real(value) {
             None if is_missing(value) || value == b"." => Ok(None),

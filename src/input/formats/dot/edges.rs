@@ -7,15 +7,16 @@ use crate::input::edges::backlog::Backlog;
 use crate::input::edges::emitter::{Direction, Emitter};
 use crate::input::edges::nodes::NodeTable;
 use crate::input::job::ReadJob;
+use crate::input::job::filter::{self, Kept};
 use crate::random::mix;
 
 /// What an edge may take in a hash table that has just grown.
-const MERGED_EDGE_BYTES: u64 = 64;
+const MERGED_EDGE_BYTES: u64 = 128;
 
 /// What one statement says of its edges.
 #[derive(Clone, Copy)]
 pub struct EdgeState {
-    pub is_kept: bool,
+    pub kept: Kept,
     pub is_two_way: bool,
     /// The weight is the statement's own, and not a default.
     pub states_weight: bool,
@@ -40,15 +41,15 @@ impl<'a> DotEdges<'a> {
             ends.sort_unstable();
         }
         self.count += 1;
-        self.backlog.push(bytemuck::bytes_of(&ends))?;
-        self.backlog.push(&[state.is_kept, state.is_two_way, state.states_weight].map(u8::from))
+        self.backlog.push_numbers(&[bytemuck::cast(ends), filter::to_word(state.kept)])?;
+        self.backlog.push(&[state.is_two_way, state.states_weight].map(u8::from))
     }
 
     pub fn emit(mut self, nodes: &NodeTable<'_>, out: &mut Emitter<'_>) -> Result<()> {
         let job = out.job;
         let mut emit = |ends: [u32; 2], state: EdgeState| {
             out.direction = Direction::of(!state.is_two_way);
-            nodes.edge_between(ends.map(|end| end as usize), state.is_kept, out)
+            nodes.edge_between(ends.map(|end| end as usize), state.kept, out)
         };
         if !self.merges_repeats {
             return self.for_each(emit);
@@ -63,7 +64,7 @@ impl<'a> DotEdges<'a> {
                     let state = merged.entry(ends).or_insert(repeat);
                     state.is_two_way |= repeat.is_two_way;
                     if repeat.states_weight {
-                        state.is_kept = repeat.is_kept;
+                        state.kept = repeat.kept;
                     }
                 }
                 Ok(())
@@ -76,11 +77,14 @@ impl<'a> DotEdges<'a> {
     fn for_each(&mut self, mut take: impl FnMut([u32; 2], EdgeState) -> Result<()>) -> Result<()> {
         let mut replay = self.backlog.replay()?;
         for _ in 0..self.count {
-            let ends = bytemuck::cast(replay.numbers::<1>()?);
-            let mut flags = [0; 3];
+            let [ends, kept] = replay.numbers()?;
+            let mut flags = [0; 2];
             replay.fill(&mut flags)?;
-            let [is_kept, is_two_way, states_weight] = flags.map(|flag| flag != 0);
-            take(ends, EdgeState { is_kept, is_two_way, states_weight })?;
+            let [is_two_way, states_weight] = flags.map(|flag| flag != 0);
+            take(
+                bytemuck::cast(ends),
+                EdgeState { kept: filter::from_word(kept), is_two_way, states_weight },
+            )?;
         }
         Ok(())
     }

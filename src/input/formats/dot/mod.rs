@@ -186,7 +186,7 @@ impl<'a> DotReader<'_, '_, '_, 'a> {
         let own = self.attributes()?;
         let attributes = own.over(defaults);
         let state = EdgeState {
-            is_kept: self.out.passes(attributes.weight.get_or_one())?,
+            kept: self.out.passes(attributes.weight.get_or_one())?,
             is_two_way: attributes.is_two_way == Some(true) || direction == Direction::Undirected,
             states_weight: own.weight.get().is_some(),
         };

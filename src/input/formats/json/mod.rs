@@ -21,6 +21,7 @@ use crate::input::bytes::foreign::NO_GRAPH_IN_JSON;
 use crate::input::bytes::text::{Sample, Text};
 use crate::input::edges::emitter::{Direction, Emitter};
 use crate::input::edges::nodes::{NodeTable, WaitingEdges};
+use crate::input::job::filter::Kept;
 use crate::input::numbers::canonical;
 
 /// Whether this is JSON with the keys of a graph, or with too much before them to tell.
@@ -264,8 +265,8 @@ impl JsonReader<'_, '_, '_, '_> {
                     record.read(&mut self.lexer)?;
                 }
                 let to = record.first(&["id"]).ok_or_else(|| unknown(&self.lexer))?;
-                let is_kept = self.start_edge(&record)?;
-                self.adjacent.push([place.to_string().as_bytes(), to], is_kept, self.out)?;
+                let kept = self.start_edge(&record)?;
+                self.adjacent.push([place.to_string().as_bytes(), to], kept, self.out)?;
             }
             place += 1;
         }
@@ -276,12 +277,12 @@ impl JsonReader<'_, '_, '_, '_> {
         let Some(ends) = record.ends() else {
             return Err(self.lexer.scanner.fault("this edge lacks its `source` or its `target`; add it"));
         };
-        let is_kept = self.start_edge(record)?;
-        self.edges.push(ends, is_kept, self.out)
+        let kept = self.start_edge(record)?;
+        self.edges.push(ends, kept, self.out)
     }
 
     /// Sets the line and the direction of an edge, and says whether it is kept.
-    fn start_edge(&mut self, record: &JsonRecord<'_>) -> Result<bool> {
+    fn start_edge(&mut self, record: &JsonRecord<'_>) -> Result<Kept> {
         self.out.line = self.lexer.scanner.text.line;
         self.out.direction = Direction::of(!record.says_undirected());
         self.out.passes(record.weight(self.is_vosviewer))

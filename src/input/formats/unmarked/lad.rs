@@ -6,6 +6,7 @@ use std::collections::HashSet;
 use crate::error::{Result, Setting, message};
 use crate::input::bytes::text::{Sample, Text, is_remark, words};
 use crate::input::edges::emitter::Emitter;
+use crate::input::job::filter::UNWEIGHED;
 use crate::input::numbers::{integer, integers};
 
 /// So many lines that each count their fields are no accident.
@@ -90,7 +91,7 @@ pub fn read(text: &mut Text<'_>, out: &mut Emitter<'_>) -> Result<&'static str> 
                 out.fault(message!["there are more lines than the {vertices} vertices declared; ", remedy()])
             );
         }
-        fields.try_for_each(|field| out.number_edge(first + lists, out.id(Some(field), &ids)?, true))?;
+        fields.try_for_each(|field| out.number_edge(first + lists, out.id(Some(field), &ids)?, UNWEIGHED))?;
         lists += 1;
     }
     job.check_count(lists, vertices, "vertices")?;

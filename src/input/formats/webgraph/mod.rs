@@ -17,6 +17,7 @@ use crate::error::{IoContext, Result};
 use crate::input::InputFormat;
 use crate::input::edges::emitter::Emitter;
 use crate::input::job::ReadJob;
+use crate::input::job::filter::UNWEIGHED;
 use crate::input::job::limits::ROW_BYTES;
 
 pub const NEEDS_BOTH_FILES: &str =
@@ -92,7 +93,7 @@ pub fn read(job: &ReadJob<'_>, properties: &[u8], source: &mut dyn Read) -> Resu
         if successors.is_empty() {
             out.number_vertices(node..=node)?;
         }
-        successors.iter().try_for_each(|&successor| out.number_edge(node, successor.into(), true))?;
+        successors.iter().try_for_each(|&successor| out.number_edge(node, successor.into(), UNWEIGHED))?;
     }
     if lists.arcs_left > 0 {
         return Err(lists.bits.damaged("it holds fewer arcs than are declared"));

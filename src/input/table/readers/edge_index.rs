@@ -2,6 +2,7 @@
 
 use crate::error::{Result, Setting, message};
 use crate::input::edges::emitter::Emitter;
+use crate::input::job::filter::UNWEIGHED;
 use crate::input::job::shown;
 use crate::input::table::source::cells::{Rows, whole_number};
 
@@ -29,7 +30,7 @@ pub fn read(skipped: usize, rows: Rows<'_>, out: &mut Emitter<'_>) -> Result<Str
             }
             let &source = sources.get(targets).filter(|_| !is_third).ok_or_else(|| out.fault(uneven()))?;
             targets += 1;
-            out.number_edge(source, id, true)
+            out.number_edge(source, id, UNWEIGHED)
         })
     })?;
     if targets != sources.len() {

@@ -8,6 +8,7 @@ use crate::input::bytes::text::{Text, words};
 use crate::input::edges::emitter::{Direction, Emitter};
 use crate::input::edges::parallel::parse_chunks;
 use crate::input::job::filter::dictionary_weight;
+use crate::input::job::filter::{Kept, UNWEIGHED};
 use crate::input::job::{ReadJob, shown};
 use crate::input::numbers::{PlainRows, canonical, real};
 use crate::input::table::candidates::weight;
@@ -234,11 +235,15 @@ impl EdgeList {
         Ok(format!("an edge list{separated}{}{remarks}", self.description))
     }
 
-    fn keeps(&self, weight: Option<Cell<'_>>, out: &mut Emitter<'_>) -> Result<bool> {
+    fn keeps(&self, weight: Option<Cell<'_>>, out: &mut Emitter<'_>) -> Result<Kept> {
         match weight {
-            Some(Cell::Number(number)) if self.lists_all_pairs => Ok(number.natural() != Some(0)),
-            Some(Cell::Text(text)) if self.lists_all_pairs => Ok(value(&text) != Some(0.0)),
-            None if self.lists_all_pairs => Ok(false),
+            Some(Cell::Number(number)) if self.lists_all_pairs => {
+                Ok(UNWEIGHED.filter(|_| number.natural() != Some(0)))
+            }
+            Some(Cell::Text(text)) if self.lists_all_pairs => {
+                Ok(UNWEIGHED.filter(|_| value(&text) != Some(0.0)))
+            }
+            None if self.lists_all_pairs => Ok(None),
             Some(Cell::Number(number)) => out.admits(Some(number)),
             Some(Cell::Text(text)) if !text.is_empty() => out.passes(Some(&text)),
             _ => out.admits(None),

@@ -6,6 +6,7 @@ use std::collections::HashMap;
 use crate::error::{Result, Setting, message};
 use crate::input::bytes::text::Text;
 use crate::input::edges::emitter::{Direction, Emitter};
+use crate::input::job::filter::UNWEIGHED;
 use crate::input::numbers::{canonical, real};
 use crate::input::table::source::body::Body;
 use crate::input::table::source::declared::Declared;
@@ -45,7 +46,11 @@ pub fn read(body: &Body, declared: &Declared, text: &mut Text<'_>, out: &mut Emi
     let mut digits = [itoa::Buffer::new(); 2];
     for ([from, to], (_, is_added)) in latest {
         let [first, second] = &mut digits;
-        declared.emit([first.format(from).as_bytes(), second.format(to).as_bytes()], is_added, out)?;
+        declared.emit(
+            [first.format(from).as_bytes(), second.format(to).as_bytes()],
+            UNWEIGHED.filter(|_| is_added),
+            out,
+        )?;
     }
     Ok(format!("a dynamic KONECT network as it stands at the end, without {removed} removed edges"))
 }

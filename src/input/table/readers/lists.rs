@@ -2,6 +2,7 @@
 
 use crate::error::{Result, Setting, message};
 use crate::input::edges::emitter::Emitter;
+use crate::input::job::filter::UNWEIGHED;
 use crate::input::numbers::is_missing;
 use crate::input::table::reading::ListLayout;
 use crate::input::table::source::cells::{Rows, check_saved, unpack, whole_number};
@@ -40,12 +41,12 @@ pub fn read(layout: &ListLayout, dialect: &Dialect, rows: Rows<'_>, out: &mut Em
             check_saved(&cell, out)?;
             match (layout.packed, whole_number(&cell).filter(|_| layout.has_float_labels)) {
                 (Some(separators), _) => {
-                    unpack(&cell, separators).try_for_each(|item| out.edge(&vertex, item, true))?
+                    unpack(&cell, separators).try_for_each(|item| out.edge(&vertex, item, UNWEIGHED))?
                 }
                 (None, Some(number)) => {
-                    out.edge(&vertex, itoa::Buffer::new().format(number).as_bytes(), true)?
+                    out.edge(&vertex, itoa::Buffer::new().format(number).as_bytes(), UNWEIGHED)?
                 }
-                (None, None) => out.edge(&vertex, &cell, true)?,
+                (None, None) => out.edge(&vertex, &cell, UNWEIGHED)?,
             }
         }
         lengths.extend((lengths.len() < 3).then_some(length));

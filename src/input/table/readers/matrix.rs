@@ -196,10 +196,13 @@ impl MatrixReader<'_, '_> {
             } else if is_zero {
                 continue;
             }
-            if out.admits(Some(weight))? {
-                self.nodes.edge([&row.to_le_bytes(), &column.to_le_bytes()], true, out)?;
-            } else {
-                out.count_dropped();
+            // A diagonal may well be infinite, and gives no edge.
+            if column == row && out.job.options.filter.is_some_and(|filter| filter.keeps_weights) {
+                continue;
+            }
+            match out.admits(Some(weight))? {
+                None => out.count_dropped(),
+                kept => self.nodes.edge([&row.to_le_bytes(), &column.to_le_bytes()], kept, out)?,
             }
         }
         Ok((filled, width))

@@ -3,6 +3,7 @@
 use crate::error::{Result, Setting, message};
 use crate::input::bytes::text::Text;
 use crate::input::edges::emitter::Emitter;
+use crate::input::job::filter::UNWEIGHED;
 use crate::input::job::shown;
 use crate::input::table::source::Table;
 use crate::input::table::source::body::Body;
@@ -59,7 +60,7 @@ impl Sif {
             let most = if self.is_extended { 1 } else { usize::MAX };
             let mut targets = fields.take(most).filter(|field| !field.is_empty()).peekable();
             match targets.peek() {
-                Some(_) => targets.try_for_each(|target| out.edge(&source, &target, true)),
+                Some(_) => targets.try_for_each(|target| out.edge(&source, &target, UNWEIGHED)),
                 None if relation.is_empty() => out.vertex(&source),
                 None => Err(out.fault(message![
                     "expected a vertex after the relation ",

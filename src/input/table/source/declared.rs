@@ -5,6 +5,7 @@ use crate::error::{Result, Setting, message};
 use crate::input::bytes::text::words;
 use crate::input::edges::emitter::{Direction, Emitter};
 use crate::input::job::ReadJob;
+use crate::input::job::filter::{Kept, UNWEIGHED};
 use crate::input::numbers::canonical;
 
 pub struct Declared {
@@ -65,7 +66,7 @@ impl Declared {
     }
 
     /// Emits an edge, on the two sides of the graph if it has them.
-    pub fn emit(&self, [from, to]: [&[u8]; 2], kept: bool, out: &mut Emitter<'_>) -> Result<()> {
+    pub fn emit(&self, [from, to]: [&[u8]; 2], kept: Kept, out: &mut Emitter<'_>) -> Result<()> {
         match self.is_bipartite {
             true => out.edge(&[b"left:", from].concat(), &[b"right:", to].concat(), kept),
             false => out.edge(from, to, kept),
@@ -184,7 +185,7 @@ impl SizeLine {
                         self.line
                     ));
                 }
-                return out.number_edge(vertices, self.numbers[1], true).map(|()| false);
+                return out.number_edge(vertices, self.numbers[1], UNWEIGHED).map(|()| false);
             }
         }
         job.check_vertices(vertices)?;

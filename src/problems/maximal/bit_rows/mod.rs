@@ -11,6 +11,7 @@ mod sparse;
 mod squeezed;
 mod wide;
 
+pub(super) use factorise::unrank::{Sought, Unranking, share_of};
 pub(super) use leaf::solve_root as solve_leaf_root;
 pub(crate) use sparse::Sparse;
 pub(crate) use squeezed::Squeezed;

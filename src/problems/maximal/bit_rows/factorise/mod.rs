@@ -10,6 +10,7 @@ mod kernel_counts;
 mod node;
 mod product;
 mod prospect;
+pub(crate) mod unrank;
 
 use std::cell::RefCell;
 

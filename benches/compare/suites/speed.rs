@@ -20,15 +20,16 @@ pub fn search(bench: &Bench) -> Result<()> {
     );
     let cases = bench.cases(VARIED)?;
     table::header(
-        "Graph | Cliques | Baseline | avx512 | Ratio | avx2 | Ratio | portable | Ratio | Baseline MiB | mce MiB",
+        "Graph | Cliques | Baseline | avx512 | Ratio | avx2 | Ratio | ssse3 or neon | Ratio | portable | Ratio | Baseline MiB | mce MiB",
     );
-    let mut ratios: [Vec<f64>; 3] = Default::default();
+    let mut ratios: [Vec<f64>; 4] = Default::default();
     for case in cases {
         let under = |cap| case.checked(case.run("--count --threads 1")?.env("MCE_SIMD", cap), None).map(Some);
         let [baseline, levels @ ..] = bench.compare([
             &|| case.baseline(Span::Search),
             &|| if machine::has_avx512() { under("avx512") } else { Ok(None) },
             &|| if machine::has_avx2() { under("avx2") } else { Ok(None) },
+            &|| under("ssse3"),
             &|| under("portable"),
         ])?;
         let mut cells = vec![count(case.cliques()?), number(baseline.seconds())];
@@ -36,7 +37,7 @@ pub fn search(bench: &Bench) -> Result<()> {
             ratios.push(baseline.over(level));
             cells.extend([level.seconds(), baseline.over(level)].map(number));
         }
-        cells.extend([&baseline, &levels[2]].map(|series| mib(series.peak_bytes())));
+        cells.extend([&baseline, &levels[3]].map(|series| mib(series.peak_bytes())));
         table::row(&case.name, cells);
     }
     let summarise = |name: &str, summary: fn(&[f64]) -> f64| {

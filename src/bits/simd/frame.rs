@@ -25,11 +25,12 @@ pub(crate) struct Frame {
     #[cfg(target_arch = "x86_64")]
     pub(super) gathered: [[u8; 32]; 8],
     /// `nibbles[g][h][k][i]` is bits `4 * k..4 * k + 4` of `rows[g][32 * h + i]`.
-    #[cfg(target_arch = "x86_64")]
     pub(super) nibbles: [[[[u8; 32]; 16]; 2]; GROUPS],
     /// `columns[0]`, with each candidate's own row added.
     #[cfg(target_arch = "x86_64")]
     pub(super) closed: [u64; 65],
+    /// How many of `nibbles` hold candidates.
+    pub(super) nibbles_used: usize,
     /// `columns[g][v]`: the rows of group g that hold candidate v. Entry 64 stays empty, for
     /// the trailing-zero count of an empty set.
     pub columns: [[u64; 65]; GROUPS],
@@ -45,7 +46,6 @@ impl Frame {
     /// The live rows that are neighbours of all the `candidates`. Nearly always there is at most
     /// one, and then there is nothing to mispredict.
     #[inline(always)]
-    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code, reason = "only the vector scans use it"))]
     pub fn common_neighbours<const G: usize>(&self, candidates: u64, mut live: [u64; G]) -> [u64; G] {
         let first = candidates.trailing_zeros() as usize;
         let all = (first as u64 / 64).wrapping_neg();

@@ -1,8 +1,26 @@
-//! The vector operations of the bit-row kernel, in portable, AVX2 and AVX-512 forms.
+//! The vector operations of the bit-row kernel, in portable, 128-bit, AVX2 and AVX-512 forms.
 //!
 //! Holding an [`Isa`] value proves that the CPU has its features. The trait's default methods are
 //! the portable forms, and every form gives the same results.
 #![allow(unsafe_code)]
+
+/// Defines the way to compile a closure with some features. As the closure's own method, the code goes into the
+/// compiler's unit for the closure's module, and not into one huge unit with every other kernel.
+#[cfg(target_arch = "x86_64")]
+macro_rules! kernel_trait {
+    ($($feature:tt),*) => {
+        trait Kernel<R>: FnOnce() -> R + Sized {
+            /// # Safety
+            /// The processor must have the features.
+            $(#[target_feature(enable = $feature)])*
+            unsafe fn enabled(self) -> R {
+                self()
+            }
+        }
+
+        impl<R, F: FnOnce() -> R> Kernel<R> for F {}
+    };
+}
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -13,6 +31,8 @@ mod near_keys;
 mod portable;
 mod prefetch;
 mod subsets;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod vec128;
 
 pub(crate) use frame::{FRAME_ROWS, Frame, Open, SHORT_WIDTH, Scan};
 pub(crate) use near_keys::NearKeys;
@@ -180,6 +200,8 @@ pub(crate) fn low_bits(count: usize) -> u64 {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Level {
     Portable(Portable),
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    Vec128(vec128::Vec128),
     #[cfg(target_arch = "x86_64")]
     Avx2(avx2::Avx2),
     #[cfg(target_arch = "x86_64")]
@@ -191,6 +213,8 @@ macro_rules! with_isa {
     ($level:expr, $isa:ident => $body:expr) => {
         match $level {
             $crate::bits::Level::Portable($isa) => $body,
+            #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+            $crate::bits::Level::Vec128($isa) => $body,
             #[cfg(target_arch = "x86_64")]
             $crate::bits::Level::Avx2($isa) => $body,
             #[cfg(target_arch = "x86_64")]
@@ -204,6 +228,8 @@ impl Level {
     /// What this CPU has, the slowest first.
     pub fn available() -> Vec<Self> {
         let portable = std::iter::once(Self::Portable(Portable));
+        #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+        let portable = portable.chain(vec128::Vec128::new().map(Self::Vec128));
         #[cfg(target_arch = "x86_64")]
         let portable =
             portable.chain(avx2::Avx2::new().map(Self::Avx2)).chain(avx512::Avx512::new().map(Self::Avx512));
@@ -215,10 +241,12 @@ impl Level {
         let cap = std::env::var_os("MCE_SIMD").unwrap_or_default();
         let allowed = match cap.to_ascii_lowercase().to_str() {
             Some("portable") => 1,
-            Some("avx2") => 2,
-            Some("avx512" | "") => 3,
+            Some("ssse3" | "neon") => 2,
+            Some("avx2") => 3,
+            Some("avx512" | "") => 4,
             _ => {
-                let message = format_args!("MCE_SIMD is {cap:?}; set it to portable, avx2 or avx512");
+                let message =
+                    format_args!("MCE_SIMD is {cap:?}; set it to portable, neon, ssse3, avx2 or avx512");
                 return Err(Error::new(ErrorKind::Usage, message));
             }
         };

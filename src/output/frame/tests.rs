@@ -1,5 +1,3 @@
-use proptest::prelude::*;
-
 use super::*;
 use crate::random::Random;
 
@@ -78,17 +76,10 @@ fn random_sample(random: &mut Random) -> Sample {
     sample
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 60,
-        rng_seed: prop::test_runner::RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
-
-    /// One encoder takes unlike frames in turn, so its tables are often wrong for the next.
-    #[test]
-    fn the_stock_decoder_reads_any_series_of_frames(seed: u64) {
+/// One encoder takes unlike frames in turn, so its tables are often wrong for the next.
+#[test]
+fn the_stock_decoder_reads_any_series_of_frames() {
+    for seed in 0..60 {
         let mut random = Random::new(seed);
         let levels = Level::available();
         let mut encoder = FrameEncoder::new(levels[seed as usize % levels.len()]).unwrap();

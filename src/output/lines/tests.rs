@@ -2,7 +2,6 @@ use std::io::Write;
 
 use parquet::file::reader::SerializedFileReader;
 use parquet::record::{Field, RowAccessor};
-use proptest::prelude::*;
 
 use super::cursor::LONGEST_LINE;
 use crate::bits::{Level, Place, bits, low_bits};
@@ -201,16 +200,9 @@ fn random_listing(random: &mut Random, style: u64, vertices: usize, lines: usize
     listing
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 6,
-        rng_seed: prop::test_runner::RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
-
-    #[test]
-    fn every_writer_gives_back_any_stream_of_sets(seed: u64) {
+#[test]
+fn every_writer_gives_back_any_stream_of_sets() {
+    for seed in 0..6 {
         let mut random = Random::new(seed);
         let levels = Level::available();
         for style in 0..7 {

@@ -40,11 +40,7 @@ impl Avx2 {
     }
 }
 
-#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-#[inline]
-fn enabled<R>(work: impl FnOnce() -> R) -> R {
-    work()
-}
+kernel_trait!("avx2", "bmi1", "bmi2", "lzcnt", "popcnt");
 
 /// A vector whose byte i is `$byte`.
 macro_rules! bytes {
@@ -74,7 +70,7 @@ impl Isa for Avx2 {
     #[inline(always)]
     fn run<R>(self, work: impl FnOnce() -> R) -> R {
         // SAFETY: `self` proves the features.
-        unsafe { enabled(work) }
+        unsafe { work.enabled() }
     }
 
     #[inline(always)]

@@ -20,11 +20,7 @@ macro_rules! requiring {
             }
         }
 
-        $(#[target_feature(enable = $feature)])*
-        #[inline]
-        fn enabled<R>(work: impl FnOnce() -> R) -> R {
-            work()
-        }
+        kernel_trait!($($feature),*);
     };
 }
 
@@ -82,7 +78,7 @@ impl Isa for Avx512 {
     #[inline(always)]
     fn run<R>(self, work: impl FnOnce() -> R) -> R {
         // SAFETY: `self` proves the features.
-        unsafe { enabled(work) }
+        unsafe { work.enabled() }
     }
 
     #[inline(always)]

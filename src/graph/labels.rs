@@ -119,14 +119,14 @@ impl<'a> LabelView<'a> {
     pub fn of(self, vertex: Rank) -> Label<'a> {
         let words = self.words;
         let at = self.index(vertex);
-        let label = match self.text {
-            None => words.get(at).copied().map(Label::Number),
-            Some(text) => words.get(at..at + 2).and_then(|ends| {
-                let place = |end: u64| end.wrapping_sub(words[0]) as usize;
-                text.get(place(ends[0])..place(ends[1])).map(Label::Text)
-            }),
+        // An `Option` of a label would go through the stack, and stall a loop over many.
+        let Some(text) = self.text else {
+            let Some(&number) = words.get(at) else { return Label::Text(&[]) };
+            return Label::Number(number);
         };
-        label.unwrap_or(Label::Text(&[]))
+        let place = |end: u64| end.wrapping_sub(words[0]) as usize;
+        let label = words.get(at..at + 2).and_then(|ends| text.get(place(ends[0])..place(ends[1])));
+        Label::Text(label.unwrap_or_default())
     }
 
     /// Asks for the first thing that [`Self::of`] reads: the number, or where the text is.

@@ -100,17 +100,14 @@ impl<'a> Lists<'a> {
         offsets.unwrap_or_default().windows(2).take(ranks.len()).map(span)
     }
 
-    /// As [`Self::of`], and starts to fetch the list. Its offset should be in the cache by now.
+    /// Starts to fetch eight items from `start` on. A masked load waits for all their lines, however short the list.
     #[inline(always)]
-    pub fn prefetched(&self, vertex: Rank) -> &'a [Rank] {
-        let list = self.of(vertex);
-        prefetch(list.as_ptr());
-        // A masked load of eight waits for all their lines, however short the list.
-        prefetch(list.as_ptr().wrapping_add(list.len().max(8) - 1));
-        list
+    pub fn prefetch_short(&self, start: usize) {
+        prefetch(self.items.as_ptr().wrapping_add(start));
+        prefetch(self.items.as_ptr().wrapping_add(start).wrapping_add(7));
     }
 
-    /// As [`Self::prefetched`], for a list that may be several cache lines long.
+    /// Starts to fetch a list that may be several cache lines long. Its offset should be in the cache by now.
     #[inline(always)]
     pub fn prefetch_long(&self, vertex: Rank) {
         let span = self.span(vertex);

@@ -40,7 +40,11 @@ impl Names {
         if is_new {
             self.clear();
             self.push(block.root, true, labels.of(block.root));
-            self.extend(block.later.iter().map(|&vertex| (vertex, false, labels.of(vertex))));
+            self.extend(
+                block.later.iter().map(|&vertex| (vertex, false)),
+                #[inline(always)]
+                |vertex| labels.of(vertex),
+            );
         }
         is_new
     }
@@ -54,28 +58,32 @@ impl Names {
 
     #[inline(always)]
     pub fn push(&mut self, vertex: Rank, is_root: bool, label: Label<'_>) {
-        self.extend(std::iter::once((vertex, is_root, label)));
+        self.extend(std::iter::once((vertex, is_root)), |_| label);
     }
 
-    /// Takes the arguments of [`Self::push`] for many names.
+    /// Takes many vertices, each with whether it is a root. Labels that came with them would go through the stack.
     #[inline(always)]
-    pub fn extend<'l>(&mut self, labels: impl ExactSizeIterator<Item = (Rank, bool, Label<'l>)>) {
+    pub fn extend<'l>(
+        &mut self,
+        vertices: impl ExactSizeIterator<Item = (Rank, bool)>,
+        label_of: impl Fn(Rank) -> Label<'l>,
+    ) {
         let first = self.count;
         let mut bytes = self.bytes;
-        self.count += labels.len();
+        self.count += vertices.len();
         if self.names.len() < self.count {
             self.names.resize(self.count, Name::BLANK);
         }
-        for (name, (vertex, is_root, label)) in self.names[first..self.count].iter_mut().zip(labels) {
+        for (name, (vertex, is_root)) in self.names[first..self.count].iter_mut().zip(vertices) {
             let separator = if is_root { b'\n' } else { b'\t' };
             (name.vertex, name.is_root) = (vertex, is_root);
-            match label {
+            match label_of(vertex) {
                 Label::Number(number @ ..100_000_000) => {
                     let (digits, length) = decimal(number as u32);
                     name.head[1..9].copy_from_slice(&digits.to_le_bytes());
                     (name.head[0], name.length) = (separator, length as u32 + 1);
                 }
-                _ => name.spell(separator, label, &mut self.long),
+                label => name.spell(separator, label, &mut self.long),
             }
             bytes += name.length as usize;
         }

@@ -13,9 +13,6 @@ pub(super) const SMALL: usize = 8;
 /// The names of this many vertices stay in the first-level cache.
 const FULL_VERTICES: usize = 512;
 const FULL_PICKS: usize = 4096;
-/// How many steps ahead a label and its text are prefetched.
-const LABEL_LEAD: usize = 32;
-const TEXT_LEAD: usize = 16;
 
 #[derive(Default)]
 pub(super) struct SmallCliques {
@@ -60,18 +57,15 @@ impl SmallCliques {
     #[inline(always)]
     pub fn take(&mut self, labels: LabelView<'_>) -> (&Names, &[u16]) {
         let vertices = self.vertices.as_slice();
-        vertices.iter().take(LABEL_LEAD).for_each(|&(vertex, _)| labels.prefetch(vertex));
+        // The shorter a loop is, the more of its misses overlap.
+        vertices.iter().for_each(|&(vertex, _)| labels.prefetch(vertex));
+        vertices.iter().for_each(|&(vertex, _)| labels.prefetch_text(vertex));
         self.names.clear();
-        self.names.extend(vertices.iter().enumerate().map(
+        self.names.extend(
+            vertices.iter().copied(),
             #[inline(always)]
-            |(at, &(vertex, is_root))| {
-                if let Some(&(ahead, _)) = vertices.get(at + LABEL_LEAD) {
-                    labels.prefetch(ahead);
-                    labels.prefetch_text(vertices[at + TEXT_LEAD].0);
-                }
-                (vertex, is_root, labels.of(vertex))
-            },
-        ));
+            |vertex| labels.of(vertex),
+        );
         self.vertices.clear();
         (&self.names, &self.picks[..std::mem::take(&mut self.picked)])
     }

@@ -160,7 +160,8 @@ impl<'a> Neighbourhood<'a> {
         // The lists are fetched first, so that their cache misses overlap.
         let later_lists = self.slice.later.view();
         self.lists.clear();
-        self.lists.extend(witnesses.iter().map(|&witness| later_lists.prefetched(witness)));
+        witnesses.iter().for_each(|&witness| later_lists.prefetch_short(later_lists.span(witness).start));
+        self.lists.extend(witnesses.iter().map(|&witness| later_lists.of(witness)));
         for (witness, list) in self.lists.iter().enumerate() {
             let own_place = self.inside.start + group.start + witness;
             let is_later = own_place < self.inside.end;

@@ -14,9 +14,10 @@ use crate::problems::Report;
 /// Slots are bytes, so that indexing by one needs no check.
 const ROOTS: usize = 256;
 const NEIGHBOURS: usize = 2048;
-/// How many steps ahead a list's offset and the list itself are prefetched.
-const OFFSET_LEAD: usize = 64;
-const LIST_LEAD: usize = 32;
+/// How many steps ahead a list's offset is prefetched.
+const OFFSET_LEAD: usize = 32;
+/// The lists that are fetched together stay in the first-level cache.
+const FETCHED_AT_ONCE: usize = 256;
 /// How many roots ahead the sink hears which labels it will need.
 const LABEL_LEAD: usize = 6;
 /// Neighbours are copied this many at a time, and the surplus overwritten.
@@ -68,20 +69,20 @@ impl Queue {
     #[inline(always)]
     fn fill_rows(&mut self, isa: impl Isa, length: usize, lists: Lists<'_>, candidates: &[[Rank; 8]; ROOTS]) {
         let length = length.min(NEIGHBOURS);
-        self.vertices[..length.min(OFFSET_LEAD)]
-            .iter()
-            .for_each(|&vertex| prefetch(lists.offset_address(vertex)));
-        let mut ahead: [&[Rank]; LIST_LEAD] = [&[]; _];
-        for (list, &vertex) in ahead.iter_mut().zip(&self.vertices[..length]) {
-            *list = lists.prefetched(vertex);
-        }
-        for at in 0..length {
-            prefetch(lists.offset_address(self.vertices[at + OFFSET_LEAD]));
-            let list = std::mem::replace(
-                &mut ahead[at % LIST_LEAD],
-                lists.prefetched(self.vertices[at + LIST_LEAD]),
-            );
-            self.rows[at] = isa.matches_few(&candidates[usize::from(self.slots[at])], list);
+        let mut spans = [const { 0..0 }; FETCHED_AT_ONCE];
+        // A miss holds up all that follows it, so the shorter a loop is, the more of its misses overlap.
+        for first in (0..length).step_by(FETCHED_AT_ONCE) {
+            let spans = &mut spans[..FETCHED_AT_ONCE.min(length - first)];
+            let vertices = self.vertices[first..].iter().zip(&self.vertices[first + OFFSET_LEAD..]);
+            for (span, (&vertex, &ahead)) in spans.iter_mut().zip(vertices) {
+                prefetch(lists.offset_address(ahead));
+                *span = lists.span(vertex);
+            }
+            spans.iter().for_each(|span| lists.prefetch_short(span.start));
+            for ((row, &slot), span) in self.rows[first..].iter_mut().zip(&self.slots[first..]).zip(spans) {
+                let list = lists.items().get(span.clone()).unwrap_or_default();
+                *row = isa.matches_few(&candidates[usize::from(slot)], list);
+            }
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The header of a graph file, and where its sections lie. `docs/graph-file.md` is the specification.
+//! The header of a graph file, and where its sections lie. `docs/internals/graph-file.md` is the specification.
 
 use std::ops::Range;
 

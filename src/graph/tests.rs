@@ -114,7 +114,7 @@ fn wrong_lists_under_right_checksums_fail_verification() {
     }
 }
 
-/// The worked example of `docs/graph-file.md`, put together from that page alone.
+/// The worked example of `docs/internals/graph-file.md`, put together from that page alone.
 #[test]
 fn file_has_the_documented_bytes() {
     let words = |words: &[u64]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>();

@@ -34,7 +34,7 @@ impl WeightReader<'_> {
 impl Graph {
     pub(crate) fn require_weights(&self) -> Result<()> {
         let remedy = message![
-            "it keeps no weights; prepare it again from its input, with ",
+            "it keeps no weights; make it again from its input, with ",
             Setting::KeepWeights.switched(true)
         ];
         if self.has_weights() { Ok(()) } else { Err(Error::at(ErrorKind::Input, &self.path, remedy)) }

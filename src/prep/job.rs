@@ -66,7 +66,7 @@ impl<'a> PrepJob<'a> {
         }
         let log = WeightLog::new(&self.temp, self.memory);
         let plain =
-            Self::new(self.runtime, self.memory.less(log.budget), Output::Temporary(Path::new("graph")));
+            Self::new(self.runtime, self.memory.with_weights(), Output::Temporary(Path::new("graph")));
         let graph = plain
             .build_labelled(options.mutual, |sink| read(&plain, &log.before(sink)))
             .map_err(Error::at_least)?;

@@ -1,4 +1,4 @@
-//! How the memory cap is divided. `docs/prep.md` gives the same figures as formulas.
+//! How the memory cap is divided. `docs/memory.md` gives the same figures as formulas.
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::MAX_VERTICES;
@@ -27,6 +27,8 @@ pub(super) struct MemoryPlan {
     pub data: u64,
     /// The vertices must stay below this part of `data`, so that the edges have room to be sorted in.
     pub vertices: u64,
+    /// What the log of weights holds, beside `data`.
+    pub weights: u64,
 }
 
 impl MemoryPlan {
@@ -47,12 +49,19 @@ impl MemoryPlan {
             lent: input - buffers,
             data,
             vertices: data.saturating_sub(LEAST_WORK),
+            weights: 0,
         }
     }
 
     /// The same where something else holds `bytes` of the data.
     pub fn less(self, bytes: u64) -> Self {
         Self { data: self.data.saturating_sub(bytes), vertices: self.vertices.saturating_sub(bytes), ..self }
+    }
+
+    /// The same while weights are logged.
+    pub fn with_weights(self) -> Self {
+        let weights = self.data / 8 + 1;
+        Self { weights, ..self.less(weights) }
     }
 
     /// Whether there is room for vertices that take `bytes`, labels included.
@@ -78,12 +87,13 @@ impl MemoryPlan {
     /// Names the least cap that holds vertices that take `bytes`.
     pub fn refusal(&self, vertices: impl std::fmt::Display, bytes: u64) -> Error {
         let what = format_args!("preparing a graph of {vertices} vertices");
-        Error::memory(what, Self::least_cap(bytes), self.cap)
+        Error::memory(what, Self::least_cap(bytes, self.weights > 0), self.cap)
     }
 
-    fn least_cap(vertex_bytes: u64) -> u64 {
+    fn least_cap(vertex_bytes: u64, has_weights: bool) -> u64 {
+        let plan = |cap| if has_weights { Self::divide(cap, 1).with_weights() } else { Self::divide(cap, 1) };
         let mut cap = vertex_bytes.next_multiple_of(MIB);
-        while !Self::divide(cap, 1).holds_vertices(vertex_bytes) {
+        while !plan(cap).holds_vertices(vertex_bytes) {
             cap += MIB;
         }
         cap
@@ -102,7 +112,7 @@ mod tests {
     #[test]
     fn floor_is_within_64_mib_and_16_bytes_a_vertex() {
         for vertices in [0, 1000, 6_000_000, 65_600_000, u64::from(u32::MAX)] {
-            let floor = MemoryPlan::least_cap(VERTEX_BYTES * vertices);
+            let floor = MemoryPlan::least_cap(VERTEX_BYTES * vertices, false);
             assert!(floor <= 64 * MIB + 16 * vertices, "{vertices} vertices need {floor}");
         }
     }

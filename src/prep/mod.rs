@@ -1,5 +1,5 @@
 //! Labelled edges to a graph file: number the labels, sort the edges, peel, write.
-//! `docs/prep.md` describes the stages and what they cost.
+//! `docs/internals/prep.md` describes the stages.
 
 mod arcs;
 mod build;

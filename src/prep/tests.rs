@@ -1,4 +1,4 @@
-//! Both paths against a naive reading of `docs/graph-file.md`, and against each other byte for byte.
+//! Both paths against a naive reading of `docs/internals/graph-file.md`, and against each other byte for byte.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;

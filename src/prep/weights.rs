@@ -29,7 +29,7 @@ pub(super) struct WeightLog<'a> {
     temp: &'a TempFolder<'a>,
     memory: MemoryPlan,
     /// Past this many bytes, a store spills.
-    pub budget: u64,
+    budget: u64,
     store: StoreWriter<'a>,
     records: Mutex<Vec<Record>>,
 }
@@ -53,7 +53,7 @@ impl EdgeSink for Logging<'_> {
 
 impl<'a> WeightLog<'a> {
     pub fn new(temp: &'a TempFolder<'a>, memory: MemoryPlan) -> Self {
-        let budget = memory.data / 8;
+        let budget = memory.with_weights().weights;
         Self {
             temp,
             memory,
@@ -175,15 +175,17 @@ fn fill_window(
             })
         },
     )?;
-    weights
-        .iter_mut()
-        .for_each(|weight| *weight = if *weight >> 63 == 1 { *weight ^ 1 << 63 } else { !*weight });
+    weights.iter_mut().for_each(|weight| *weight = from_order(*weight).to_bits());
     writer.write(Section::Weights, graph.list_span(Side::Later, Rank(window.start))?.start, &weights)
 }
 
 /// An integer that is larger for a larger weight, and above zero. Minus zero becomes zero.
 fn in_order(weight: f64) -> u64 {
     if weight < 0.0 { !weight.to_bits() } else { weight.to_bits() | 1 << 63 }
+}
+
+fn from_order(order: u64) -> f64 {
+    f64::from_bits(if order >> 63 == 1 { order ^ 1 << 63 } else { !order })
 }
 
 /// The rank of each label, by open addressing.

@@ -54,6 +54,11 @@ impl WeightFilter {
         }
     }
 
+    /// Whether it only keeps the weights, and drops no edge by them.
+    pub fn is_unbounded(self) -> bool {
+        self.least.or(self.most).is_none()
+    }
+
     /// Whether small weights are the ones wanted, so that a zero is a distance and not a missing edge.
     pub fn keeps_zero_distance(self) -> bool {
         self.most.is_some() && self.keeps(0.0)

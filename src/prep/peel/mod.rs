@@ -3,7 +3,7 @@
 //! A round removes every vertex whose remaining degree is at most the core number. Its vertices are ranked
 //! first, so any thread can then visit any of them. A visit sees just the neighbours that remain, which are
 //! the later ones, and logs them: the full lists are never read again. The order depends on the ids alone:
-//! `docs/graph-file.md` states the rule, and fingerprints rely on it.
+//! `docs/internals/graph-file.md` states the rule, and fingerprints rely on it.
 
 mod log;
 mod round;

@@ -62,6 +62,14 @@ pub fn column(table: &Table<'_>, profile: &Profile<'_>, ends: &Endpoints) -> Res
     let doubt = |places: &[usize]| {
         table.job.fault(message!["cannot tell which column is the weight; ", choices(table, profile, places)])
     };
+    if filter.is_unbounded() && named(profile, ends, WEIGHTS).is_empty() {
+        // Only a bound would tell whether large values are wanted or small ones.
+        let closeness = [SCORES, SIMILARITIES].map(|list| named(profile, ends, list)).concat();
+        let distances = named(profile, ends, DISTANCES);
+        if !closeness.is_empty() && !distances.is_empty() {
+            return Err(doubt(&[closeness, distances].concat()));
+        }
+    }
     let distances = if filter.least.is_none() { DISTANCES } else { WEIGHTS };
     for list in [WEIGHTS, distances, SCORES, SIMILARITIES] {
         match named(profile, ends, list)[..] {

@@ -32,7 +32,8 @@ impl Matrix {
             size: layout.size,
             rows: 0,
             has_lower_cells: false,
-            zeros: has_distances.then(ZeroCount::default),
+            has_distances,
+            zeros: ZeroCount::default(),
         };
         out.direction = Direction::of(layout.triangle.is_none());
         if layout.corner.is_none() {
@@ -53,7 +54,11 @@ impl Matrix {
                 reader.rows
             )));
         }
-        reader.zeros.map_or(Ok(()), |zeros| zeros.check(job))?;
+        if has_distances {
+            reader.zeros.check(job)?;
+        } else if job.options.filter.is_some_and(WeightFilter::is_unbounded) {
+            reader.zeros.warn_if_few(job);
+        }
         reader.nodes.finish(out)?;
         let part = if layout.triangle.is_some() { "one triangle of " } else { "" };
         let labels =
@@ -71,6 +76,16 @@ struct ZeroCount {
 }
 
 impl ZeroCount {
+    /// Without a bound, nothing says whether the weights are distances.
+    fn warn_if_few(self, job: &ReadJob<'_>) {
+        if (1..self.others.iter().sum()).contains(&self.zeros.iter().sum::<u64>()) {
+            job.warn(message![
+                "its zeros were read as no edge; if they are distances, keep them with a ",
+                Setting::MaxWeight
+            ]);
+        }
+    }
+
     /// Few distances are zero, so many zeros are more likely to stand for no edge.
     fn check(self, job: &ReadJob<'_>) -> Result<()> {
         let is_filler =
@@ -103,8 +118,9 @@ struct MatrixReader<'m, 'a> {
     rows: usize,
     /// Whether any cell below the diagonal is filled.
     has_lower_cells: bool,
-    /// Kept only where a zero is a distance, and so an edge.
-    zeros: Option<ZeroCount>,
+    /// Whether a zero is a distance, and so an edge.
+    has_distances: bool,
+    zeros: ZeroCount,
 }
 
 impl MatrixReader<'_, '_> {
@@ -190,10 +206,9 @@ impl MatrixReader<'_, '_> {
             filled = if cell.is_empty() { filled } else { width };
             let Some(weight) = self.weight(&cell, out)? else { continue };
             let is_zero = weight.natural() == Some(0);
-            let count = self.zeros.as_mut().filter(|_| column != row);
-            if let Some(count) = count {
-                (if is_zero { &mut count.zeros } else { &mut count.others })[usize::from(column > row)] += 1;
-            } else if is_zero {
+            let counts = if is_zero { &mut self.zeros.zeros } else { &mut self.zeros.others };
+            counts[usize::from(column > row)] += u64::from(column != row);
+            if is_zero && (column == row || !self.has_distances) {
                 continue;
             }
             // A diagonal may well be infinite, and gives no edge.

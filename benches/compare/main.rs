@@ -1,5 +1,5 @@
 //! Times the executables beside a baseline or peers, checks every count, and prints Markdown.
-//! `docs/benchmarks.md` is the manual.
+//! `docs/internals/benchmarks.md` is the manual.
 
 mod bench;
 mod cache;

@@ -49,7 +49,7 @@ impl Search<'_> {
     pub fn simulate(&self, workers: usize) -> Result<Simulation> {
         let started = Instant::now();
         let workers = workers.max(1);
-        let engine = self.clone().algorithm(Algorithm::Auto).question()?.engine(Needs::default())?;
+        let engine = self.clone().algorithm(Algorithm::Auto).question()?.enumerator(Needs::default())?;
         let search = engine.maximal()?;
         let setup = started.elapsed();
         thread_pool(workers)?.broadcast(|_| ());

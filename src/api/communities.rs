@@ -128,7 +128,7 @@ fn count(question: &Question<'_>, k: u32) -> Result<Option<u64>> {
             ),
         )),
     });
-    let engine = question.engine(Needs::default())?;
+    let engine = question.enumerator(Needs::default())?;
     let Outcome { cliques, complete, .. } = question.run_to(
         Destination::Communities,
         &engine,
@@ -142,8 +142,8 @@ fn count(question: &Question<'_>, k: u32) -> Result<Option<u64>> {
 /// The cliques of `question`, which are at most `most`, and their number. `None` after a stop.
 fn record(question: &Question<'_>, k: u32, most: u64) -> Result<Option<(CliqueTable, u64)>> {
     let table = CliqueTable::default();
-    let engine =
-        question.engine(Needs { shared: CliqueTable::bytes(question.graph, most), each_thread: MIB / 4 })?;
+    let engine = question
+        .enumerator(Needs { shared: CliqueTable::bytes(question.graph, most), each_thread: MIB / 4 })?;
     let level = engine.level();
     let writer = || Ok(Some(Box::new(CliqueRecorder::new(&table, level, k)) as _));
     let outcome = question.run_to(Destination::Consumer, &engine, &question.gate(0), writer, None)?;

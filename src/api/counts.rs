@@ -102,7 +102,7 @@ impl Question<'_> {
         const READ_AHEAD_BYTES: u64 = 2 * MIB;
         let shared = VertexTable::BYTES_A_VERTEX * self.graph.vertices() + READ_AHEAD_BYTES;
         // The kernels count by place and by size.
-        let engine = self.engine(Needs { shared, each_thread: 640 * self.graph.degeneracy() })?;
+        let engine = self.enumerator(Needs { shared, each_thread: 640 * self.graph.degeneracy() })?;
         let table = VertexTable::new(self.graph.shape().vertices);
         // Of the searches that can be sampled, a histogram is the most alike.
         let alike = Destination::Totals(Contents::Histogram);

@@ -74,7 +74,7 @@ impl Question<'_> {
         let part = self.checked_part()?;
         let share = 1.0 / f64::from(part.count);
         let whole = Question { algorithm: Algorithm::Auto, part: (1, 1), ..self.clone() };
-        let (engine, labels) = whole.engine_for(contents)?;
+        let (engine, labels) = whole.enumerator_for(contents)?;
         engine.maximal()?;
         let opening = Interval::exact(started.elapsed().as_secs_f64()).widened(2.0, 2.0);
         let traffic = self.graph.unless_changed(|| engine.engine().traffic(part))?;

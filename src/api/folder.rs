@@ -70,7 +70,7 @@ impl Question<'_> {
         let part = self.checked_part()?;
         // A search that cannot start must not claim the folder, or empty it.
         let was_claimed = Folder::is_claimed(path, &self.manifest(contents));
-        let prepared = (!was_claimed).then(|| self.engine_for(contents)).transpose()?;
+        let prepared = (!was_claimed).then(|| self.enumerator_for(contents)).transpose()?;
         let folder = Folder::claim(path, self.graph, self.manifest(contents), self.overwrite, disk)?;
         let mut journal = self.open_journal(&folder, part.index + 1)?;
         if self.overwrite && journal.is_finished() && self.is_wrong(&journal, path)? {
@@ -81,7 +81,7 @@ impl Question<'_> {
             self.runtime.note(format_args!("{}: this run is already complete", path.display()));
             return Ok(Outcome::new(found, true));
         }
-        let (engine, labels) = prepared.map_or_else(|| self.engine_for(contents), Ok)?;
+        let (engine, labels) = prepared.map_or_else(|| self.enumerator_for(contents), Ok)?;
         let plan = match journal.resumed_plan()? {
             Some(plan) => {
                 self.runtime.note(format_args!(

@@ -326,7 +326,7 @@ impl<'a> MaximumClique<'a> {
     ) -> Result<(MaximumSearch<'s>, Option<Labels>)> {
         let label_bytes = self.graph.shape().label_bytes();
         let output = Needs { shared: writers.shared + label_bytes + held, ..writers };
-        if label_bytes <= self.runtime.memory.saturating_sub(PROCESS_OVERHEAD) / 4
+        if label_bytes <= self.runtime.memory.saturating_sub(PROCESS_OVERHEAD) / 8
             && let Ok(search) = self.search(gate, is_per_vertex, output)
         {
             let labels = search.engine.install(|| self.graph.map_labels(0..self.graph.shape().vertices))?;
@@ -393,8 +393,12 @@ fn one_at_a_time(
     move |batch| {
         let mut open = receive.lock().unwrap_or_else(PoisonError::into_inner);
         let Some(receive) = open.as_mut() else { return ControlFlow::Break(()) };
-        let flow =
-            (0..batch.len()).try_for_each(|number| receive(&Vec::from_iter(batch.clique(number).cloned())));
+        let mut labels = Vec::new();
+        let flow = (0..batch.len()).try_for_each(|number| {
+            labels.resize(batch.places(number).len(), String::new());
+            labels.iter_mut().zip(batch.clique(number)).for_each(|(label, own)| label.clone_from(own));
+            receive(&labels)
+        });
         open.take_if(|_| flow.is_break());
         flow
     }

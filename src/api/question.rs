@@ -57,7 +57,7 @@ impl<'a> Question<'a> {
         }
     }
 
-    pub fn engine(&self, needs: Needs) -> Result<Enumerator<'a>> {
+    pub fn enumerator(&self, needs: Needs) -> Result<Enumerator<'a>> {
         let Query { sizes, all_cliques, .. } = self.query;
         let selection = self.selection()?;
         match all_cliques {
@@ -90,19 +90,19 @@ impl<'a> Question<'a> {
     }
 
     /// With all the labels mapped, beside what the writers need.
-    pub fn labelled_engine(&self, writers: Needs) -> Result<(Enumerator<'a>, Labels)> {
+    pub fn labelled_enumerator(&self, writers: Needs) -> Result<(Enumerator<'a>, Labels)> {
         let shape = self.graph.shape();
-        let engine = self.engine(Needs { shared: writers.shared + shape.label_bytes(), ..writers })?;
+        let engine = self.enumerator(Needs { shared: writers.shared + shape.label_bytes(), ..writers })?;
         let labels = engine.engine().map_labels()?;
         Ok((engine, labels))
     }
 
-    pub fn engine_for(&self, contents: Contents) -> Result<(Enumerator<'a>, Option<Labels>)> {
+    pub fn enumerator_for(&self, contents: Contents) -> Result<(Enumerator<'a>, Option<Labels>)> {
         if !contents.has_shards() {
-            return Ok((self.engine(Needs { shared: MIB, each_thread: 0 })?, None));
+            return Ok((self.enumerator(Needs { shared: MIB, each_thread: 0 })?, None));
         }
         let buffers = if contents == Contents::Parquet { PARQUET_WRITER_BYTES } else { WRITER_BYTES };
-        let (engine, labels) = self.labelled_engine(writer_needs(self.graph, buffers)?)?;
+        let (engine, labels) = self.labelled_enumerator(writer_needs(self.graph, buffers)?)?;
         Ok((engine, Some(labels)))
     }
 
@@ -129,6 +129,7 @@ pub(super) fn writer<'w>(
 ) -> Result<BoxedWriter<'w>> {
     Ok(match (contents, labels) {
         (Contents::Count, _) => None,
+        // A writer that keeps nothing still has the cliques counted by size.
         (Contents::Histogram, _) | (_, None) => Some(Box::new(())),
         (Contents::Tsv, Some(labels)) => {
             let lines = LineWriter::compressed(engine.level(), labels, drain)?;

@@ -51,10 +51,10 @@ impl Question<'_> {
         while wave > LEAST_WAVE && needs(wave).shared - needs(0).shared > self.runtime.memory / 8 {
             wave /= 2;
         }
-        let (engine, labels) = match self.labelled_engine(needs(wave)) {
+        let (engine, labels) = match self.labelled_enumerator(needs(wave)) {
             Err(error) if error.kind() == ErrorKind::Memory => {
                 wave = wave.min(LEAST_WAVE);
-                (self.engine(needs(wave))?, None)
+                (self.enumerator(needs(wave))?, None)
             }
             labelled => labelled.map(|(engine, labels)| (engine, Some(labels)))?,
         };

@@ -167,7 +167,7 @@ impl<'a> Search<'a> {
     /// Writes each clique as a line of labels separated by tabs, escaped as by [`tsv_line`](crate::tsv_line).
     pub fn write_lines(&self, out: impl Write + Send) -> Result<Outcome> {
         let question = self.question()?;
-        let (engine, labels) = question.labelled_engine(writer_needs(question.graph, WRITER_BYTES)?)?;
+        let (engine, labels) = question.labelled_enumerator(writer_needs(question.graph, WRITER_BYTES)?)?;
         let stream = Stream::new(question.graph, out);
         let writer = || Ok(Some(Box::new(LineWriter::new(engine.level(), &labels, &stream)) as _));
         question.run_to(Destination::Consumer, &engine, &question.gate(0), writer, None)?.narrowed(COUNTING)
@@ -184,7 +184,7 @@ impl<'a> Search<'a> {
 
 impl Question<'_> {
     fn for_each_batch<V: Vertex>(&self, take: Take<'_, V>) -> Result<Outcome<BigCount>> {
-        let (engine, labels) = self.labelled_engine(batch_needs(self.graph)?)?;
+        let (engine, labels) = self.labelled_enumerator(batch_needs(self.graph)?)?;
         let gate = self.gate(0);
         let take = until_break(&gate, take);
         let writer =

@@ -3,11 +3,14 @@
 use std::ops::ControlFlow;
 
 use super::forecast::Destination;
+use super::maximum::MaximumClique;
 use super::outcome::Outcome;
 use super::search::Search;
 use crate::engine::Needs;
 use crate::error::{ErrorKind, MIB, Result};
 use crate::problems::LargestCliques;
+use crate::problems::maximal::Algorithm;
+use crate::store::Query;
 
 impl Search<'_> {
     /// Calls `visit` with the labels of the `count` largest cliques, the largest first and ties in any
@@ -33,6 +36,18 @@ impl Search<'_> {
         let mut question = self.question()?;
         let mut count = count.min(question.query.limit.unwrap_or(u64::MAX));
         let graph = question.graph;
+        let Query { sizes, ref containing, all_cliques, .. } = question.query;
+        let is_narrowed =
+            sizes.max < u32::MAX || !containing.is_empty() || question.part != (1, 1) || all_cliques;
+        if count == 1 && !is_narrowed && question.algorithm == Algorithm::Auto {
+            // A maximum clique is maximal, and its own search has far better bounds.
+            let found = MaximumClique::new(graph, question.runtime).lower_bound(sizes.min as usize).find()?;
+            let mut outcome = Outcome { cliques: 0, histogram: Default::default(), complete: found.complete };
+            if !found.clique.is_empty() {
+                outcome.add(found.clique.len(), visit(&found.clique));
+            }
+            return Ok(outcome);
+        }
         question.query.limit = (count == 0).then_some(0);
         let longest_clique = graph.longest_labels_bytes(graph.core_bound() as u64)?;
         let needs = |count: u64| Needs {
@@ -41,10 +56,10 @@ impl Search<'_> {
                 + longest_clique,
             each_thread: 0,
         };
-        let engine = match question.engine(needs(count)) {
+        let engine = match question.enumerator(needs(count)) {
             Err(error) if error.kind() == ErrorKind::Memory => {
                 count = question.at_most_all(count)?;
-                question.engine(needs(count))?
+                question.enumerator(needs(count))?
             }
             engine => engine?,
         };

@@ -53,6 +53,12 @@ impl BigCount {
         self.to_u64().ok_or_else(|| Error::new(ErrorKind::Overflow, message))
     }
 
+    /// With what it takes on the heap.
+    pub(crate) fn bytes(&self) -> usize {
+        size_of::<Self>()
+            + if let Digits::Large(count) = &self.0 { 32 + count.bits() as usize / 8 } else { 0 }
+    }
+
     pub(crate) fn is_zero(&self) -> bool {
         *self == Self::ZERO
     }
@@ -89,6 +95,8 @@ impl AddAssign<&Self> for BigCount {
     fn add_assign(&mut self, other: &Self) {
         match (&mut self.0, &other.0) {
             (Digits::Small(a), Digits::Small(b)) if *b <= u128::MAX - *a => *a += b,
+            (Digits::Large(a), Digits::Large(b)) => *a += b,
+            (Digits::Large(a), Digits::Small(b)) => *a += *b,
             _ => *self = Self::of(self.large() + other.large()),
         }
     }

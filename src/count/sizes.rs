@@ -64,6 +64,23 @@ impl SizeCounts {
         Self { least: self.least.saturating_add(more), ..self }
     }
 
+    /// The inverse of [`Self::shifted`].
+    pub fn lowered(self, less: u32) -> Self {
+        Self { least: self.least.saturating_sub(less), ..self }
+    }
+
+    /// The same with one more thing that may be chosen or not, without the sizes that this adds above `most`.
+    pub fn with_option(mut self, most: u32) -> Self {
+        if !self.is_zero() && self.most() < most {
+            self.counts.push(BigCount::ZERO);
+        }
+        for at in (1..self.counts.len()).rev() {
+            let (smaller, rest) = self.counts.split_at_mut(at);
+            rest[0] += &smaller[at - 1];
+        }
+        self
+    }
+
     pub fn plus(self, other: Self) -> Self {
         let (mut low, high) = match (self.is_zero(), other.is_zero()) {
             (true, _) => return other,

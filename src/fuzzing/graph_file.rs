@@ -1,4 +1,4 @@
-//! The target for graph files, laid out as `docs/graph-file.md` says. A case is two bytes that choose a
+//! The target for graph files, laid out as `docs/internals/graph-file.md` says. A case is two bytes that choose a
 //! question, and then the file.
 
 use std::ops::ControlFlow::Continue;

@@ -1,5 +1,5 @@
 //! The fuzz targets: each takes any bytes, and panics only if mce has a fault. `fuzz/` runs them under
-//! libFuzzer, and the unit tests on their seeds. See `docs/fuzzing.md`.
+//! libFuzzer, and the unit tests on their seeds. See `docs/internals/fuzzing.md`.
 
 pub(crate) mod graph_file;
 pub(crate) mod inputs;

@@ -1,4 +1,4 @@
-//! The targets for result folders, laid out as `docs/results.md` says. A case is the content of one file, which
+//! The targets for result folders, laid out as `docs/internals/results.md` says. A case is the content of one file, which
 //! is put into a sound folder with its checksums forged, so that a change reaches the parser.
 
 use std::path::{Path, PathBuf};

@@ -12,6 +12,7 @@ const CLIQUES_AT_ONCE: usize = 64;
 /// Labels go unmapped only where memory is short, so then batches end at this size.
 const SMALL_BATCH_BYTES: usize = 16 << 10;
 const NOT_IN_BATCH: u32 = u32::MAX;
+const RECENT_SLOTS: usize = 4096;
 
 pub(crate) struct BatchWriter<'a, V> {
     labels: LabelReader<'a>,
@@ -25,6 +26,8 @@ pub(crate) struct BatchWriter<'a, V> {
     indices: Vec<u32>,
     /// The same for the vertices that all the cliques of a block hold.
     shared: Vec<u32>,
+    /// The same for some vertices of cliques outside blocks, by the low bits of their ranks.
+    recent: Vec<Option<(Rank, u32)>>,
 }
 
 impl<'a, V: Vertex> BatchWriter<'a, V> {
@@ -37,13 +40,20 @@ impl<'a, V: Vertex> BatchWriter<'a, V> {
             subproblem: None,
             indices: Vec::new(),
             shared: Vec::new(),
+            recent: Vec::new(),
         }
     }
 
     /// For a clique that is part of no block.
     pub fn write_one(&mut self, clique: impl Iterator<Item = Rank>) -> Result<()> {
+        self.recent.resize(RECENT_SLOTS, None);
         for vertex in clique {
-            let index = self.batch.add_vertex(self.labels.of(vertex)?)?;
+            let slot = &mut self.recent[vertex.index() % RECENT_SLOTS];
+            let index = match *slot {
+                Some((known, index)) if known == vertex => index,
+                _ => self.batch.add_vertex(self.labels.of(vertex)?)?,
+            };
+            *slot = Some((vertex, index));
             self.batch.members.push(index);
         }
         self.batch.end_clique();
@@ -102,6 +112,7 @@ impl<V: Vertex> Writer for BatchWriter<'_, V> {
         if !self.batch.is_empty() {
             self.labels.graph.check_unchanged()?;
             self.subproblem = None;
+            self.recent.clear();
             (self.take)(std::mem::take(&mut self.batch));
         }
         Ok(())

@@ -1,5 +1,5 @@
 //! The `packed` encoding: labels once a subproblem, and each clique as a change to the one before.
-//! `docs/results.md` is the specification.
+//! `docs/internals/results.md` is the specification.
 //!
 //! A chunk has three columns, because zstd codes bytes best when like stands by like.
 

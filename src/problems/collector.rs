@@ -109,9 +109,11 @@ impl<'a> Collector<'a> {
             .as_ref()
             .map_or(Some(Detail::Total), |writer| writer.detail())
             .filter(|_| self.gate.quota().is_none());
+        let is_limited = self.gate.quota().is_some() && sizes != SizeRange::ALL;
         let sink = (!is_plain_count).then_some(&mut *self as &mut dyn Sink);
         let mut report = Report::new(sink, sizes, pause, &mut subproblems);
         report.detail = detail;
+        report.wants_few = report.is_ranking || is_limited;
         let outcome = search(&mut report);
         deferred.append(&mut report.deferred);
         let Report { counted, unvisited, .. } = report;

@@ -84,6 +84,8 @@ pub(crate) struct Report<'a> {
     pub(super) unvisited: SizeCounts,
     /// Whether the sink raises the least size as it goes.
     pub(super) is_ranking: bool,
+    /// Whether it wants only a few cliques, so that a long search for the next one would show.
+    pub(super) wants_few: bool,
     /// Work handed back, the deepest first.
     pub deferred: Vec<Task>,
     pub(super) sizes: SizeRange,
@@ -107,6 +109,7 @@ impl<'a> Report<'a> {
         Self {
             is_ranking: sink.as_ref().is_some_and(|sink| sink.least_size().is_some()),
             sink,
+            wants_few: false,
             counted: 0,
             detail: None,
             unvisited: SizeCounts::default(),

@@ -1,5 +1,5 @@
 //! A result folder: a manifest, shards, and a chain of commit records for each part.
-//! `docs/results.md` is the specification, with the reasons that the protocol is safe.
+//! `docs/internals/results.md` is the specification, with the reasons that the protocol is safe.
 
 mod commit;
 mod journal;

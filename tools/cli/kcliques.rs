@@ -95,13 +95,13 @@ impl KCliques {
             outcome
         };
         let narrowing = if k.is_some() { "one vertex with --containing" } else { "one size with -k" };
-        let unsaved = match is_listing {
+        let unsaved = || match is_listing {
             true => stopped_after(&outcome, USE_A_FOLDER),
             false => format!(
                 "stopped before the count was known; a count of k-cliques keeps no progress, \
                  so give it more time or threads, or {narrowing}"
             ),
         };
-        Ok(listing.conclude(&outcome, &format!("{}-cliques", k.unwrap_or(0)), &unsaved))
+        Ok(listing.conclude(&outcome, &format!("{}-cliques", k.unwrap_or(0)), unsaved))
     }
 }

@@ -87,20 +87,26 @@ impl<'a> Listing<'a> {
     }
 
     /// Says where the cliques of this `kind` are. After a stop that saved nothing, it says `unsaved`.
-    pub fn conclude(&self, outcome: &Outcome<BigCount>, kind: &str, unsaved: &str) -> Status {
-        let cliques = counts::grouped(&outcome.cliques);
+    pub fn conclude(
+        &self,
+        outcome: &Outcome<BigCount>,
+        kind: &str,
+        unsaved: impl FnOnce() -> String,
+    ) -> Status {
+        let cliques = || counts::grouped(&outcome.cliques);
         let time = units::rough_time(self.started.elapsed().as_secs_f64());
         let part = self.part.map(|(index, count)| format!("part {index}/{count}: ")).unwrap_or_default();
         match (outcome.complete, self.folder.as_deref().map(Path::display)) {
             (true, Some(folder)) => {
-                self.common.note(format_args!("{part}{cliques} {kind} in {folder} ({time})"))
+                self.common.note(format_args!("{part}{} {kind} in {folder} ({time})", cliques()))
             }
             (true, None) => terminal::clear_progress(),
             (false, Some(folder)) => terminal::say(format_args!(
-                "{part}stopped with {cliques} cliques saved in {folder}{}; run the same command to continue",
+                "{part}stopped with {} cliques saved in {folder}{}; run the same command to continue",
+                cliques(),
                 forecast()
             )),
-            (false, None) => terminal::say(format_args!("{part}{unsaved}")),
+            (false, None) => terminal::say(format_args!("{part}{}", unsaved())),
         }
         Status::of(outcome.complete)
     }

@@ -74,8 +74,10 @@ impl Run {
         self.search.filters.check()?;
         let listing = Listing::new(self.destination()?, contents, self.part, common)?;
         let (graph, runtime) = self.job.open(self.search.time_limit)?;
-        let search = listing.share_of(self.search.search(&graph, &runtime), self.limit);
-        let search = self.checkpoint_interval.into_iter().fold(search, Search::checkpoint_interval);
+        let mut search = listing.share_of(self.search.search(&graph, &runtime), self.limit);
+        if let Some(interval) = self.checkpoint_interval {
+            search = search.checkpoint_interval(interval);
+        }
         if self.estimate {
             if self.search.algorithm != AlgorithmName::Auto {
                 common.note("the time is predicted for --algorithm auto");
@@ -103,7 +105,7 @@ impl Run {
             let outcome = search.top(count, |clique| list.set(clique))?.into();
             list.finish(&figures(&outcome))?;
             let unsaved = "stopped early: these are only the largest of the cliques seen so far";
-            return Ok(listing.conclude(&outcome, kind, unsaved));
+            return Ok(listing.conclude(&outcome, kind, || unsaved.into()));
         } else if self.per_vertex {
             job::give_up_after_stop();
             let mut list = ListPrinter::new(common.json, self.long, "per_vertex");
@@ -117,7 +119,7 @@ impl Run {
             list.finish(&figures(&outcome))?;
             let advice = "--per-vertex keeps no progress, so give it more time or threads, \
                 or narrow it with --min-size or --containing";
-            return Ok(listing.conclude(&outcome, kind, &stopped_after(&outcome, advice)));
+            return Ok(listing.conclude(&outcome, kind, || stopped_after(&outcome, advice)));
         }
         let outcome = listing.run(&search, self.long)?;
         match contents {
@@ -126,13 +128,13 @@ impl Run {
             Contents::Histogram if outcome.complete => counts::print_histogram(&outcome.histogram)?,
             _ => {}
         }
-        Ok(listing.conclude(&outcome, kind, &stopped_after(&outcome, USE_A_FOLDER)))
+        Ok(listing.conclude(&outcome, kind, || stopped_after(&outcome, USE_A_FOLDER)))
     }
 
     fn print_sample(&self, search: &Search<'_>, draws: u64, listing: &Listing<'_>) -> anyhow::Result<Status> {
         job::give_up_after_stop();
         let common = &self.job.common;
-        // It fits the numbers of any JSON reader.
+        // Of 52 bits, so that a JSON reader with only doubles keeps it exact.
         let seed = self.seed.unwrap_or_else(|| RandomState::new().hash_one(()) >> 12);
         let mut list = ListPrinter::new(common.json, self.long, "sample");
         let complete = list.sets(&search.sample(draws, seed), |_| {})?;

@@ -60,7 +60,7 @@ impl Question<'_> {
         let writer = || Ok((contents == Contents::Histogram).then(|| Box::new(()) as _));
         self.run_to(
             Destination::Totals(contents),
-            &self.engine(Needs::default())?,
+            &self.enumerator(Needs::default())?,
             &self.gate(0),
             writer,
             None,
@@ -234,6 +234,10 @@ impl Forecaster<'_, '_, '_> {
         let left = quota.map_or(left, |quota| left.limited(quota));
         let is_paced =
             is_visiting && has_found_more && (question.query.sizes == SizeRange::ALL || quota.is_some());
+        // The sample runs the default algorithm, which may skip nearly all that another visits.
+        if question.algorithm != Algorithm::Auto && !is_paced {
+            return 0.0;
+        }
         let pace = if is_paced { (paused - self.last.0).as_secs_f64() / (found - self.last.1) } else { 0.0 };
         let seconds = left.seconds.likely.max(pace * left.cliques.likely);
         let (done, to_do) = match is_paced {

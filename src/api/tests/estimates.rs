@@ -32,7 +32,7 @@ fn shard_bytes(search: &Search<'_>, contents: Contents) -> f64 {
 /// range a matter of chance, so a miss gets one more sample, twice as long, where a bias would show again.
 #[track_caller]
 fn assert_sampled(search: &Search<'_>, contents: Contents, is_right: impl Fn(&Forecast) -> bool) {
-    let (engine, labels) = search.asked.engine_for(contents).unwrap();
+    let (engine, labels) = search.asked.enumerator_for(contents).unwrap();
     let frontier = Frontier::of([Work::Roots(engine.engine().selection.ranks.clone())]);
     let writer = |written| writer(&engine, contents, labels.as_ref(), written);
     let sample = |doublings: u32| {

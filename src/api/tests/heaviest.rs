@@ -260,3 +260,28 @@ fn a_graph_of_constraints_is_proved_through_its_hidden_classes() {
         assert_is_clique(&naive, &found.clique);
     }
 }
+
+#[test]
+fn independent_sets_of_graphs_near_a_tree_are_counted_as_the_complement_has_them() {
+    for seed in 0..80 {
+        let random = &mut Random::new(seed);
+        let vertices = 2 + random.below(36) as usize;
+        let parents = Vec::from_iter((0..vertices).map(|vertex| random.below(vertex as u64) as usize));
+        let extra = pick(random, &[0.0, 0.02, 0.08]);
+        let naive =
+            NaiveGraph::from_rule(vertices, |a, b| (parents[b] == a && b % 17 > 0) || random.unit() < extra);
+        let graph = naive.to_graph();
+        assert_counts(
+            &Search::new(&graph, &runtime(1)).complement(true),
+            &naive.complement().maximal_cliques(),
+        );
+    }
+    // A path's are the Padovan numbers.
+    let mut paths: Vec<u128> = vec![1, 1, 2];
+    (3..=300).for_each(|length| paths.push(paths[length - 2] + paths[length - 3]));
+    let path = NaiveGraph::from_rule(300, |a, b| a + 1 == b).to_graph();
+    assert_eq!(
+        count_independent_sets(&path, false, &runtime(1)).unwrap().cliques.to_string(),
+        paths[300].to_string()
+    );
+}

@@ -97,3 +97,27 @@ fn saved_k_cliques_pass_their_check_and_do_not_mix_with_maximal_ones() {
         );
     }
 }
+
+#[test]
+fn products_and_large_cliques_are_counted_as_the_oracle_has_them() {
+    for seed in 0..40 {
+        let random = &mut Random::new(seed);
+        let naive = match seed % 4 {
+            0 => NaiveGraph::random(72, 0.998, seed),
+            _ => NaiveGraph::from_rule(18, |a, b| random.unit() < if a / 5 == b / 5 { 0.4 } else { 0.99 }),
+        };
+        let largest = if seed % 4 == 0 { 3 } else { 18 };
+        let graph = naive.to_graph();
+        let mut expected = all_cliques(&naive, largest);
+        let least = pick(random, &[1, 3, 6]);
+        expected.retain(|clique| clique.len() >= least);
+        let runtime = runtime(2).tuned(Tuning { least_factorised: 4, ..random_tuning(random) });
+        assert_counts(
+            &Search::new(&graph, &runtime).all_cliques().min_size(least as u32).max_size(largest as u32),
+            &expected,
+        );
+    }
+    let triples = NaiveGraph::from_rule(120, |a, b| a / 3 != b / 3).to_graph();
+    let count = Search::new(&triples, &runtime(2)).all_cliques().big_count().unwrap().cliques;
+    assert_eq!(count.to_string(), (4u128.pow(40) - 1).to_string());
+}

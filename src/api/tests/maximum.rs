@@ -290,3 +290,27 @@ fn too_little_memory_is_refused_with_a_size_that_would_do() {
     assert_eq!(error.memory_needed(), Some(14 << 20));
     assert!(with_memory(14 << 20).unwrap().optimal);
 }
+
+#[test]
+fn heuristic_takes_the_same_vertices_in_a_neighbourhood_that_is_nearly_a_clique() {
+    let naive = NaiveGraph::random(220, 0.997, 1);
+    let graph = naive.to_graph_in_label_order();
+    let runtime = runtime(2);
+    let check = |vertex: &str, clique: &[String]| {
+        let mut expected = vec![vertex.parse::<usize>().unwrap()];
+        let mut candidates = naive.neighbours[expected[0]].clone();
+        while let Some(&next) = candidates.iter().max_by_key(|&&other| naive.neighbours[other].len()) {
+            expected.push(next);
+            candidates.retain(|other| naive.neighbours[next].contains(other));
+        }
+        assert_eq!(clique, Vec::from_iter(expected.iter().map(usize::to_string)));
+        ControlFlow::Continue(())
+    };
+    assert!(
+        MaximumClique::new(&graph, &runtime)
+            .algorithm(MaximumAlgorithm::Heuristic)
+            .per_vertex(check)
+            .unwrap()
+            .complete
+    );
+}

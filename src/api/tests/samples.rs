@@ -28,7 +28,7 @@ fn the_numbers_give_each_wanted_clique_once_under_any_tuning() {
         let by_number = |runtime: &Runtime| -> Cliques {
             let search = Search::new(&graph, runtime).min_size(min).max_size(max);
             let search = held.iter().map(|held| held.to_string()).fold(search, Search::containing);
-            let engine = search.asked.engine(Needs::default()).unwrap();
+            let engine = search.asked.enumerator(Needs::default()).unwrap();
             let sampler = Sampler::new(engine.maximal().unwrap()).unwrap().unwrap();
             assert_eq!(*sampler.total(), expected.len().into(), "seed {seed}");
             let label = |&vertex: &_| graph.read_label(vertex).unwrap().parse().unwrap();

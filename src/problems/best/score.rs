@@ -6,7 +6,7 @@ use crate::error::{Error, ErrorKind, Result};
 
 /// What a clique scores, by the weights of its edges. It parses from its [name](Self::name).
 ///
-/// A sum or a mean is rounded to 12 significant digits, but never beyond a whole number.
+/// A sum or a mean is rounded to 12 significant digits, but keeps every digit before the point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Score {

@@ -84,17 +84,18 @@ impl<'a> ScoredSearch<'a> {
     #[inline(always)]
     fn search<B: Bits>(&mut self, mut p: B, x: usize, mut total: f64) {
         let bits = self.whole.rows.bits();
-        let gains = self.stacks.gains.len() - self.square.stride;
+        let gains_start = self.stacks.gains.len() - self.square.stride;
         if self.score == Score::Min && !p.is_empty() {
-            let (chosen_bar, candidate_bar) = self.bars(&p);
+            // A candidate whose lightest edge to R is too light cannot help. In X it still tests maximality.
+            let bar = self.chosen_bar().min(self.candidate_bar(&p));
             for place in p.clone().places() {
-                if self.stacks.gains[gains + place] <= chosen_bar.min(candidate_bar) {
+                if self.stacks.gains[gains_start + place] <= bar {
                     p.remove(place);
                     self.stacks.excluded.push(place as u32);
                 }
             }
         }
-        let Some((universal, pivot)) = self.choose_pivot(&p, x) else { return };
+        let Some((universal, pivot)) = self.prune_x_and_pivot(&p, x) else { return };
         universal.places().for_each(|place| total = self.take(place, total));
         p.subtract(universal.words());
         let size = 1 + self.stacks.chosen.len();
@@ -112,16 +113,16 @@ impl<'a> ScoredSearch<'a> {
 
         let mut branches = p.clone();
         branches.subtract(pivot);
-        let (chosen_bar, candidate_bar) = self.bars(&p);
-        let bar = chosen_bar.min(candidate_bar);
+        let chosen_bar = self.chosen_bar();
+        let bar = chosen_bar.min(self.candidate_bar(&p));
         if bar > f64::NEG_INFINITY {
-            let Stacks { excluded, gains: all_gains, bound, to_beat, .. } = &mut *self.stacks;
-            let node = NodeView { p: &p, x: &excluded[x..], bits, size, total, gains: &all_gains[gains..] };
+            let Stacks { excluded, gains, bound, to_beat, .. } = &mut *self.stacks;
+            let node = NodeView { p: &p, x: &excluded[x..], bits, size, total, gains: &gains[gains_start..] };
             let ceiling = bound.of(self.score, &node, self.square, bar);
             if ceiling <= bar {
                 return;
             } else if ceiling <= chosen_bar {
-                // A clique that is of use holds a candidate that it is of use to.
+                // No member of R can improve, so it is enough to branch on the candidates that can.
                 let mut hopeful = p.emptied();
                 p.places()
                     .filter(|&place| ceiling > self.score.bar(to_beat[place]))
@@ -144,12 +145,12 @@ impl<'a> ScoredSearch<'a> {
                         self.stacks.excluded.push(row);
                     }
                 }
-                self.stacks.gains.extend_from_within(gains..);
+                self.stacks.gains.extend_from_within(gains_start..);
                 let total = self.take(place, total);
                 self.node(next, top, total);
                 self.stacks.chosen.truncate(depth);
                 self.stacks.excluded.truncate(top);
-                self.stacks.gains.truncate(gains + self.square.stride);
+                self.stacks.gains.truncate(gains_start + self.square.stride);
             }
             p.remove(place);
             self.stacks.excluded.push(place as u32);
@@ -159,7 +160,7 @@ impl<'a> ScoredSearch<'a> {
     /// The candidates that are adjacent to all the others, and the row with the most candidates. It drops the
     /// rows of X that can extend no clique any more, and gives `None` if one extends them all.
     #[inline(always)]
-    fn choose_pivot<B: Bits>(&mut self, p: &B, x: usize) -> Option<(B, &'a [u64])> {
+    fn prune_x_and_pivot<B: Bits>(&mut self, p: &B, x: usize) -> Option<(B, &'a [u64])> {
         let bits = self.whole.rows.bits();
         let size = p.count();
         let mut universal = p.emptied();
@@ -193,19 +194,31 @@ impl<'a> ScoredSearch<'a> {
         Some((universal, pivot))
     }
 
-    /// What a clique must be above to be of use to some member of R, and to some candidate.
+    /// What a clique must be above to improve on the best of some member of R.
     #[inline(always)]
-    fn bars<B: Bits>(&self, p: &B) -> (f64, f64) {
-        let Stacks { chosen, to_beat, .. } = &*self.stacks;
-        let least = |least: f64, place: usize| Score::Min.combine(least, to_beat[place]);
-        let (of_chosen, of_candidates) = match self.leaders {
-            Leaders::Few { .. } => (self.leaders.to_beat(self.root), f64::MAX),
-            Leaders::PerVertex(_) => (
-                chosen.iter().copied().fold(to_beat[to_beat.len() - 1], least),
-                p.places().fold(f64::MAX, least),
-            ),
-        };
-        (self.score.bar(of_chosen), self.score.bar(of_candidates))
+    fn chosen_bar(&self) -> f64 {
+        match self.leaders {
+            Leaders::Few { .. } => self.score.bar(self.leaders.to_beat(self.root)),
+            Leaders::PerVertex(_) => {
+                let root = self.stacks.to_beat.len() - 1;
+                self.least_bar(self.stacks.chosen.iter().copied().chain([root]))
+            }
+        }
+    }
+
+    /// The same for some candidate.
+    #[inline(always)]
+    fn candidate_bar<B: Bits>(&self, p: &B) -> f64 {
+        match self.leaders {
+            Leaders::Few { .. } => f64::MAX,
+            Leaders::PerVertex(_) => self.least_bar(p.places()),
+        }
+    }
+
+    #[inline(always)]
+    fn least_bar(&self, places: impl Iterator<Item = usize>) -> f64 {
+        let least = |least: f64, place: usize| Score::Min.combine(least, self.stacks.to_beat[place]);
+        self.score.bar(places.fold(f64::MAX, least))
     }
 
     /// R is a maximal clique.
@@ -216,7 +229,7 @@ impl<'a> ScoredSearch<'a> {
             Score::Mean => (total + rounding_error(size, self.square.magnitude)) / pairs(size),
             Score::Min | Score::Max => total,
         };
-        if self.sizes.contains(size as u32) && at_most > self.bars(&[0]).0 {
+        if self.sizes.contains(size as u32) && at_most > self.chosen_bar() {
             self.offer_exactly();
         }
     }

@@ -10,6 +10,8 @@ use crate::engine::StopCheck;
 
 /// With this few sets outside the commonest community, each is simply held against all.
 const FEW_OUTSIDERS: usize = 12;
+/// How far back a set looks for one to join.
+const NEARBY: usize = 256;
 
 /// What a clique holds of one vertex's later neighbours.
 #[derive(Clone)]
@@ -25,6 +27,30 @@ pub(super) struct Overlaps<'a> {
 }
 
 impl Overlaps<'_> {
+    /// Joins each set to the nearest one before it that shares `needed` members, unless it is with its predecessor
+    /// already. In a dense graph that leaves few outsiders for [`Self::join`].
+    pub fn join_nearby<B: Bits>(&mut self, suffixes: &[Suffix<B>], needed: usize) {
+        self.level.run(
+            #[inline(always)]
+            || {
+                for (at, suffix) in suffixes.iter().enumerate().skip(1) {
+                    let own = self.sets.find(suffix.chain);
+                    if own == self.sets.find(suffixes[at - 1].chain) {
+                        continue;
+                    }
+                    for other in suffixes[at.saturating_sub(NEARBY)..at].iter().rev() {
+                        if suffix.members.count_in(other.members.words()) >= needed
+                            && self.sets.find(other.chain) != own
+                        {
+                            self.sets.join(own, other.chain);
+                            break;
+                        }
+                    }
+                }
+            },
+        );
+    }
+
     /// Joins any two of `suffixes` that share `needed` members of `allowed`. It reorders them.
     pub fn join<B: Bits>(&mut self, mut suffixes: &mut [Suffix<B>], mut allowed: B, needed: usize) {
         self.level.run(

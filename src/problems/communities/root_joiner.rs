@@ -103,6 +103,7 @@ impl<'a> RootJoiner<'a> {
         if outsiders.len() > most {
             return Ok(Err(TooManySuffixes));
         }
+        self.overlaps.join_nearby(&outsiders, needed);
         self.overlaps.join(&mut outsiders, all.clone(), needed);
 
         // The latest owners are the most like the root, so they settle most outsiders.

@@ -103,28 +103,26 @@ impl Projection {
         mut take: impl FnMut(&Self, u32, &[u64]),
     ) {
         const CLIQUES_AT_ONCE: usize = 1024;
-        let (words, (word, bit)) = (self.shared.len(), self.root);
+        let words = self.shared.len();
+        let (word, bit) = self.root;
         self.picked.resize(CLIQUES_AT_ONCE, 0);
         for (chains, bits) in chains.chunks(CLIQUES_AT_ONCE).zip(bits.chunks(CLIQUES_AT_ONCE * words)) {
             // Which cliques have a suffix is hard to predict, so they are picked without a branch.
+            let picked = &mut self.picked[..CLIQUES_AT_ONCE];
+            let clique = |at: u32| &bits[at as usize * words..][..words];
+            let mut holding = 0;
+            for (at, part) in (0..).zip(bits[word..].iter().step_by(words)) {
+                picked[holding % CLIQUES_AT_ONCE] = at;
+                holding += usize::from(part & bit == bit);
+            }
             let mut count = 0;
-            if let [shared] = self.shared[..] {
-                for (at, clique) in (0..).zip(bits) {
-                    self.picked[count] = at;
-                    count += usize::from(
-                        (clique & bit == bit) & ((clique & shared).count_ones() as usize >= needed),
-                    );
-                }
-            } else {
-                for (at, clique) in (0..).zip(bits.chunks_exact(words)) {
-                    self.picked[count] = at;
-                    count += usize::from(
-                        clique[word] & bit == bit && set::common(clique, &self.shared) as usize >= needed,
-                    );
-                }
+            for turn in 0..holding {
+                let at = picked[turn];
+                picked[count] = at;
+                count += usize::from(set::common(clique(at), &self.shared) as usize >= needed);
             }
             for &at in &self.picked[..count] {
-                take(self, chains[at as usize], &bits[at as usize * words..][..words]);
+                take(self, chains[at as usize], clique(at));
             }
         }
     }

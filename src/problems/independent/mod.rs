@@ -5,6 +5,7 @@ mod annealing;
 mod branching;
 mod components;
 mod heaviest;
+mod narrow;
 mod piece;
 mod reduce;
 mod shrinking;
@@ -14,3 +15,4 @@ mod unfolding;
 
 pub(crate) use components::Components;
 pub(crate) use heaviest::heaviest_set;
+pub(crate) use narrow::count_narrow;

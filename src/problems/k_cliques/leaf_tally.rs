@@ -9,6 +9,8 @@ use crate::count::SizeCounts;
 pub(super) struct LeafTally {
     /// By pivots, and then by held vertices.
     leaves: Vec<Vec<u64>>,
+    /// The cliques of products, which have no leaves of their own.
+    products: SizeCounts,
 }
 
 impl LeafTally {
@@ -34,11 +36,20 @@ impl LeafTally {
         self.leaves[pivots].resize(length, 0);
     }
 
+    pub fn add_product(&mut self, cliques: SizeCounts) {
+        self.products = std::mem::take(&mut self.products).plus(cliques);
+    }
+
     /// The cliques since the last call. The counts of sizes above `largest` mean nothing.
     pub fn take(&mut self, largest: u32) -> SizeCounts {
-        let rows = (0..).zip(self.leaves.drain(..)).filter(|(_, row)| !row.is_empty());
-        let cliques =
-            rows.map(|(pivots, row)| SizeCounts::of_words(&row).times(&SizeCounts::subsets(pivots, largest)));
-        cliques.fold(SizeCounts::default(), SizeCounts::plus)
+        // By Horner's rule, which needs only sums.
+        let add_row = |cliques: SizeCounts, row: Vec<u64>| {
+            cliques.with_option(largest).plus(SizeCounts::of_words(&row))
+        };
+        self.leaves
+            .drain(..)
+            .rev()
+            .fold(SizeCounts::default(), add_row)
+            .plus(std::mem::take(&mut self.products))
     }
 }

@@ -2,15 +2,20 @@
 //!
 //! A clique either holds a non-neighbour of the pivot, which is then a branch that *holds* it, or
 //! lies among the pivot's neighbours, with or without the pivot. Candidates adjacent to all the
-//! others become pivots without a branch.
+//! others become pivots without a branch. Where the candidates fall into groups with every pair across groups adjacent,
+//! a clique is any clique from each, so the counts multiply.
 
 use super::leaf_tally::LeafTally;
 use super::small::cliques_by_size;
 use super::vertex_shares::VertexShares;
 use crate::bits::{Frame, Isa, LEAF, Place, bits, leaf_members, low_bits, set};
 use crate::count::SizeCounts;
-use crate::problems::{Detail, Report};
+use crate::engine::Pause;
+use crate::problems::{Detail, Report, SizeRange};
 use crate::subproblem::{RowSource, Rows};
+
+/// A group of more candidates may take too long to be counted without a pause.
+const MOST_FACTOR: u32 = 40;
 
 /// A node within a frame.
 #[derive(Clone, Copy)]
@@ -26,6 +31,10 @@ pub(super) struct PivotTree {
     shares: VertexShares,
     /// The pivots above the node at hand. The held vertices are the report's chosen ones.
     pivots: Vec<Place>,
+    /// How many of those are no pivots, but the vertices of groups that have been counted apart.
+    factored: u32,
+    /// The fewest candidates of a node that is factorised.
+    pub least_factorised: u32,
     frame: Box<Frame>,
     stack: Vec<FrameNode>,
 }
@@ -57,7 +66,13 @@ impl PivotTree {
                     if report.room() == 0 {
                         p.fill(0);
                     }
-                    if set::len(&p) <= 64 {
+                    let may_factorise = report.detail != Some(Detail::Vertices) && report.room() > 3;
+                    if may_factorise
+                        && set::len(&p) >= self.least_factorised
+                        && let groups @ [_, ..] = &small_groups(rows, &p)[..]
+                    {
+                        return self.product(isa, rows, p, groups, report);
+                    } else if set::len(&p) <= 64 {
                         return self.narrow(isa, rows, &p, report);
                     }
                     self.branch_wide(isa, rows, &mut p, report);
@@ -65,6 +80,41 @@ impl PivotTree {
             },
         );
         self.pivots.truncate(depth);
+    }
+
+    /// Counts `groups` apart, and searches the rest of `p` as any node is.
+    #[inline(never)]
+    fn product(
+        &mut self,
+        isa: impl Isa,
+        rows: &Rows,
+        mut p: Vec<u64>,
+        groups: &[Vec<u64>],
+        report: &mut Report<'_>,
+    ) {
+        let largest = report.sizes.max;
+        let outer = std::mem::take(&mut self.tally);
+        let pivots = std::mem::take(&mut self.pivots);
+        let factored = std::mem::take(&mut self.factored);
+        let never = Pause::default();
+        let mut subproblems = 0;
+        let mut alone = Report::new(None, SizeRange::ALL, &never, &mut subproblems);
+        let mut factor = SizeCounts::one();
+        for group in groups {
+            self.wide(isa, rows, group.clone(), &mut alone);
+            // Each of those cliques has the root, which the rest will bring.
+            factor = factor.times(&self.tally.take(u32::MAX).lowered(1));
+            set::subtract(&mut p, group);
+        }
+        self.pivots = pivots;
+        let depth = self.pivots.len();
+        self.pivots.extend(groups.iter().flat_map(|group| set::members(group)));
+        self.factored = factored + (self.pivots.len() - depth) as u32;
+        self.wide(isa, rows, p, report);
+        let found = std::mem::replace(&mut self.tally, outer).take(largest).times(&factor);
+        self.tally.add_product(found);
+        self.pivots.truncate(depth);
+        self.factored = factored;
     }
 
     /// Takes some pivots out of `p`, and searches the branches that they leave.
@@ -119,7 +169,7 @@ impl PivotTree {
             let size = p.count_ones();
             let room = room - held.count_ones();
             let all_held = held_above + held.count_ones();
-            let all_pivots = pivots_above + pivots.count_ones();
+            let all_pivots = pivots_above - self.factored + pivots.count_ones();
             let places = |set: u64| bits(set).map(|bit| table[bit]);
             if (p | held | pivots).count_ones() < needed {
                 continue;
@@ -170,4 +220,30 @@ impl PivotTree {
         }
         self.stack.push(FrameNode { p, held, pivots: pivots | pivot });
     }
+}
+
+/// The components of the complement on `p` that have a non-edge and are small, unless that is all of `p`.
+#[inline(always)]
+fn small_groups(rows: &Rows, p: &[u64]) -> Vec<Vec<u64>> {
+    let mut groups = Vec::new();
+    let mut rest = p.to_vec();
+    let mut reached = Vec::new();
+    let size = set::len(p);
+    while let Some(first) = set::last(&rest) {
+        set::remove(&mut rest, first);
+        reached.clear();
+        reached.push(first);
+        let mut at = 0;
+        while let Some(&vertex) = reached.get(at).filter(|_| !set::is_empty(&rest)) {
+            for (word, (rest, row)) in rest.iter_mut().zip(rows.row(vertex.index())).enumerate() {
+                reached.extend(bits(*rest & !row).map(|bit| Place::at(64 * word + bit)));
+                *rest &= row;
+            }
+            at += 1;
+        }
+        if (2..=MOST_FACTOR.min(size - 1)).contains(&(reached.len() as u32)) {
+            groups.push(set::of(64 * p.len(), reached.iter().copied()));
+        }
+    }
+    groups
 }

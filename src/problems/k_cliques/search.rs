@@ -6,7 +6,7 @@ use super::leaf_tally::LeafTally;
 use super::listing::Lister;
 use super::pivot_tree::PivotTree;
 use super::weights::CliqueWeights;
-use crate::bits::{Isa, LEAF, Rank, with_isa};
+use crate::bits::{Isa, LEAF, Place, Rank, set, with_isa};
 use crate::engine::{
     Checkpoints, Context, Ending, Engine, Frontier, Gate, Needs, Plan, Problem, Requirements, Selection,
 };
@@ -63,6 +63,9 @@ struct KCliques<'a, 'o> {
 #[derive(Default)]
 struct KCliqueKernels {
     rows: Rows,
+    /// The vertex of each row, and those of them that are the root's own candidates. That is empty if all are.
+    loaded: Vec<Rank>,
+    own: Vec<u64>,
     tree: PivotTree,
     lister: Lister,
 }
@@ -75,7 +78,10 @@ impl<'o> Problem for KCliques<'_, 'o> {
     fn scratch(&self) -> Result<Self::Scratch> {
         let collector =
             Collector::new(self.gate, self.search.engine.level, self.search.sizes, (self.writer)()?);
-        Ok((KCliqueKernels::default(), PlaceTable::default(), collector))
+        let mut kernels = KCliqueKernels::default();
+        kernels.tree.least_factorised =
+            self.search.engine.runtime.tuning.least_factorised.min(1 << 30) as u32;
+        Ok((kernels, PlaceTable::default(), collector))
     }
 
     fn solve_roots(
@@ -154,16 +160,35 @@ impl KCliqueKernels {
             self.tree.count_small_root(source);
             return false;
         }
-        report.begin(task.root, source.later());
-        self.rows.reset(size);
-        self.rows.load_candidates(isa, source);
+        if !(size > 64 && report.detail.is_some() && self.has_rows_of(source.later())) {
+            source.later().clone_into(&mut self.loaded);
+            self.own.clear();
+            self.rows.reset(size);
+            self.rows.load_candidates(isa, source);
+        }
+        report.begin(task.root, &self.loaded);
         true
+    }
+
+    /// In a large clique each root's candidates are among those of the one before, and loading them all
+    /// again would take time in the cube of its size.
+    fn has_rows_of(&mut self, candidates: &[Rank]) -> bool {
+        let mut loaded = self.loaded.iter().zip(0..);
+        let places = candidates.iter().map_while(|vertex| loaded.find(|&(other, _)| other == vertex));
+        self.own = set::of(self.loaded.len(), places.map(|(_, place)| Place(place)));
+        set::len(&self.own) as usize == candidates.len() && 2 * candidates.len() > self.loaded.len()
     }
 
     #[inline(never)]
     fn search(&mut self, isa: impl Isa, task: &Task, report: &mut Report<'_>) {
         let Some((chosen, mut p)) = task.chosen_and_common(&self.rows, report.later()) else { return };
-        crate::bits::set::keep(&mut p, &task.allowed_places(report.later()));
+        set::keep(&mut p, &task.allowed_places(report.later()));
+        if !self.own.is_empty() {
+            if !chosen.iter().all(|&place| set::contains(&self.own, place)) {
+                return;
+            }
+            set::keep(&mut p, &self.own);
+        }
         report.chosen = chosen;
         match report.detail {
             None => self.lister.list(isa, &self.rows, p, report),

@@ -3,7 +3,7 @@
 //! A branch is weighed as a random graph of its density would be. Only exactly rounded arithmetic is
 //! used, so the figures are the same on any machine.
 
-use crate::bits::{Isa, Place, Rank, set, with_isa};
+use crate::bits::{Place, Portable, Rank, set};
 use crate::engine::{Divisible, Engine, LEAST_WEIGHED, WeighedTask};
 use crate::error::Result;
 use crate::subproblem::{PlaceTable, RowSource, Rows, Task, with_rows};
@@ -18,9 +18,11 @@ impl CliqueWeights<'_> {
     /// The rows, the candidates and the task of `root`.
     fn load(&self, root: Rank, table: &mut PlaceTable) -> Result<(Rows, Vec<Rank>, Task)> {
         let mut rows = Rows::default();
-        let later = with_isa!(self.engine.level, isa => with_rows!(self.engine.loader(), isa, root, table, source => {
-            load(isa, &mut rows, source)
-        }))?;
+        let later = with_rows!(self.engine.loader(), Portable, root, table, source => {
+            rows.reset(source.later().len());
+            rows.load_candidates(Portable, source);
+            source.later().to_vec()
+        })?;
         Ok((rows, later, self.engine.selection.task(root)))
     }
 
@@ -42,12 +44,6 @@ impl CliqueWeights<'_> {
         }
         pieces
     }
-}
-
-fn load(isa: impl Isa, rows: &mut Rows, source: &mut impl RowSource) -> Vec<Rank> {
-    rows.reset(source.later().len());
-    rows.load_candidates(isa, source);
-    source.later().to_vec()
 }
 
 /// Those of at most `room` vertices.

@@ -78,7 +78,9 @@ impl<'a> BranchAndBound<'a> {
             clique.pop();
         }
         let slack = self.best.to_beat().saturating_sub(clique.len());
-        if let Some(matrix) = Subgraph::load(self.level, &mut self.later, self.table, candidates, slack)? {
+        if candidates.len() > slack
+            && let Some(matrix) = Subgraph::load(self.level, &mut self.later, self.table, candidates, slack)?
+        {
             self.dense.solve(clique, &matrix);
         }
         Ok(())

@@ -7,19 +7,25 @@ use std::ops::Range;
 use super::best::Incumbent;
 use super::degrees::Degrees;
 use super::search::MaximumSearch;
-use super::stage::{Effort, Goal, Stage, Turn};
-use crate::engine::{Frontier, Order, Work};
+use super::solver::SubgraphLimits;
+use super::stage::{DenseTask, Effort, Goal, Stage, Turn};
+use crate::bits::{Level, Place, set};
+use crate::engine::{Context, Frontier, Order, Work};
 use crate::error::Result;
 use crate::graph::{Rank, Side};
-use crate::subproblem::{Cursor, Loader, NeighbourReader};
+use crate::subproblem::{Cursor, NeighbourReader, PlaceTable, Subgraph};
+
+/// From this many candidates on, a dense neighbourhood is followed on bits.
+const LEAST_MATRIX: usize = 128;
 
 /// The paper's MaxCliqueHeu.
 pub(super) fn search(search: &mut MaximumSearch<'_>, goal: Goal<'_, '_>) -> Result<Effort> {
     let graph = search.engine.graph;
     let degrees = Degrees::read(search.engine.graph)?;
     search.engine.map_lists(0)?;
+    let limits = search.limits;
     let solve = &|turn: Turn<'_>, roots: Range<u32>| {
-        let mut heuristic = Heuristic::new(&turn.context.loader, &degrees);
+        let mut heuristic = Heuristic::new(turn.context, &degrees, limits);
         turn.context.each_root(roots, |root| heuristic.around(root, goal.incumbent))
     };
     goal.incumbent.leave_open(graph.core_bound());
@@ -35,13 +41,24 @@ pub(super) struct Heuristic<'a> {
     clique: Vec<Rank>,
     /// U in the paper, ascending.
     candidates: Vec<Rank>,
+    level: Level,
+    most_side: usize,
+    /// The last dense neighbourhood, which the next vertices are likely to share.
+    matrix: Option<Subgraph>,
 }
 
 impl<'a> Heuristic<'a> {
-    pub fn new(loader: &Loader<'a>, degrees: &'a Degrees) -> Self {
-        let later = loader.reader(Side::Later);
-        let earlier = loader.reader(Side::Earlier);
-        Self { later, earlier, degrees, clique: Vec::new(), candidates: Vec::new() }
+    pub fn new(context: &Context<'a, DenseTask>, degrees: &'a Degrees, limits: SubgraphLimits) -> Self {
+        Self {
+            later: context.loader.reader(Side::Later),
+            earlier: context.loader.reader(Side::Earlier),
+            degrees,
+            clique: Vec::new(),
+            candidates: Vec::new(),
+            level: context.level,
+            most_side: limits.side,
+            matrix: None,
+        }
     }
 
     /// Offers one clique that holds `root`: the paper's CliqueHeu, as a loop.
@@ -64,9 +81,46 @@ impl<'a> Heuristic<'a> {
                 break;
             }
             self.clique.push(next);
+            let before = self.candidates.len();
             self.keep_neighbours_of(next)?;
+            // Lists that lose so little at each step would take time in the square of their length.
+            let kept = self.candidates.len();
+            if (LEAST_MATRIX..=self.most_side).contains(&kept) && 16 * kept > 15 * before {
+                self.finish_on_matrix()?;
+            }
         }
         best.raise(&self.clique);
+        Ok(())
+    }
+
+    /// Takes the same vertices as the lists would give, and leaves no candidate.
+    fn finish_on_matrix(&mut self) -> Result<()> {
+        let known = self.matrix.as_ref().map_or(&[][..], |matrix| &matrix.names);
+        let mut names = Cursor(known);
+        if !self.candidates.iter().all(|&vertex| names.finds(vertex)) {
+            let mut names = [known, &self.candidates, &self.clique].concat();
+            names.sort_unstable();
+            names.dedup();
+            if names.len() > self.most_side.min(2 * self.candidates.len()) {
+                names.clone_from(&self.candidates);
+            }
+            self.matrix = None;
+            self.matrix = Subgraph::load(self.level, &mut self.later, &mut PlaceTable::default(), &names, 0)?;
+        }
+        let Some(matrix) = &self.matrix else { return Ok(()) };
+        let mut names = matrix.names.iter().zip(0..);
+        let place_of = |vertex| {
+            names.find(|&(&name, _)| name == vertex).map(|(_, place)| (self.degrees.of(vertex), Place(place)))
+        };
+        let mut places: Vec<(usize, Place)> = self.candidates.drain(..).filter_map(place_of).collect();
+        places.sort_unstable();
+        let mut common = vec![u64::MAX; matrix.width];
+        for &(_, place) in places.iter().rev() {
+            if set::contains(&common, place) {
+                self.clique.push(matrix.names[place.index()]);
+                set::keep(&mut common, &matrix.rows[place.index() * matrix.width..][..matrix.width]);
+            }
+        }
         Ok(())
     }
 

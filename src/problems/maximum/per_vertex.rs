@@ -38,7 +38,7 @@ pub(super) fn search(search: &mut MaximumSearch<'_>, least: usize, report: Found
         let mut around = Around::new(turn.context, &best, least, report);
         match (algorithm, &degrees) {
             (MaximumAlgorithm::Heuristic, Some(degrees)) => {
-                let mut heuristic = Heuristic::new(&turn.context.loader, degrees);
+                let mut heuristic = Heuristic::new(turn.context, degrees, limits);
                 around.each(roots, |_, vertex| heuristic.around(vertex, &best))
             }
             (_, Some(degrees)) => {

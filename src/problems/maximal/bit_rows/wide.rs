@@ -43,11 +43,15 @@ impl Wide {
 
     #[inline(always)]
     fn would_factorise(&self, bits: &[u64], p: &impl Bits, report: &Report<'_>) -> bool {
-        matches!(self.least_factorised, Some(least) if match report.detail {
-        Some(_) => may_factorise(bits, p, least),
-        // Looking ahead pays on smaller nodes than counting does.
-        None => report.is_ranking && may_factorise(bits, p, least * 2 / 3),
-        })
+        let Some(least) = self.least_factorised else { return false };
+        match report.detail {
+            Some(_) => may_factorise(bits, p, least),
+            // Looking ahead pays on smaller nodes than counting does.
+            None => {
+                (report.wants_few || p.count() > report.room() as usize)
+                    && may_factorise(bits, p, least * 2 / 3)
+            }
+        }
     }
 
     /// X is the top of the stack, from `x` on.
@@ -73,7 +77,8 @@ impl Wide {
         report: &Report<'_>,
     ) -> bool {
         let (factoriser, excluded) = self.factoriser_and_excluded(x);
-        report.needed() <= 2 || factoriser.may_have_wanted(isa, bits, p, excluded, report)
+        (report.needed() <= 2 && set::len(p) <= report.room())
+            || factoriser.may_have_wanted(isa, bits, p, excluded, report)
     }
 
     fn factoriser_and_excluded(&mut self, x: usize) -> (&mut Factoriser, &[u32]) {
@@ -132,7 +137,7 @@ impl<'a, I: Isa> WideSearch<'a, '_, I> {
     fn search<S: Bits>(&mut self, mut p: S, x: usize) {
         let is_product = self.scratch.excluded.len() - x <= MOST_EXCLUDED
             && self.scratch.would_factorise(self.bits, &p, self.report);
-        if is_product && !self.report.is_ranking {
+        if is_product && self.report.detail.is_some() {
             return self.scratch.factorise(self.isa, self.bits, p.words(), x, None, self.report);
         } else if is_product && !self.scratch.may_have_wanted(self.isa, self.bits, p.words(), x, self.report)
         {

@@ -1,4 +1,5 @@
 use std::io::{BufRead, BufReader};
+use std::process::Stdio;
 
 use rustix::process::Signal;
 
@@ -20,10 +21,20 @@ fn an_estimate_gives_ranges_and_the_time_of_a_count() {
 #[test]
 fn a_filter_does_not_hide_that_a_piped_listing_is_hopeless() {
     let sandbox = Sandbox::with_graph("moon-moser 150");
-    let mut child = sandbox.start("run g.mce --quiet --threads 1 --max-size 49 -o - --time-limit 60s");
+    let mut command = sandbox.command("run g.mce --quiet --threads 1 --max-size 50 -o - --time-limit 60s");
+    let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     let warning = BufReader::new(child.stderr.take().unwrap()).lines().next().unwrap().unwrap();
     child.kill().and_then(|()| child.wait()).unwrap();
     assert!(warning.contains("warning: ") && warning.contains(" years "), "{warning}");
+}
+
+#[test]
+fn another_algorithm_that_finds_nothing_claims_no_share() {
+    let sandbox = Sandbox::with_graph("moon-moser 150");
+    let output =
+        sandbox.command("run g.mce --algorithm degen --max-size 49 -o - --time-limit 1s").output().unwrap();
+    let said = String::from_utf8_lossy(&output.stderr);
+    assert!(said.contains("stopped after 0 cliques") && !said.contains("% done"), "{said}");
 }
 
 #[test]

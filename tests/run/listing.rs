@@ -87,7 +87,7 @@ fn a_result_without_cliques_still_has_a_shard_to_read() {
 fn formats_instruction_sets_and_thread_counts_agree() {
     let sandbox = Sandbox::with_graph("gnp 260 0.33");
     let expected = cliques(&sandbox.ok("run g.mce -o - --algorithm tomita"));
-    for (level, threads) in [("portable", 2), ("avx2", 16), ("avx512", 1)] {
+    for (level, threads) in [("portable", 2), ("ssse3", 3), ("avx2", 16), ("avx512", 1)] {
         for format in ["tsv", "packed", "parquet"] {
             let run = format!("run g.mce -o {level}-{format} --format {format} --threads {threads}");
             assert!(sandbox.command(&run).env("MCE_SIMD", level).output().unwrap().status.success());

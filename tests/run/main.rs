@@ -1,5 +1,6 @@
 //! `mce run`, `cat`, `info` and `verify`, as processes.
 
+mod agreement;
 mod damage;
 mod estimates;
 mod labels;
@@ -7,6 +8,7 @@ mod limits;
 mod listing;
 mod manual;
 mod meddling;
+mod picking;
 mod questions;
 mod resuming;
 mod stored;

@@ -44,3 +44,25 @@ fn every_command_of_the_readme_and_the_guide_succeeds() {
         }
     }
 }
+
+#[test]
+fn every_link_of_the_manual_leads_to_a_page_and_its_heading() {
+    let folders = ["", "docs", "docs/internals"].map(|folder| fs::read_dir(source_path(folder)).unwrap());
+    let files = folders.into_iter().flatten().map(|entry| entry.unwrap().path());
+    for page in files.filter(|path| path.extension().is_some_and(|extension| extension == "md")) {
+        let text = fs::read_to_string(&page).unwrap();
+        let links = text.split("](").skip(1).map(|rest| rest.split_once(')').unwrap().0);
+        for link in links.filter(|link| !link.starts_with("https:")) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let target = fs::read_to_string(target).unwrap_or_else(|_| panic!("{page:?}: {link}"));
+            let mut anchors = target.lines().filter(|line| line.starts_with('#')).map(anchor_of);
+            assert!(anchor.is_empty() || anchors.any(|found| found == anchor), "{page:?}: {link}");
+        }
+    }
+}
+
+fn anchor_of(heading: &str) -> String {
+    let kept = heading.replace(|c: char| !c.is_alphanumeric() && !" -".contains(c), "");
+    kept.trim().to_lowercase().replace(' ', "-")
+}

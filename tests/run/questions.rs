@@ -108,9 +108,23 @@ fn communities_refuse_too_many_cliques_without_counting_them_all_or_stating_a_co
 #[test]
 fn a_limited_run_that_has_found_nothing_claims_no_share() {
     let sandbox = Sandbox::new();
+    // It is too far from a product to tell soon that no maximal clique is so small.
+    sandbox.ok("gen gnp 300 0.9 -o g.txt");
+    let said = sandbox.exits(75, "run g.txt --limit 1 -o - --max-size 14 --time-limit 1.5s").1;
+    assert!(!said.contains("% done"), "{said}");
+}
+
+#[test]
+fn a_few_cliques_of_a_product_are_found_under_a_size_filter() {
+    let sandbox = Sandbox::new();
     let hexagons = (0..240).map(|vertex| format!("{vertex} {}\n", vertex / 6 * 6 + (vertex + 1) % 6));
     std::fs::write(sandbox.path("g.txt"), hexagons.collect::<String>()).unwrap();
-    let run = "run g.txt --complement --limit 1 -o - --max-size 100 --time-limit 1.5s";
-    let said = String::from_utf8(sandbox.command(run).output().unwrap().stderr).unwrap();
-    assert!(!said.contains("% done"), "{said}");
+    for (flags, sizes) in [
+        ("--top 1 --max-size 100", 100..=100),
+        ("--limit 1 -o - --max-size 85", 80..=85),
+        ("-o - --max-size 79", 0..=0),
+    ] {
+        let printed = sandbox.ok(&format!("run g.txt --complement --time-limit 5m {flags}"));
+        assert!(sizes.contains(&printed.split_whitespace().count()), "{flags}: {printed}");
+    }
 }

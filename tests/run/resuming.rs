@@ -109,7 +109,7 @@ fn a_missing_part_is_named_and_nothing_passes_as_whole() {
     let part = |index: usize| {
         let mut command =
             sandbox.command(&format!("run g.mce -o out --part {index}/7 --threads {}", 1 + index % 3));
-        command.env("MCE_SIMD", ["portable", "avx2", "avx512"][index % 3]).spawn().unwrap()
+        command.env("MCE_SIMD", ["portable", "ssse3", "avx2", "avx512"][index % 4]).spawn().unwrap()
     };
     assert!([7, 1, 2, 4, 5, 6].map(part).iter_mut().all(|child| child.wait().unwrap().success()));
     let info = sandbox.json("info out");

@@ -123,3 +123,13 @@ fn a_result_from_a_newer_release_is_refused_by_name() {
     .unwrap();
     assert!(sandbox.exits(1, "cat borders-tsv").1.contains("upgrade mce"));
 }
+
+#[test]
+fn a_version_2_graph_keeps_its_weights_and_is_what_its_input_gives() {
+    let sandbox = stored("v2");
+    sandbox.ok("verify weighted.mce");
+    fs::copy(source_path("tests/agreement/graph.tsv"), sandbox.path("g.tsv")).unwrap();
+    sandbox.ok("prep g.tsv --keep-weights");
+    assert!(fs::read(sandbox.path("g.mce")).unwrap() == fs::read(sandbox.path("weighted.mce")).unwrap());
+    assert_eq!(sandbox.json("best weighted.mce --score sum")["best"][0]["score"], 5.39);
+}

@@ -239,11 +239,13 @@ def test_progress_is_for_those_who_watch(progress, is_terminal, capsys, monkeypa
 
 
 def test_no_temporary_file_has_a_name(tmp_path, karate):
-    graph = mce.Graph(karate, temp_dir=tmp_path)
-    assert graph.count(complement=True, min_size=2) > 0
+    too_large_for_memory = [(vertex, vertex + 1) for vertex in range(50_000)]
+    graph = mce.Graph(too_large_for_memory, temp_dir=tmp_path)
+    assert graph.count() == 50_000
     assert os.listdir(tmp_path) == []
     with pytest.raises(FileNotFoundError):
-        mce.Graph(karate, temp_dir=tmp_path / "absent")
+        mce.Graph(too_large_for_memory, temp_dir=tmp_path / "absent")
+    assert mce.Graph(karate, temp_dir=tmp_path / "absent").count(complement=True, min_size=2) > 0
 
 
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")

@@ -31,6 +31,11 @@ COMMANDS = [
     "run g.mce --per-vertex",
     "run g.mce --top 20000",
     "run g.mce --estimate",
+    "run g.mce --sample 20000",
+    "prep g.tsv --keep-weights -o w.mce",
+    "best w.mce --score mean -n 20000",
+    "best w.mce --score sum --per-vertex",
+    "partition g.mce",
     "kcliques g.mce",
     "kcliques g.mce -k 3 -o -",
     "communities g.mce -k 2",
@@ -64,13 +69,15 @@ METHODS = [
     "answer(graph.top(2000, **allowed))",
     "answer(graph.per_vertex(**allowed))",
     "answer(graph.communities(3, **allowed))",
+    "answer(graph.sample(2000, **allowed))",
+    "answer(graph.partition(**allowed))",
 ]
 
 # Each call is made in a child of its own, so that none finds memory that another has freed.
 SERVER = """
 import collections, json, os, sys, pyarrow as pa, mce_cliques as mce
 graph = mce.Graph("g.mce")
-objects = mce.Graph([tuple(map(sys.intern, line.split())) for line in open("g.tsv")][1:])
+objects = mce.Graph([tuple(map(sys.intern, line.split()[:2])) for line in open("g.tsv")][1:])
 objects.table()
 answer = lambda items: collections.deque(items, 0)
 read = lambda table: answer(pa.RecordBatchReader.from_stream(table))
@@ -99,7 +106,9 @@ def write_inputs(folder, lengths):
     edges = [(label, other) for label in core for other in chance.sample(core, 2)]
     edges += [(core[a], core[b]) for a in range(27) for b in range(a) if a // 3 != b // 3]
     for name, rows in ("g.tsv", edges + separate), ("pairs.tsv", separate[:3000]):
-        (folder / name).write_text("source\ttarget\n" + "".join(f"{a}\t{b}\n" for a, b in rows))
+        (folder / name).write_text(
+            "source\ttarget\tweight\n" + "".join(f"{a}\t{b}\t{chance.random():.2f}\n" for a, b in rows)
+        )
     labels = core + [label for pair in separate for label in pair]
     (folder / "w.tsv").write_text("".join(f"{label}\t{len(label)}\n" for label in labels))
     return 2 * sum(len(label) + 200 for label in labels)

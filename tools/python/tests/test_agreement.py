@@ -1,4 +1,4 @@
-"""The package answers each row of the table as the command line does. A Rust test holds that to the library."""
+"""The package answers each row of the table as the command line does, and so as the library does."""
 
 import csv
 import pathlib

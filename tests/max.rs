@@ -1,5 +1,8 @@
 //! `mce max`, end to end.
 
+#[path = "common/peak.rs"]
+mod peak;
+
 use std::collections::BTreeSet;
 use std::fmt::Write as _;
 use std::fs;
@@ -255,11 +258,11 @@ fn endless_list_ends_at_a_signal_or_a_closed_pipe() {
 #[cfg(target_os = "linux")]
 #[test]
 fn memory_cap_holds_with_a_larger_graph_and_many_threads() {
-    const CAP_KIB: u64 = 24 << 10;
+    const CAP_MIB: u64 = 24;
     // Each vertex is adjacent to the next five, and one more edge makes a single clique of seven.
     let band = (0..500_000).flat_map(|a| (1..=5).map(move |step| (a, a + step)));
     let input = Input::prepared(band.chain([(1000, 1006)]));
-    assert!(fs::metadata(&input.path).unwrap().len() > CAP_KIB << 10);
+    assert!(fs::metadata(&input.path).unwrap().len() > CAP_MIB << 20);
     for flags in [
         &[][..],
         &["--all"],
@@ -267,16 +270,9 @@ fn memory_cap_holds_with_a_larger_graph_and_many_threads() {
         &["--algorithm=pruning"],
         &["--per-vertex", "--lower-bound=7"],
     ] {
-        let mut child =
-            max(&input.path, flags).args(["--memory=24M", "--threads=64", "--json"]).spawn().unwrap();
-        let mut peak_kib = 0;
-        while child.try_wait().unwrap().is_none() {
-            let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
-            let kib = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next());
-            peak_kib = kib.map_or(peak_kib, |kib| kib.parse().unwrap());
-            std::thread::sleep(std::time::Duration::from_millis(1));
-        }
+        let child = max(&input.path, flags).args(["--memory=24M", "--threads=64", "--json"]).spawn().unwrap();
+        let peak_mib = peak::peak_mib(&child);
         let found: Value = serde_json::from_slice(&child.wait_with_output().unwrap().stdout).unwrap();
-        assert!(found["size"] == 7 && peak_kib <= CAP_KIB, "{flags:?}: {found}, {peak_kib} KiB");
+        assert!(found["size"] == 7 && peak_mib <= CAP_MIB, "{flags:?}: {found}, {peak_mib} MiB");
     }
 }

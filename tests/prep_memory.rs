@@ -1,11 +1,13 @@
 //! `mce prep` under a cap, as a process: its peak resident size, and what a kill leaves.
 #![cfg(target_os = "linux")]
 
+#[path = "common/peak.rs"]
+mod peak;
+
 use std::fs;
 use std::io::Write;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
-use std::time::Duration;
 
 /// Edges in no order between scattered vertices, each named by `label`.
 fn edge_list(vertices: u64, edges: u64, label: fn(u64) -> String) -> Vec<u8> {
@@ -41,19 +43,9 @@ fn prep(edges: &[u8], mib: u64, threads: &str) -> Outcome {
     let folder = tempfile::tempdir().unwrap();
     let mut child = start(folder.path(), edges, &["--memory", &format!("{mib}M"), "--threads", threads]);
     drop(child.stdin.take());
-    let status = format!("/proc/{}/status", child.id());
-    let mut peak_kib = 0u64;
-    // The line goes when the process ends.
-    while let Some((_, rest)) = fs::read_to_string(&status).unwrap().split_once("VmHWM:") {
-        peak_kib = rest.split_whitespace().next().unwrap().parse().unwrap();
-        std::thread::sleep(Duration::from_millis(1));
-    }
+    let peak_mib = peak::peak_mib(&child);
     let messages = String::from_utf8(child.wait_with_output().unwrap().stderr).unwrap();
-    Outcome {
-        graph: fs::read(folder.path().join("graph.mce")).ok(),
-        messages,
-        peak_mib: peak_kib.div_ceil(1024),
-    }
+    Outcome { graph: fs::read(folder.path().join("graph.mce")).ok(), messages, peak_mib }
 }
 
 fn assert_least_cap_is_kept(label: fn(u64) -> String) {

@@ -7,15 +7,9 @@ use super::*;
 #[cfg(target_os = "linux")]
 fn peak_mib(sandbox: &Sandbox, arguments: &str) -> u64 {
     let mut child = sandbox.command(arguments).stdout(Stdio::null()).spawn().unwrap();
-    let status = format!("/proc/{}/status", child.id());
-    let mut peak_kib = 0u64;
-    // The line goes when the process ends.
-    while let Some((_, rest)) = fs::read_to_string(&status).unwrap().split_once("VmHWM:") {
-        peak_kib = rest.split_whitespace().next().unwrap().parse().unwrap();
-        std::thread::sleep(std::time::Duration::from_millis(1));
-    }
+    let peak_mib = peak::peak_mib(&child);
     assert!(child.wait().unwrap().success(), "mce {arguments}");
-    peak_kib.div_ceil(1024)
+    peak_mib
 }
 
 #[cfg(target_os = "linux")]

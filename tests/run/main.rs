@@ -8,6 +8,9 @@ mod limits;
 mod listing;
 mod manual;
 mod meddling;
+#[cfg(target_os = "linux")]
+#[path = "../common/peak.rs"]
+mod peak;
 mod picking;
 mod questions;
 mod resuming;

@@ -18,6 +18,8 @@ ROOT = pathlib.Path(__file__).parents[3]
 # The wheel's own executables would count the interpreter too.
 MCE = os.environ.get("MCE") or ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "debug/mce"
 MIB = 1 << 20
+# The caps are for a release. The test build has 7 MiB more code, and the kernel may map nearly all of it.
+EXTRA_CODE = 0 if os.environ.get("MCE") else 6 * MIB
 CORE = 12_000
 
 COMMANDS = [
@@ -154,7 +156,11 @@ def check(name, attempt, allowance=0):
 def test_each_job_keeps_its_cap_or_names_one_truly(lengths, tmp_path):
     object_bytes = write_inputs(tmp_path, lengths)
     for command in COMMANDS:
-        check(command, lambda *resources, command=command: run_command(tmp_path, command, *resources))
+        check(
+            command,
+            lambda *resources, command=command: run_command(tmp_path, command, *resources),
+            EXTRA_CODE,
+        )
 
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with subprocess.Popen([sys.executable, "-c", SERVER], cwd=tmp_path, **pipes) as server:

@@ -171,7 +171,10 @@ impl<'a> Emitter<'a> {
             return Ok(None);
         }
         if found == "none" && self.job.options.filter.is_some_and(|filter| filter.is_unbounded()) {
-            return Err(self.fault("this edge has no weight, and a score needs one for each; give an input with weights, or rank the cliques by their size instead"));
+            return Err(self.fault(message![
+                "this edge has no weight, and a score needs one for each; give an input with weights, or if only a few lack one, say ",
+                Setting::DropMissing.switched(true)
+            ]));
         }
         Err(self.fault(message![
             "expected a weight, found {found}, so the edge can be neither kept nor dropped; say ",

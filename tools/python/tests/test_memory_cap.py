@@ -174,4 +174,4 @@ def test_each_job_keeps_its_cap_or_names_one_truly(lengths, tmp_path):
                 )
                 return json.loads(server.stdout.readline())
 
-            check(call, attempt, object_bytes if call.startswith("answer") else 0)
+            check(call, attempt, EXTRA_CODE + (object_bytes if call.startswith("answer") else 0))

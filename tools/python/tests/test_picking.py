@@ -65,7 +65,7 @@ def test_every_format_keeps_its_weights(ending, tmp_path):
 def test_a_graph_without_weights_says_how_to_keep_them():
     with pytest.raises(ValueError, match="keep_weights=True"):
         mce.Graph(EDGES).best()
-    with pytest.raises(ValueError, match="expected a weight"):
+    with pytest.raises(ValueError, match=r"no weight.*drop_missing"):
         mce.Graph([*EDGES, (3, 4, None)], keep_weights=True)
     assert ranking([*EDGES, (3, 4, None)], drop_missing=True) == EXPECTED
 

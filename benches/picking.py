@@ -58,10 +58,10 @@ def with_random_weights(bench: Bench, path: Path) -> None:
 
 
 def planted_modules(bench: Bench) -> None:
-    """2,000 genes over 60 samples, of which ten modules of 120 each follow a signal."""
+    """2,000 genes over 60 samples, of which six modules of 200 each follow a signal."""
     chance = np.random.default_rng(1)
     levels = chance.normal(size=(2000, 60))
-    levels[:1200] += 1.5 * np.repeat(chance.normal(size=(10, 60)), 120, axis=0)
+    levels[:1200] += 1.5 * np.repeat(chance.normal(size=(6, 60)), 200, axis=0)
     correlations = np.corrcoef(levels)
     pairs = zip(*np.nonzero(np.triu(correlations, 1) > 0.62), strict=True)
     bench.prepare([f"{a} {b} {correlations[a, b]:.4f}" for a, b in pairs], "--keep-weights")

@@ -195,7 +195,7 @@ impl Reading {
             Shape::Matrix(_) => (format("matrix"), "a matrix".to_owned()),
             Shape::Sif { .. } => (format("sif"), "a vertex, a relation and neighbours a row".to_owned()),
             Shape::EdgeIndex { .. } | Shape::Events => {
-                unreachable!("these shapes are certain or not offered")
+                unreachable!("these shapes have no rival")
             }
         };
         let has_header = self.top.has_header_row();

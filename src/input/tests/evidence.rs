@@ -186,6 +186,7 @@ fn konect_events_leave_the_graph_as_it_stands_at_the_end() {
         ("% asym dynamic\n1 2 1 1\n2 1 1 2\n1 2 -1 3\n2 3 1 4\n2 3 -1 5\n", "1-2 3"),
         ("% sym signed\n1 2 +1\n2 3 -1\n", "1-2 2-3"),
     ]);
+    assert_refuses(&[("% asym dynamic\n1 2 1 1\n2 1 1 2\n1 2 -1 3\n2 3 1 4\n2x1 5\n", ":6:")]);
 }
 
 #[test]

@@ -39,6 +39,42 @@ fn header_is_found_and_gives_the_columns() {
 }
 
 #[test]
+fn edge_between_the_names_of_the_header_is_kept() {
+    assert_reads(&[
+        (",0,1\n0,0,1\n1,1,2\n2,2,3\n3,3,4\n4,4,5\n", "0-1 1-2 2-3 3-4 4-5"),
+        (",0,1\n0,1,2\n1,2,3\n2,3,4\n,0,1\n0,4,5\n1,5,6\n", "1-2 2-3 3-4 4-5 5-6"),
+        ("0,1\nann,bob\nbob,cy\ncy,di\ndi,ann\n", "ann-bob ann-di bob-cy cy-di"),
+        ("source,target,flow\nsource,a,1\na,target,2\nsource,target,3\n", "a-source a-target source-target"),
+    ]);
+    let headed = |text| outcome(read_with("input", text, &options(|o| o.header = Some(true))));
+    assert_eq!(headed("0,1\n1,2\n0,1\n"), "0-1 1-2");
+    assert_eq!(headed("a,b\nb,c\nc,a\na,b\n"), "a-b a-c b-c");
+    assert_eq!(headed("0,1\nann,bob\n0,1\nbob,cy\ncy,di\n"), PATH);
+}
+
+#[test]
+fn regular_graphs_are_not_taken_for_other_shapes() {
+    assert_reads(&[
+        ("0 1 2\n1 2\n2\n3 4\n4\n", "0-1 0-2 1-2 3-4"),
+        ("0 1 2 3 4\n1\n2\n3\n4\n", "0-1 0-2 0-3 0-4"),
+        ("a,c,d,e\nb,c,d,e\nc\nd\ne\nf\n", "a-c a-d a-e b-c b-d b-e f"),
+        ("0\n7 0\n4 0 0\n0 0 3 0\n", "1-2 1-3 3-4"),
+    ]);
+}
+
+#[test]
+fn sizes_above_words_get_a_warning() {
+    assert!(read("4 3\nann bob\nbob cy\ncy di\n").unwrap().said.contains("header=true"));
+}
+
+#[test]
+fn stated_lists_start_after_an_index() {
+    let lists = options(|o| (o.format, o.header) = (Some(InputFormat::AdjacencyList), Some(true)));
+    let text = ",person,friend\n0,ann,bob\n1,bob,cy\n2,di,\n";
+    assert_eq!(outcome(read_with("input", text, &lists)), "ann-bob bob-cy di");
+}
+
+#[test]
 fn first_edge_is_not_taken_for_a_header() {
     assert_reads(&[
         ("node1 node2\nnode3 node4\n", "node1-node2 node3-node4"),

@@ -39,6 +39,18 @@ def random_graph(random, most_vertices):
     graph = nx.empty_graph(size)
     while graph.number_of_edges() < 2:
         graph = nx.gnp_random_graph(size, min(0.7, random.choice([2, 5, 12]) / size), random.getrandbits(32))
+    return labelled(random, graph)
+
+
+def regular_graph(random, most_vertices):
+    """Their rows have patterns that chance does not give: a list `0 1 2 3` looks like pandas' header."""
+    size = random.randint(5, min(most_vertices, 30))
+    family = random.choice([nx.complete_graph, nx.star_graph, nx.path_graph, nx.cycle_graph, nx.wheel_graph])
+    return labelled(random, family(size))
+
+
+def labelled(random, graph):
+    size = len(graph)
     kind = random.choice(["from 0", "from 1", "sparse", "codes", "words"])
     words = [
         f"{a}{b}{c}"

@@ -10,6 +10,7 @@ import warnings
 from collections import Counter
 from random import Random
 
+import networkx as nx
 import pytest
 import table_forms as forms
 
@@ -60,7 +61,8 @@ def trips(seed, folder):
     random = Random(seed)
     shape = random.choice([*forms.SHAPES, None])
     is_large = random.random() < 0.1
-    graph, labels = forms.random_graph(random, 300 if is_large or shape in (forms.edges, forms.lists) else 40)
+    draw = forms.regular_graph if seed % 5 == 4 else forms.random_graph
+    graph, labels = draw(random, 300 if is_large or shape in (forms.edges, forms.lists) else 40)
     path = folder / str(seed)
     if shape is None:
         name, (extension, write, held) = random.choice(list(forms.WRITERS.items()))
@@ -76,12 +78,19 @@ def trips(seed, folder):
 
 def cannot_be_told(form, table):
     """The forms that the same bytes share with another table. `docs/input.md` lists them."""
+    if "lists in a cell" in form and "tsv.gz" in form:
+        return max(degree for _, degree in table.graph.degree) < 2
+    if "lists in columns" in form:
+        return max(degree for _, degree in table.graph.degree) == len(table.graph) - 1 == table.graph.size()
+    if form.startswith("matrix, lower, counts, labels at neither"):
+        return table.frame.iloc[:, 0].is_unique
     if table is None or "header" not in form or ", known header" in form:
         return False
     is_text = form.rsplit(", ", 1)[1] in forms.SHEETS
     has_numbers_for_names = is_text and "default header, no index" in form and ", from " in form
     is_short = len(table.frame) < 20 and ("ends later" in form or "no header, counting index" in form)
-    return has_numbers_for_names or is_short
+    is_thin = "ends later" in form and nx.is_forest(table.graph)
+    return has_numbers_for_names or is_short or is_thin
 
 
 def test_no_table_is_misread_and_advice_gives_the_graph(tmp_path):

@@ -31,7 +31,9 @@ pub fn offer(table: &Table<'_>, found: &mut Candidates) {
         .filter(|rows| rows.len() <= 2)
         .and_then(|rows| rows.iter().map(vertices).collect());
     let fits = match (rows.as_deref(), table.schema.size) {
-        (_, Some([rows, width])) if table.schema.is_array => rows == 2 && width > 3,
+        (_, Some([rows, width])) if table.schema.is_array => {
+            rows == 2 && width > 3 && table.job.options.filter.is_none()
+        }
         _ if table.job.options.header.is_some() && !table.is_declared() => false,
         _ if skipped > body || body > 0 && !is_numbered => false,
         (Some([sources] | [sources, _]), _) if !grid.is_whole => {
@@ -47,6 +49,6 @@ pub fn offer(table: &Table<'_>, found: &mut Candidates) {
         _ => false,
     };
     if fits && !found.reach(Support::Certain) {
-        found.add(&Top { body, ..Top::default() }, Shape::EdgeIndex { skipped }, Support::Certain);
+        found.settle(&Top { body, ..Top::default() }, Shape::EdgeIndex { skipped });
     }
 }

@@ -36,7 +36,7 @@ pub fn offer(
 ) -> Result<()> {
     let options = table.job.options;
     if Declared::new(&table.grid).is_dynamic && options.filter.is_none() && options.columns.is_none() {
-        found.add(top, Shape::Events, Support::Certain);
+        found.settle(top, Shape::Events);
         return Ok(());
     }
     let customary = ends::customary(table, profile);
@@ -169,6 +169,8 @@ fn rivals<'p>(
     let places: Vec<usize> = (0..profile.width).filter(could_hold_labels).take(COLUMNS_COMPARED).collect();
     // Columns that share their labels explain themselves. Only one that has those labels too can contest them.
     let is_coherent = !is_objected
+        && !(profile.column(usual.places[0]).counts_rows
+            && names::names_index(profile.name(usual.places[0])))
         && usual.shared > 0
         && 2 * usual.loops <= rows
         && match usual.kind() {

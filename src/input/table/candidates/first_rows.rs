@@ -151,9 +151,12 @@ impl<'g> FirstRows<'g> {
         }
         if are_default_names(row.cells()) {
             let is_no_integer = |cell: &[u8]| canonical(cell).is_none() && !is_word(cell);
+            // The longest list of neighbours has columns to itself, and their emptiness shows nothing.
+            let is_measured =
+                |column| grid::kind(body, column) != CellKind::Empty && is_all(column, &is_no_integer);
             return body.len() > 1
                 && count(&|column| is_all(column, &is_word)) > usize::from(row.width() == 2 && !has_pattern)
-                || has_pattern && count(&|column| is_all(column, &is_no_integer)) > 0;
+                || has_pattern && count(&is_measured) > 0;
         }
         let ends = [row.cell(from), row.cell(to)];
         if !ends.into_iter().all(is_word) || ends.iter().all(|cell| self.recurs(cell)) {

@@ -7,6 +7,7 @@ use crate::error::{Message, Result, Setting, message};
 use crate::input::bytes::text::words;
 use crate::input::job::shown;
 use crate::input::numbers::canonical;
+use crate::input::table::names;
 use crate::input::table::profile::Profile;
 use crate::input::table::reading::{ListLayout, Shape, Top};
 use crate::input::table::source::Table;
@@ -36,7 +37,14 @@ pub fn offer_stated(table: &Table<'_>, top: &Top, found: &mut Candidates) {
     let top = below_count(table, if is_headed { top.clone() } else { Top::default() });
     let layout =
         by_columns.or_else(|| neighbours::layout(table, &Profile::new(&table.grid.rows[top.body..], &[])));
-    found.add(&top, Shape::Lists(layout.map(|(layout, _)| layout).unwrap_or_default()), Support::Certain);
+    // Numbers that only count the rows are not the vertices of lists of words.
+    let is_indexed = is_headed
+        && !profile.names.is_empty()
+        && names::is_added_index(profile.name(0))
+        && profile.column(0).counts_rows
+        && profile.kind(1) == CellKind::Text;
+    let plain = ListLayout { head: is_indexed.then_some(1), ..ListLayout::default() };
+    found.add(&top, Shape::Lists(layout.map_or(plain, |(layout, _)| layout)), Support::Certain);
 }
 
 /// Passes over a count that stands above lists that each start with their vertex.

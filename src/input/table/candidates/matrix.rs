@@ -96,10 +96,10 @@ impl Fit<'_> {
             return Sign::None;
         }
         if layout.triangle.is_some() && layout.corner.is_none() {
-            // The lists of neighbours of a complete graph make a triangle too.
+            // The lists of neighbours of a complete graph make a triangle too, but name no vertex twice.
             let is_no_list = grid::kind(block.rows, 0) == CellKind::Text
                 || block.holds(CellKind::Fraction)
-                || rows > 3 && block.are_binary();
+                || rows > 3 && block.repeats_in_a_row();
             let is_long = rows > 3 || self.is_counted && rows == 3;
             return match () {
                 () if !is_long || !is_no_list => Sign::None,

@@ -65,6 +65,12 @@ impl Candidates {
         self.fitting.push(Candidate { reading: Reading { top: top.clone(), shape }, support, doubt: None });
     }
 
+    /// For a shape that no flag gives. It can have no rival, since a warning could not say how to choose it.
+    fn settle(&mut self, top: &Top, shape: Shape) {
+        self.fitting.clear();
+        self.add(top, shape, Support::Certain);
+    }
+
     fn add_rival(&mut self, top: &Top, shape: Shape, support: Support, doubt: impl Into<Message>) {
         let reading = Reading { top: top.clone(), shape };
         self.fitting.push(Candidate { reading, support, doubt: Some(doubt.into()) });

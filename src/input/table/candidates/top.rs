@@ -7,6 +7,7 @@ use super::{Candidates, FEW_ROWS, Support};
 use crate::error::message;
 use crate::input::Column;
 use crate::input::job::shown;
+use crate::input::numbers::canonical;
 use crate::input::table::names::{self, Certainty};
 use crate::input::table::reading::{LabelForm, ListLayout, Shape, Top};
 use crate::input::table::source::Table;
@@ -111,7 +112,10 @@ pub fn offer_header(table: &Table<'_>, found: &mut Candidates) {
     let are_numbered = are_default_names(first.cells())
         && table.grid.dialect.delimiter != BLANKS
         && (first.width() > 2 || is_lonely(first) || body.iter().any(|row| row.fields == first.fields));
-    if !are_words && !are_numbered {
+    let are_sizes = first.cells().all(|cell| canonical(cell).is_some())
+        && canonical(first.cell(1)) == Some(body.len() as u64)
+        && body.iter().flat_map(Row::cells).all(is_word);
+    if !are_words && !are_numbered && !are_sizes {
         return;
     }
     // People head the tables that they make by hand, and seldom start one with its only stray edge.

@@ -1,5 +1,7 @@
 //! The facts about a block of cells that may be a matrix.
 
+use hashbrown::HashSet;
+
 use crate::input::numbers::is_missing;
 use crate::input::table::reading::Triangle;
 use crate::input::table::source::cells::{CellKind, value};
@@ -36,6 +38,13 @@ impl Block<'_> {
 
     pub fn are_binary(&self) -> bool {
         self.cells().all(|cell| matches!(value(cell), Some(0.0 | 1.0)))
+    }
+
+    pub fn repeats_in_a_row(&self) -> bool {
+        self.rows.iter().any(|row| {
+            let mut seen = HashSet::new();
+            !row.cells().skip(self.first).all(|cell| seen.insert(cell))
+        })
     }
 
     pub fn holds(&self, kind: CellKind) -> bool {

@@ -2,6 +2,7 @@
 
 use super::doubts::{DistinctStart, report_odd_lines};
 use super::identities::Identities;
+use super::joint::Joint;
 use super::warnings;
 use crate::error::{Result, Setting, message};
 use crate::input::bytes::text::{Text, words};
@@ -32,8 +33,10 @@ pub struct EdgeList {
     lists_all_pairs: bool,
     /// Gephi's `Type`, which says of each edge whether it is directed, where that matters.
     direction_column: Option<usize>,
-    /// The names of the endpoints, which come again where files were joined end to end.
-    header: Option<[Vec<u8>; 2]>,
+    joint: Option<Joint>,
+    has_header_row: bool,
+    /// How many columns are an index.
+    index: usize,
     /// Text beyond this many fields means that a label holds the delimiter.
     widest: Option<usize>,
     /// Rows without a second endpoint are common here, so they are isolated vertices and not faults.
@@ -60,6 +63,8 @@ struct Picked<'t> {
     /// The cells in the scope of each end, each with a colon after it.
     scopes: [Vec<u8>; 2],
     weight: Option<Field<'t>>,
+    /// The cell that tells a copy of the header from an edge.
+    telling_cell: Field<'t>,
     is_undirected: bool,
     filled: usize,
     overflows: bool,
@@ -126,8 +131,13 @@ impl EdgeList {
                 .iter()
                 .position(|name| name.eq_ignore_ascii_case(b"type"))
                 .filter(|_| job.options.mutual),
-            header: has_header_row
-                .then(|| ends.columns.map(|end| names.get(end).cloned().unwrap_or_default())),
+            joint: has_header_row.then(|| Joint::new(names, ends.columns, rows)).flatten(),
+            has_header_row,
+            index: names
+                .iter()
+                .take_while(|name| names::is_added_index(name))
+                .count()
+                .max(table.schema.index),
             widest: widest.filter(|&widest| is_guarded && widest > 1 && !table.is_declared()),
             has_lone_vertices: (3..rows.len()).contains(&lone),
             expects_numbers: are_numbers && rows.len() > 10,
@@ -256,6 +266,9 @@ impl EdgeList {
         let mut attributes: Option<Vec<u8>> = None;
         for (column, field) in fields.filter(|(_, field)| !field.is_empty()) {
             picked.filled += 1;
+            if self.joint.as_ref().is_some_and(|joint| joint.telling_column == column) {
+                picked.telling_cell = field.clone();
+            }
             for end in (0..2).filter(|&end| has_scopes && self.ends.scope(end).contains(&column)) {
                 picked.scopes[end].extend(field.iter().chain(b":"));
             }
@@ -286,26 +299,22 @@ impl EdgeList {
     }
 
     fn read_row(&self, row: Picked<'_>, out: &mut Emitter<'_>) -> Result<()> {
-        let [from, to] = match self.ends.form {
-            LabelForm::Joined
-                if row.filled > 0 && self.header.as_ref().is_none_or(|[name, _]| **name != *row.ends[0]) =>
-            {
-                split_joined(&row.ends[0]).ok_or_else(|| {
-                    out.fault(format_args!(
-                        "cannot tell the two vertices in {} apart; export them as two columns",
-                        shown(&row.ends[0])
-                    ))
-                })?
-            }
-            LabelForm::Joined => return Ok(()),
-            _ => [&*row.ends[0], &*row.ends[1]],
-        };
+        let is_joined = self.ends.form == LabelForm::Joined;
+        let cells = [&*row.ends[0], &*row.ends[usize::from(!is_joined)]];
         out.tally.widths |= 1 << row.filled.min(63);
-        if row.filled == 0
-            || self.header.as_ref().is_some_and(|[first, second]| from == first && to == second)
+        if row.filled == 0 || self.joint.as_ref().is_some_and(|joint| joint.is_row(cells, &row.telling_cell))
         {
             return Ok(());
         }
+        let [from, to] = match is_joined {
+            true => split_joined(cells[0]).ok_or_else(|| {
+                out.fault(format_args!(
+                    "cannot tell the two vertices in {} apart; export them as two columns",
+                    shown(cells[0])
+                ))
+            })?,
+            false => cells,
+        };
         if from.is_empty() && to.is_empty() && self.are_ends_named {
             out.tally.endless_row.get_or_insert(out.line);
             return Ok(());
@@ -363,16 +372,17 @@ impl EdgeList {
     fn read_short_row(&self, row: &Picked<'_>, out: &mut Emitter<'_>) -> Result<()> {
         let missing = usize::from(!row.ends[0].is_empty());
         let present = &*row.ends[1 - missing];
-        if self.is_declared && row.filled == 1 && missing == 1 && self.ends.columns == [0, 1] {
+        let [from, to] = self.ends.columns;
+        let could_be_list = missing == 1 && from <= self.index && to == from + 1 && row.filled <= to;
+        let column = self.ends.columns[missing] + 1;
+        let lack = format!("expected a vertex in column {column}, found none; fill it in");
+        if self.is_declared && could_be_list {
             let remedy =
                 message!["say ", Setting::InputFormat.to("adjlist"), " if a row may hold a lone vertex"];
-            return Err(
-                out.fault(message!["expected a vertex in column 2, found none; fill it in, or ", remedy])
-            );
+            return Err(out.fault(message!["{lack}, or ", remedy]));
         }
-        if self.is_declared || row.filled > 1 || missing == 0 || self.ends.columns != [0, 1] {
-            let column = self.ends.columns[missing] + 1;
-            return Err(out.fault(message!["expected a vertex in column {column}, found none; fill it in, remove the row, or name other ", Setting::Columns]));
+        if !could_be_list {
+            return Err(out.fault(message!["{lack}, remove the row, or name other ", Setting::Columns]));
         }
         // Someone typed a space into a file of numbers and tabs.
         if self.dialect.delimiter == b'\t'
@@ -381,11 +391,15 @@ impl EdgeList {
         {
             return out.number_edge(from, to, out.passes(None)?);
         }
+        let mut as_lists = message![Setting::InputFormat.to("adjlist")];
+        if self.has_header_row {
+            as_lists = message![as_lists, " ", Setting::Header.switched(true)];
+        }
         Err(out.fault(message![
             "expected two vertices, found one (",
             shown(present),
             "); use ",
-            Setting::InputFormat.to("adjlist"),
+            as_lists,
             " if a line may hold a lone vertex, or ",
             Setting::Delimiter,
             " if they are not separated by ",

@@ -5,6 +5,7 @@ mod edge_index;
 mod edges;
 mod events;
 mod identities;
+mod joint;
 mod lists;
 mod matrix;
 mod sif;

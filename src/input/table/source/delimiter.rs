@@ -57,8 +57,11 @@ fn beside_empty_column(sample: Sample<'_>) -> Option<u8> {
 }
 
 fn choose(lines: &[&[u8]]) -> u8 {
-    // A title says nothing about the delimiter, so in a table of some length the top is left out.
-    let body = &lines[(lines.len() / 3).min(10)..];
+    // A title says nothing about the delimiter, so in a table of some length the top is left out. Nor do the lone
+    // vertices that end a list of neighbours, so they add nothing to that length.
+    let is_lone = |line: &&&[u8]| !line.iter().any(|byte| b" \t;,|".contains(byte));
+    let length = lines.len() - lines.iter().rev().take_while(is_lone).count();
+    let body = &lines[(length / 3).min(10)..];
     let count =
         |lines: &[&[u8]], test: &dyn Fn(&[u8]) -> bool| lines.iter().filter(|line| test(line)).count();
     let is_most = |test: &dyn Fn(&[u8]) -> bool| 2 * count(body, test) > body.len();

@@ -17,7 +17,7 @@ _CLIQUES_PLACE = {"node_clique_number": 2, "k_clique_communities": 2}
 #: For more than these, one search of the whole graph is quicker than one around each.
 _FEW_NODES = 16
 #: With fewer nodes, networkx has its answer before mce has the graph.
-_LEAST_NODES = 20
+_LEAST_NODES = 40
 #: A sum of weights up to this is exact.
 _HEAVIEST_SUM = 10**37
 

@@ -3,6 +3,7 @@
 use std::arch::x86_64::*;
 
 use bytemuck::cast;
+use once_cell::race::OnceBool;
 
 use super::{Frame, Isa, Open, Portable, Scan, Subsets, portable};
 use crate::bits::Rank;
@@ -20,10 +21,9 @@ impl Avx2 {
             && is_x86_feature_detected!("bmi2")
             && is_x86_feature_detected!("lzcnt")
             && is_x86_feature_detected!("popcnt");
-        let is_amd = [b"Auth", b"Hygo"].contains(&&__cpuid(0).ebx.to_le_bytes());
-        let signature = __cpuid(1).eax;
-        let family = (signature >> 8 & 0xf) + (signature >> 20 & 0xff);
-        present.then_some(Self { fast_bit_packing: !is_amd || family >= 0x19 })
+        // CPUID traps in a virtual machine, which a search of a small graph would notice.
+        static IS_EARLY_ZEN: OnceBool = OnceBool::new();
+        present.then(|| Self { fast_bit_packing: !IS_EARLY_ZEN.get_or_init(is_early_zen) })
     }
 
     /// # Safety
@@ -38,6 +38,13 @@ impl Avx2 {
     pub(super) fn with_slow_bit_packing() -> Option<Self> {
         Self::new().map(|_| Self { fast_bit_packing: false })
     }
+}
+
+fn is_early_zen() -> bool {
+    let is_amd = [b"Auth", b"Hygo"].contains(&&__cpuid(0).ebx.to_le_bytes());
+    let signature = __cpuid(1).eax;
+    let family = (signature >> 8 & 0xf) + (signature >> 20 & 0xff);
+    is_amd && family < 0x19
 }
 
 kernel_trait!("avx2", "bmi1", "bmi2", "lzcnt", "popcnt");

@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use super::{Target, small_runtime, stored};
 use crate::error::{Error, ErrorKind, MIB, Result};
 use crate::input::{self, EdgeBatch, EdgeSink};
+use crate::runtime::thread_pool;
 use crate::{Graph, InputFormat, ReadOptions, VertexWeights};
 
 /// Stands between the files of a case that has several. Each file starts with a line that names it.
@@ -159,6 +160,12 @@ pub fn graph(format: Option<InputFormat>, packing: Packing) -> Target {
             assert!(edges <= EDGES_A_BYTE * input.len(), "{edges} edges from {} bytes", input.len());
         }
     })
+}
+
+/// No case is large enough to be inflated in parallel, so this cuts it into the shortest stretches.
+pub fn gzip() -> Target {
+    let pool = thread_pool(1).unwrap();
+    Box::new(move |case| _ = pool.install(|| input::check_inflating(case, 3000)))
 }
 
 pub fn vertex_list() -> Target {

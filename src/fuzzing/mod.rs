@@ -17,9 +17,10 @@ use crate::{Contents, InputFormat, Runtime};
 /// Runs one case.
 pub type Target = Box<dyn Fn(&[u8]) + Send + Sync>;
 
-const OTHER_TARGETS: [&str; 13] = [
+const OTHER_TARGETS: [&str; 14] = [
     "detect",
     "wrappings",
+    "gzip",
     "archive",
     "parts",
     "vertex-list",
@@ -42,6 +43,7 @@ pub fn names() -> impl Iterator<Item = &'static str> {
 pub fn target(name: &str) -> Option<Target> {
     Some(match name {
         "detect" | "wrappings" => inputs::graph(None, Packing::File),
+        "gzip" => inputs::gzip(),
         "archive" => inputs::graph(None, Packing::Zip),
         "parts" => inputs::graph(None, Packing::Folder),
         "vertex-list" => inputs::vertex_list(),

@@ -27,6 +27,9 @@ mod table;
 mod tests;
 mod vertices;
 
+#[cfg(any(test, feature = "fuzzing"))]
+pub(crate) use bytes::gzip::oracle::check_inflating;
+
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};

@@ -6,7 +6,7 @@ pub mod container;
 pub mod cursor;
 pub mod decode;
 pub mod foreign;
-mod gzip;
+pub mod gzip;
 mod members;
 mod ranges;
 mod shortcut;

@@ -1,6 +1,6 @@
 //! The seeds of the fuzz targets for inputs: small graphs in every format, and the samples of the other tests.
 
-use std::io::{Cursor, Read};
+use std::io::{Cursor, Read, Write};
 use std::path::Path;
 
 use super::binary_writers::{Values, parquet, sheet, workbook};
@@ -132,6 +132,21 @@ fn wrappings_and_parts_give_a_graph_or_an_error_that_names_the_input() {
     for target in ["archive", "parts"] {
         replay(target, &layouts.map(|files| case(joined(files))), 100);
     }
+}
+
+#[test]
+fn parallel_inflater_agrees_with_zlib() {
+    let file = |level| {
+        let mut member = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::new(level));
+        for line in 0..600 {
+            writeln!(member, "{} {}", line / 7, line * line % 1009).unwrap();
+            if line % 150 == 0 {
+                member.flush().unwrap();
+            }
+        }
+        member.finish().unwrap()
+    };
+    replay("gzip", &[file(0), file(1), file(6), [file(9), file(2)].concat()], 200);
 }
 
 #[test]

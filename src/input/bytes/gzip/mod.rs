@@ -9,6 +9,8 @@ mod bits;
 mod finder;
 mod huffman;
 mod inflate;
+#[cfg(any(test, feature = "fuzzing"))]
+pub mod oracle;
 mod resolve;
 mod stretch;
 #[cfg(test)]

@@ -1,14 +1,14 @@
 //! The parallel inflater against zlib's, with stretches so short that they are cut everywhere.
 
-use std::io::{Read, Write};
+use std::io::Write;
 
-use flate2::read::MultiGzDecoder;
 use flate2::{Compression, GzBuilder};
 
+use super::oracle::check_inflating;
 use super::*;
-use crate::input::bytes::stored::Progress;
+use crate::fuzzing::replay::replay;
 use crate::random::Random;
-use crate::runtime::{Runtime, thread_pool};
+use crate::runtime::thread_pool;
 
 /// Lines of numbers, long repeats, noise that is stored as it is, and bytes rare enough for long codes.
 fn content(random: &mut Random) -> Vec<u8> {
@@ -46,34 +46,14 @@ fn compressed(random: &mut Random) -> Vec<u8> {
     file
 }
 
-/// What it delivers, and whether it reached the end without giving up.
-fn inflate(bytes: &[u8], stretch_bytes: usize) -> (Vec<u8>, bool) {
-    let mut file = tempfile::tempfile().unwrap();
-    file.write_all(bytes).unwrap();
-    let runtime = Runtime::default();
-    let progress = Progress::new(&runtime, None);
-    let stored = StoredFile::new(file, bytes.len() as u64, &progress);
-    let mut decoder = ParallelGzip::with_stretches(stored, 6, stretch_bytes, true);
-    let mut piece = Piece::default();
-    let mut out = Vec::new();
-    loop {
-        match decoder.advance(&mut piece) {
-            Ok(true) => out.extend_from_slice(piece.bytes()),
-            ended => return (out, ended.is_ok()),
-        }
-    }
-}
-
 #[test]
 fn sound_files_are_inflated_without_giving_up() {
     let pool = thread_pool(3).unwrap();
     for seed in 0..30 {
         let mut random = Random::new(seed);
         let file = compressed(&mut random);
-        let mut expected = Vec::new();
-        MultiGzDecoder::new(&file[..]).read_to_end(&mut expected).unwrap();
         let stretch_bytes = 3000 << random.below(7);
-        assert!(pool.install(|| inflate(&file, stretch_bytes)) == (expected, true), "seed {seed}");
+        assert!(pool.install(|| check_inflating(&file, stretch_bytes)), "seed {seed}");
     }
 }
 
@@ -89,10 +69,7 @@ fn file_that_zlib_refuses_is_given_up() {
             1 => file[at] ^= 1 << random.below(8),
             _ => *file.iter_mut().nth_back(at % 8).unwrap() ^= 1,
         }
-        let mut expected = Vec::new();
-        let is_sound = MultiGzDecoder::new(&file[..]).read_to_end(&mut expected).is_ok();
-        let (found, has_ended) = pool.install(|| inflate(&file, 20_000));
-        assert!(!has_ended || (is_sound && found == expected), "seed {seed}");
+        pool.install(|| check_inflating(&file, 20_000));
     }
 }
 

@@ -6,7 +6,6 @@ use flate2::{Compression, GzBuilder};
 
 use super::oracle::check_inflating;
 use super::*;
-use crate::fuzzing::replay::replay;
 use crate::random::Random;
 use crate::runtime::thread_pool;
 

@@ -167,10 +167,11 @@ fn rivals<'p>(
             && !is_quantity
     };
     let places: Vec<usize> = (0..profile.width).filter(could_hold_labels).take(COLUMNS_COMPARED).collect();
+    let starts_with_index =
+        profile.column(usual.places[0]).counts_rows && names::names_index(profile.name(usual.places[0]));
     // Columns that share their labels explain themselves. Only one that has those labels too can contest them.
     let is_coherent = !is_objected
-        && !(profile.column(usual.places[0]).counts_rows
-            && names::names_index(profile.name(usual.places[0])))
+        && !starts_with_index
         && usual.shared > 0
         && 2 * usual.loops <= rows
         && match usual.kind() {

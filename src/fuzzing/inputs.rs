@@ -165,7 +165,12 @@ pub fn graph(format: Option<InputFormat>, packing: Packing) -> Target {
 /// No case is large enough to be inflated in parallel, so this cuts it into the shortest stretches.
 pub fn gzip() -> Target {
     let pool = thread_pool(1).unwrap();
-    Box::new(move |case| _ = pool.install(|| input::check_inflating(case, 3000)))
+    Box::new(move |case| {
+        // An empty file is never taken for gzip.
+        if !case.is_empty() {
+            pool.install(|| input::check_inflating(case, 3000));
+        }
+    })
 }
 
 pub fn vertex_list() -> Target {

@@ -80,7 +80,7 @@ def cannot_be_told(form, table):
     """The forms that the same bytes share with another table. `docs/input.md` lists them."""
     if "lists in a cell" in form and "tsv.gz" in form:
         return max(degree for _, degree in table.graph.degree) < 2
-    if "lists in columns" in form:
+    if "lists in columns, from " in form:
         return max(degree for _, degree in table.graph.degree) == len(table.graph) - 1 == table.graph.size()
     if form.startswith("matrix, lower, counts, labels at neither"):
         return table.frame.iloc[:, 0].is_unique

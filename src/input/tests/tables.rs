@@ -72,6 +72,7 @@ fn stated_lists_start_after_an_index() {
     let lists = options(|o| (o.format, o.header) = (Some(InputFormat::AdjacencyList), Some(true)));
     let text = ",person,friend\n0,ann,bob\n1,bob,cy\n2,di,\n";
     assert_eq!(outcome(read_with("input", text, &lists)), "ann-bob bob-cy di");
+    assert_refuses(&[(",source,target\n0,10,20\n1,20,30\n2,30,40\n3,50,\n", "fill it in, remove the row")]);
 }
 
 #[test]

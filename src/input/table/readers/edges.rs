@@ -35,8 +35,6 @@ pub struct EdgeList {
     direction_column: Option<usize>,
     joint: Option<Joint>,
     has_header_row: bool,
-    /// How many columns are an index.
-    index: usize,
     /// Text beyond this many fields means that a label holds the delimiter.
     widest: Option<usize>,
     /// Rows without a second endpoint are common here, so they are isolated vertices and not faults.
@@ -133,11 +131,6 @@ impl EdgeList {
                 .filter(|_| job.options.mutual),
             joint: has_header_row.then(|| Joint::new(names, ends.columns, rows)).flatten(),
             has_header_row,
-            index: names
-                .iter()
-                .take_while(|name| names::is_added_index(name))
-                .count()
-                .max(table.schema.index),
             widest: widest.filter(|&widest| is_guarded && widest > 1 && !table.is_declared()),
             has_lone_vertices: (3..rows.len()).contains(&lone),
             expects_numbers: are_numbers && rows.len() > 10,
@@ -372,8 +365,8 @@ impl EdgeList {
     fn read_short_row(&self, row: &Picked<'_>, out: &mut Emitter<'_>) -> Result<()> {
         let missing = usize::from(!row.ends[0].is_empty());
         let present = &*row.ends[1 - missing];
-        let [from, to] = self.ends.columns;
-        let could_be_list = missing == 1 && from <= self.index && to == from + 1 && row.filled <= to;
+        // After an index, lists would take its numbers for the vertices.
+        let could_be_list = missing == 1 && row.filled == 1 && self.ends.columns == [0, 1];
         let column = self.ends.columns[missing] + 1;
         let lack = format!("expected a vertex in column {column}, found none; fill it in");
         if self.is_declared && could_be_list {
